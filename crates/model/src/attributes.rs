@@ -1,0 +1,33 @@
+//! Descriptive data that has no bearing on a model's language.
+
+/// What a `.powl` file says about the model as a whole.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Metadata {
+    /// The name of the process.
+    pub name: Option<String>,
+    /// Free text.
+    pub description: Option<String>,
+    /// Who made the model.
+    pub creator: Option<String>,
+    /// When the model was made.
+    pub created_at: Option<String>,
+}
+
+/// What a `.powl` file says about one node. Composites have only a name and a description.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Attributes {
+    /// A name for people.
+    pub name: Option<String>,
+    /// Free text.
+    pub description: Option<String>,
+    /// Who or what performs the activity.
+    pub resource: Option<String>,
+    /// The role that performs the activity.
+    pub role: Option<String>,
+    /// The lifecycle stage that the activity stands for.
+    pub lifecycle: Option<String>,
+    /// The cost of the activity; finite and not negative.
+    pub cost: Option<f64>,
+}

@@ -1,0 +1,171 @@
+//! The workflow net of a model.
+
+use wf2powl_graph::Rows;
+use wf2powl_net::{NetBuilder, PlaceId, TransitionId, WorkflowNet};
+
+use crate::model::{END, START};
+use crate::{Kind, Model, Node, Operator};
+
+impl Model {
+    /// A safe and sound workflow net with the model's language, in linear time and space.
+    /// A leaf's transition has the leaf's origin as its id.
+    pub fn to_net(&self) -> WorkflowNet {
+        let mut net = NetBuilder::new();
+        if let Some(name) = &self.metadata.name {
+            net.set_name(name);
+        }
+        let (source, sink) = (net.place("source"), net.place("sink"));
+        let mut translation = Translation {
+            net,
+            pending: vec![(self.root(), source, sink)],
+        };
+        while let Some((node, entry, exit)) = translation.pending.pop() {
+            let first = translation.pending.len();
+            translation.translate(node, entry, exit);
+            translation.pending[first..].reverse();
+        }
+        let net = translation.net.build();
+        WorkflowNet::new(net.expect("each arc is added once"))
+            .expect("each node of a model lies between its entry and its exit")
+    }
+}
+
+/// A node never produces into its entry or consumes from its exit, so siblings can share them.
+struct Translation<'a> {
+    net: NetBuilder,
+    pending: Vec<(Node<'a>, PlaceId, PlaceId)>,
+}
+
+impl<'a> Translation<'a> {
+    fn translate(&mut self, node: Node<'a>, mut entry: PlaceId, mut exit: PlaceId) {
+        if node.is_skippable() {
+            self.silent(&[entry], &[exit]);
+        }
+        if node.is_repeatable() {
+            let (first, last) = (self.place(), self.place());
+            self.silent(&[entry], &[first]);
+            self.silent(&[last], &[first]);
+            self.silent(&[last], &[exit]);
+            (entry, exit) = (first, last);
+        }
+        match (node.kind(), node.net()) {
+            (_, Some(net)) => self.inner_net(node, net, entry, exit),
+            (Kind::PartialOrder, _) => self.partial_order(node, entry, exit),
+            (Kind::ChoiceGraph, _) => self.choice_graph(node, entry, exit),
+            _ => self.leaf(node, &[entry], &[exit]),
+        }
+    }
+
+    /// A marked graph: a place for each edge.
+    fn partial_order(&mut self, node: Node<'a>, entry: PlaceId, exit: PlaceId) {
+        let n = node.children().len();
+        if node.operator() == Some(Operator::Sequence) {
+            let mut before = entry;
+            for (i, child) in node.children().enumerate() {
+                let after = if i + 1 == n { exit } else { self.place() };
+                self.pending.push((child, before, after));
+                before = after;
+            }
+            return;
+        }
+        let edges = node.raw_edges();
+        let places: Vec<PlaceId> = edges.iter().map(|_| self.place()).collect();
+        let arcs = edges.iter().zip(&places);
+        let inputs = Rows::new(n, arcs.clone().map(|(&(_, v), &p)| (v, p)));
+        let outputs = Rows::new(n, arcs.map(|(&(u, _), &p)| (u, p)));
+        let (mut starts, mut ends) = (Vec::new(), Vec::new());
+        for (i, child) in node.children().enumerate() {
+            let inputs = self.or_new_place(inputs.row(i as u32), &mut starts);
+            let outputs = self.or_new_place(outputs.row(i as u32), &mut ends);
+            self.between(child, inputs, outputs);
+        }
+        self.silent(&[entry], &starts);
+        self.silent(&ends, &[exit]);
+    }
+
+    /// A state machine: a silent step for each edge that cannot be contracted.
+    fn choice_graph(&mut self, node: Node<'a>, entry: PlaceId, exit: PlaceId) {
+        let n = node.children().len();
+        let slot = |vertex: u32| (vertex as usize).min(n);
+        let (mut ways_out, mut ways_in) = (vec![0u32; n + 1], vec![0u32; n + 1]);
+        for &(u, v) in node.raw_edges() {
+            ways_out[slot(u)] += 1;
+            ways_in[slot(v)] += 1;
+        }
+        let (mut after, mut before) = (vec![None; n + 1], vec![None; n + 1]);
+        (after[n], before[n]) = (Some(entry), Some(exit));
+        for &(u, v) in node.raw_edges() {
+            let (from, to) = (&mut after[slot(u)], &mut before[slot(v)]);
+            let mut known =
+                |place: &mut Option<PlaceId>| *place.get_or_insert_with(|| self.place());
+            if v != END && ways_in[slot(v)] == 1 {
+                *to = Some(known(from));
+            } else if u != START && ways_out[slot(u)] == 1 {
+                *from = Some(known(to));
+            } else {
+                let (from, to) = (known(from), known(to));
+                self.silent(&[from], &[to]);
+            }
+        }
+        let places = before
+            .into_iter()
+            .flatten()
+            .zip(after.into_iter().flatten());
+        let children = node.children().zip(places);
+        (self.pending).extend(children.map(|(child, (entry, exit))| (child, entry, exit)));
+    }
+
+    fn inner_net(&mut self, node: Node<'a>, net: &WorkflowNet, entry: PlaceId, exit: PlaceId) {
+        let place = |p| match p {
+            _ if p == net.source() => entry,
+            _ if p == net.sink() => exit,
+            _ => self.net.place_like(net, p),
+        };
+        let places: Vec<PlaceId> = net.places().map(place).collect();
+        let outer = |set: &[PlaceId]| set.iter().map(|p| places[p.index()]).collect::<Vec<_>>();
+        for (t, child) in net.transitions().zip(node.children()) {
+            self.between(child, &outer(net.inputs(t)), &outer(net.outputs(t)));
+        }
+    }
+
+    /// Runs a child once all `inputs` are marked, and marks all `outputs` after it.
+    fn between(&mut self, child: Node<'a>, inputs: &[PlaceId], outputs: &[PlaceId]) {
+        if child.is_leaf() && !child.is_skippable() && !child.is_repeatable() {
+            return self.leaf(child, inputs, outputs);
+        }
+        let mut single = |places: &[PlaceId]| match places {
+            [only] => *only,
+            _ => self.place(),
+        };
+        let (entry, exit) = (single(inputs), single(outputs));
+        if inputs != [entry] {
+            self.silent(inputs, &[entry]);
+        }
+        if outputs != [exit] {
+            self.silent(&[exit], outputs);
+        }
+        self.pending.push((child, entry, exit));
+    }
+
+    fn or_new_place<'p>(&mut self, set: &'p [PlaceId], new: &'p mut Vec<PlaceId>) -> &'p [PlaceId] {
+        if !set.is_empty() {
+            return set;
+        }
+        new.push(self.place());
+        &new[new.len() - 1..]
+    }
+
+    fn leaf(&mut self, node: Node<'a>, inputs: &[PlaceId], outputs: &[PlaceId]) {
+        let t = (self.net).transition(node.origin().unwrap_or(""), node.label());
+        self.net.connect(inputs, t, outputs);
+    }
+
+    fn silent(&mut self, inputs: &[PlaceId], outputs: &[PlaceId]) {
+        let t: TransitionId = self.net.transition("", None);
+        self.net.connect(inputs, t, outputs);
+    }
+
+    fn place(&mut self) -> PlaceId {
+        self.net.place("")
+    }
+}

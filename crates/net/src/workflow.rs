@@ -1,0 +1,156 @@
+//! Workflow nets as a checked type.
+
+use std::ops::Deref;
+
+use crate::{NodeId, PetriNet, PlaceId, TransitionId};
+
+/// A Petri net with one source place and one sink place, where every node lies on a path from the
+/// source to the sink. It has at least one transition, and dereferences to its [`PetriNet`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct WorkflowNet {
+    net: PetriNet,
+    source: PlaceId,
+    sink: PlaceId,
+}
+
+/// The condition of a workflow net that a net breaks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Defect {
+    /// There is no transition.
+    Empty,
+    /// Every place has a producer.
+    NoSource,
+    /// Several places have no producer.
+    SeveralSources,
+    /// Every place has a consumer.
+    NoSink,
+    /// Several places have no consumer.
+    SeveralSinks,
+    /// No path leads from the source to some nodes.
+    Unreachable,
+    /// No path leads from some nodes to the sink.
+    DeadEnd,
+}
+
+/// Why a Petri net is not a workflow net.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("not a workflow net: {cause}")]
+pub struct NotWorkflowNet {
+    defect: Defect,
+    nodes: Vec<NodeId>,
+    cause: String,
+}
+
+impl NotWorkflowNet {
+    /// The condition that is broken.
+    pub fn defect(&self) -> Defect {
+        self.defect
+    }
+
+    /// The nodes that break it.
+    pub fn nodes(&self) -> &[NodeId] {
+        &self.nodes
+    }
+
+    fn new(net: &PetriNet, defect: Defect, nodes: Vec<NodeId>) -> Self {
+        let names = net.describe_all(&nodes);
+        let cause = match defect {
+            Defect::Empty => "it has no transition".to_owned(),
+            Defect::NoSource => "it has no source, as every place has an incoming arc".to_owned(),
+            Defect::NoSink => "it has no sink, as every place has an outgoing arc".to_owned(),
+            Defect::SeveralSources => format!("several places have no incoming arc: {names}"),
+            Defect::SeveralSinks => format!("several places have no outgoing arc: {names}"),
+            Defect::Unreachable => format!("no path leads from the start to {names}"),
+            Defect::DeadEnd => format!("no path leads to the end from {names}"),
+        };
+        Self {
+            defect,
+            nodes,
+            cause,
+        }
+    }
+}
+
+impl WorkflowNet {
+    /// Checks the conditions of a workflow net, in linear time.
+    ///
+    /// # Errors
+    /// The first condition that is broken, with the nodes that break it.
+    pub fn new(net: PetriNet) -> Result<Self, NotWorkflowNet> {
+        let refuse = |defect, nodes| NotWorkflowNet::new(&net, defect, nodes);
+        if net.transition_count() == 0 {
+            return Err(refuse(Defect::Empty, Vec::new()));
+        }
+        let only = |places: Vec<PlaceId>, none, several| match places[..] {
+            [place] => Ok(place),
+            [] => Err(refuse(none, Vec::new())),
+            _ => Err(refuse(
+                several,
+                places.into_iter().map(Into::into).collect(),
+            )),
+        };
+        let sources = net.places().filter(|&p| net.producers(p).is_empty());
+        let source = only(sources.collect(), Defect::NoSource, Defect::SeveralSources)?;
+        let sinks = net.places().filter(|&p| net.consumers(p).is_empty());
+        let sink = only(sinks.collect(), Defect::NoSink, Defect::SeveralSinks)?;
+
+        let missed = unvisited(&net, source, PetriNet::consumers, PetriNet::outputs);
+        if !missed.is_empty() {
+            return Err(refuse(Defect::Unreachable, missed));
+        }
+        let missed = unvisited(&net, sink, PetriNet::producers, PetriNet::inputs);
+        if !missed.is_empty() {
+            return Err(refuse(Defect::DeadEnd, missed));
+        }
+        Ok(Self { net, source, sink })
+    }
+
+    /// The place without producers.
+    #[inline]
+    pub fn source(&self) -> PlaceId {
+        self.source
+    }
+
+    /// The place without consumers.
+    #[inline]
+    pub fn sink(&self) -> PlaceId {
+        self.sink
+    }
+}
+
+impl Deref for WorkflowNet {
+    type Target = PetriNet;
+
+    #[inline]
+    fn deref(&self) -> &PetriNet {
+        &self.net
+    }
+}
+
+/// The nodes that a search from `start` does not meet, transitions first.
+fn unvisited(
+    net: &PetriNet,
+    start: PlaceId,
+    transitions: impl Fn(&PetriNet, PlaceId) -> &[TransitionId],
+    places: impl Fn(&PetriNet, TransitionId) -> &[PlaceId],
+) -> Vec<NodeId> {
+    let mut seen = vec![false; net.place_count() + net.transition_count()];
+    let (place_seen, transition_seen) = seen.split_at_mut(net.place_count());
+    let mut stack = vec![start];
+    place_seen[start.index()] = true;
+    while let Some(p) = stack.pop() {
+        for &t in transitions(net, p) {
+            if !std::mem::replace(&mut transition_seen[t.index()], true) {
+                let new = |q: &&PlaceId| !std::mem::replace(&mut place_seen[q.index()], true);
+                stack.extend(places(net, t).iter().filter(new));
+            }
+        }
+    }
+    let transitions = net.transitions().filter(|t| !transition_seen[t.index()]);
+    let places = net.places().filter(|p| !place_seen[p.index()]);
+    (transitions
+        .map(NodeId::from)
+        .chain(places.map(NodeId::from)))
+    .collect()
+}
