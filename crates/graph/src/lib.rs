@@ -11,8 +11,12 @@
 //! assert_eq!(edges, [(0, 1), (1, 2)]);
 //! ```
 
+mod cycle_equivalence;
 mod order;
 mod rows;
+mod search;
 
+pub use cycle_equivalence::cycle_classes;
 pub use order::{Cycle, topological_order, transitive_reduction};
 pub use rows::Rows;
+pub use search::{flow_order, strong_components};

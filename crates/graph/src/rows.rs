@@ -57,11 +57,23 @@ impl<T> Rows<T> {
     }
 }
 
-impl<T: Ord> Rows<T> {
+impl<T: Copy> Rows<T> {
     /// Sorts the values within each row.
-    pub fn sort_rows(&mut self) {
-        for bounds in self.starts.windows(2) {
-            self.values[bounds[0] as usize..bounds[1] as usize].sort_unstable();
+    pub fn sort_rows(&mut self)
+    where
+        T: Ord,
+    {
+        self.sort_rows_by_key(|&value| value);
+    }
+
+    /// Sorts the values within each row by a key.
+    pub fn sort_rows_by_key<K: Ord>(&mut self, mut key: impl FnMut(&T) -> K) {
+        for bounds in self
+            .starts
+            .windows(2)
+            .filter(|bounds| bounds[1] - bounds[0] > 1)
+        {
+            self.values[bounds[0] as usize..bounds[1] as usize].sort_unstable_by_key(&mut key);
         }
     }
 }

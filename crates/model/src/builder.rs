@@ -81,6 +81,18 @@ impl ModelBuilder {
         done[0]
     }
 
+    /// Adds a node of another model, with its edges and marks, over children of this builder.
+    ///
+    /// # Errors
+    /// The number of children differs, or one of them is unknown or has a parent.
+    pub fn rebuild(&mut self, node: Node<'_>, children: &[NodeId]) -> Result<NodeId, ModelError> {
+        self.check_available(children)?;
+        match node.children().len() == children.len() {
+            true => Ok(self.like(node, children)),
+            false => Err(ModelError::ChildCount),
+        }
+    }
+
     /// A node that has been built.
     pub fn node(&self, id: NodeId) -> Node<'_> {
         Node::new(&self.arena, id)

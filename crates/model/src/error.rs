@@ -24,8 +24,8 @@ pub enum ModelError {
     /// A choice has nothing to choose from.
     #[error("a choice graph has no path from its start to its end")]
     NoPath,
-    /// A net node does not have one child for each transition.
-    #[error("a net inside a model needs one child for each of its transitions")]
+    /// A net does not get one child for each transition, or a rebuilt node not as many as it had.
+    #[error("a node has the wrong number of children")]
     ChildCount,
     /// The model is nested deeper than [`MAX_DEPTH`].
     #[error("the model is nested more than {MAX_DEPTH} levels deep")]

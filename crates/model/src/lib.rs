@@ -20,13 +20,16 @@ mod attributes;
 mod builder;
 mod composite;
 mod error;
+mod fit;
 mod model;
 mod node;
+mod simplify;
 mod text;
 mod to_net;
 
 pub use attributes::{Attributes, Metadata};
 pub use builder::ModelBuilder;
 pub use error::ModelError;
+pub use fit::Misfit;
 pub use model::{MAX_DEPTH, Model, NodeId};
 pub use node::{Kind, Node, Operator, Vertex};

@@ -3,7 +3,7 @@
 use wf2powl_net::{TransitionId, WorkflowNet};
 
 use crate::model::{Arena, END, NodeData, START};
-use crate::{Attributes, NodeId};
+use crate::{Attributes, Model, ModelBuilder, NodeId};
 
 /// What a node is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -177,6 +177,13 @@ impl<'a> Node<'a> {
             stack.extend(node.children().rev());
             Some(node)
         })
+    }
+
+    /// A copy of its sub-model, as a model of its own.
+    pub fn to_model(self) -> Model {
+        let mut builder = ModelBuilder::new();
+        let root = builder.graft(self);
+        builder.into_model(root)
     }
 
     #[inline]

@@ -1,15 +1,20 @@
 //! The workflow net of a model.
 
 use wf2powl_graph::Rows;
-use wf2powl_net::{NetBuilder, PlaceId, TransitionId, WorkflowNet};
+use wf2powl_net::{NetBuilder, PlaceId, WorkflowNet};
 
 use crate::model::{END, START};
-use crate::{Kind, Model, Node, Operator};
+use crate::{Kind, Model, Node, NodeId, Operator};
 
 impl Model {
     /// A safe and sound workflow net with the model's language, in linear time and space.
     /// A leaf's transition has the leaf's origin as its id.
     pub fn to_net(&self) -> WorkflowNet {
+        self.to_net_with_leaves().0
+    }
+
+    /// As [`to_net`](Self::to_net), with the leaf that each transition stands for, if any.
+    pub fn to_net_with_leaves(&self) -> (WorkflowNet, Vec<Option<NodeId>>) {
         let mut net = NetBuilder::new();
         if let Some(name) = &self.metadata.name {
             net.set_name(name);
@@ -17,6 +22,7 @@ impl Model {
         let (source, sink) = (net.place("source"), net.place("sink"));
         let mut translation = Translation {
             net,
+            leaves: Vec::new(),
             pending: vec![(self.root(), source, sink)],
         };
         while let Some((node, entry, exit)) = translation.pending.pop() {
@@ -25,14 +31,16 @@ impl Model {
             translation.pending[first..].reverse();
         }
         let net = translation.net.build();
-        WorkflowNet::new(net.expect("each arc is added once"))
-            .expect("each node of a model lies between its entry and its exit")
+        let net = WorkflowNet::new(net.expect("each arc is added once"))
+            .expect("each node of a model lies between its entry and its exit");
+        (net, translation.leaves)
     }
 }
 
 /// A node never produces into its entry or consumes from its exit, so siblings can share them.
 struct Translation<'a> {
     net: NetBuilder,
+    leaves: Vec<Option<NodeId>>,
     pending: Vec<(Node<'a>, PlaceId, PlaceId)>,
 }
 
@@ -157,11 +165,13 @@ impl<'a> Translation<'a> {
 
     fn leaf(&mut self, node: Node<'a>, inputs: &[PlaceId], outputs: &[PlaceId]) {
         let t = (self.net).transition(node.origin().unwrap_or(""), node.label());
+        self.leaves.push(Some(node.id()));
         self.net.connect(inputs, t, outputs);
     }
 
     fn silent(&mut self, inputs: &[PlaceId], outputs: &[PlaceId]) {
-        let t: TransitionId = self.net.transition("", None);
+        let t = self.net.transition("", None);
+        self.leaves.push(None);
         self.net.connect(inputs, t, outputs);
     }
 

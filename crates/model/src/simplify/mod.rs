@@ -1,0 +1,90 @@
+//! Rewriting a model into what a modeller would draw. Every rule keeps the language.
+//!
+//! Each node becomes a [`term`], bottom-up. A graph is first turned into [`junctions`] with terms
+//! on its arcs, shrunk by [`series_parallel`] rules and cut into [`stages`]; what is left is
+//! prime, and stays a graph. [`emit`] writes the terms out as a model.
+
+mod emit;
+mod junctions;
+mod prime;
+mod series_parallel;
+mod stages;
+mod term;
+
+use wf2powl_graph::transitive_reduction;
+
+use self::junctions::{Junctions, Mode};
+use self::term::{Graph, SILENT, Shape, TermId, Terms};
+use crate::{Kind, Model, Node};
+
+/// Dropping implied edges can expose more structure. A bound on the rounds keeps the time linear.
+const ORDER_ROUNDS: usize = 4;
+
+impl Model {
+    /// A model with the same language and the same activities that is easier to read.
+    ///
+    /// Silent steps go wherever the graph does not grow; skips and self-loops become marks; nested
+    /// operators of one kind are flattened; and the sequences, parallel blocks, choices, loops and
+    /// stages inside a graph become nodes of their own. Expected linear time.
+    pub fn simplify(&self) -> Model {
+        let _span = tracing::debug_span!("simplify").entered();
+        let mut terms = Terms::with_capacity(2 * self.node_count());
+        let mut term_of: Vec<TermId> = Vec::with_capacity(self.node_count());
+        for node in self.nodes() {
+            let term = term(&mut terms, node, &term_of);
+            term_of.push(terms.with_marks_of(term, node));
+        }
+        let mut model = emit::model(self, &terms, term_of[self.root().id().index()]);
+        model.metadata = self.metadata.clone();
+        model
+    }
+}
+
+fn term(terms: &mut Terms, node: Node<'_>, term_of: &[TermId]) -> TermId {
+    let children = node.child_ids().iter().map(|id| term_of[id.index()]);
+    if let Some(operator) = node.operator() {
+        let folded = children.reduce(|left, right| terms.combine(operator, left, right));
+        return folded.unwrap_or(SILENT);
+    }
+    let graph = || Graph {
+        children: children.collect(),
+        edges: node.raw_edges().to_vec(),
+    };
+    match node.kind() {
+        Kind::Silent => SILENT,
+        Kind::Activity => terms.activity(node),
+        Kind::Net => terms.graph(graph(), |index| Shape::Net(node.id(), index)),
+        Kind::PartialOrder => simplify_graph(terms, Mode::Order, &graph(), ORDER_ROUNDS),
+        Kind::ChoiceGraph => simplify_graph(terms, Mode::Choice, &graph(), 0),
+    }
+}
+
+fn simplify_graph(terms: &mut Terms, mode: Mode, graph: &Graph, rounds: usize) -> TermId {
+    let reduced = series_parallel::reduce(terms, Junctions::of(terms, mode, graph));
+    if let Some(term) = reduced.single_term() {
+        return term;
+    }
+    let mut sequence = SILENT;
+    for stage in stages::split(&reduced) {
+        let stage = series_parallel::reduce(terms, stage);
+        let term = (stage.single_term()).unwrap_or_else(|| prime_term(terms, &stage, rounds));
+        sequence = terms.sequence(sequence, term);
+    }
+    sequence
+}
+
+fn prime_term(terms: &mut Terms, stage: &Junctions, rounds: usize) -> TermId {
+    let mut graph = prime::graph(stage);
+    if graph.children.iter().all(|&child| child == SILENT) {
+        return SILENT;
+    }
+    if stage.mode == Mode::Choice {
+        return terms.graph(graph, Shape::Choice);
+    }
+    let before = graph.edges.len();
+    let acyclic = transitive_reduction(graph.children.len(), &mut graph.edges).is_ok();
+    if acyclic && graph.edges.len() < before && rounds > 0 {
+        return simplify_graph(terms, Mode::Order, &graph, rounds - 1);
+    }
+    terms.graph(graph, Shape::Order)
+}
