@@ -1,0 +1,154 @@
+//! What is wrong with a net, and the run that shows it.
+
+use wf2powl_net::{Marking, PlaceId, TransitionId, WorkflowNet};
+
+/// How many steps a message shows from each end of a long run.
+const RUN_ENDS: usize = 8;
+
+/// Why a net is not safe and sound. Displays as one line that names the nodes.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Fault {
+    kind: FaultKind,
+    run: Vec<TransitionId>,
+    places: Vec<PlaceId>,
+    transitions: Vec<TransitionId>,
+    message: String,
+}
+
+/// What holds after a fault's run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FaultKind {
+    /// Nothing can fire, and the sink is empty.
+    Deadlock,
+    /// Transitions can fire for ever, but the final marking cannot be reached.
+    Livelock,
+    /// A place holds a second token. The net may still be sound.
+    Unsafe,
+    /// The sink holds a token, and so does another place.
+    LeftoverTokens,
+    /// No run fires some transition. The fault's run is empty.
+    DeadTransition,
+}
+
+impl Fault {
+    /// What holds after the run.
+    pub fn kind(&self) -> FaultKind {
+        self.kind
+    }
+
+    /// A firing sequence from the initial marking. It is short, but not always the shortest.
+    pub fn run(&self) -> &[TransitionId] {
+        &self.run
+    }
+
+    /// The places with two tokens in an unsafe net; the input places of dead transitions; and
+    /// otherwise the places, other than the sink, that are marked after the run.
+    pub fn places(&self) -> &[PlaceId] {
+        &self.places
+    }
+
+    /// The transitions that wait in a deadlock or for leftover tokens, that are enabled in a
+    /// livelock, that adds the second token, or that are dead.
+    pub fn transitions(&self) -> &[TransitionId] {
+        &self.transitions
+    }
+
+    /// The fault that `run` shows, which ends in `marking`.
+    pub(crate) fn after(
+        net: &WorkflowNet,
+        kind: FaultKind,
+        run: Vec<TransitionId>,
+        marking: &Marking,
+    ) -> Self {
+        let involved = |&(p, tokens): &(PlaceId, u32)| match kind {
+            FaultKind::Unsafe => tokens > 1,
+            _ => p != net.sink(),
+        };
+        let places: Vec<PlaceId> = marking.iter().filter(involved).map(|(p, _)| p).collect();
+        let mut transitions: Vec<TransitionId> = match kind {
+            FaultKind::Unsafe => run.last().copied().into_iter().collect(),
+            _ => (places.iter().flat_map(|&p| net.consumers(p)).copied()).collect(),
+        };
+        transitions.sort_unstable();
+        transitions.dedup();
+        if kind == FaultKind::Livelock {
+            transitions.retain(|&t| net.is_enabled(marking, t));
+        }
+        let (when, marked) = (when(net, &run), net.describe_all(&places));
+        let named = net.describe_all(&transitions);
+        let message = match kind {
+            FaultKind::Unsafe => format!("unsafe: {when}, there is a second token in {marked}"),
+            FaultKind::Deadlock => format!(
+                "deadlock: {when}, nothing can fire: {named} cannot go on with {} in {marked} alone",
+                tokens(&places)
+            ),
+            FaultKind::Livelock => format!(
+                "livelock: {when}, with {} in {marked}, {named} can still fire, but the end can \
+                 never be reached",
+                tokens(&places)
+            ),
+            _ => format!(
+                "tokens left at the end: {when}, the end is reached with {} still in {marked}",
+                tokens(&places)
+            ),
+        };
+        Self {
+            kind,
+            run,
+            places,
+            transitions,
+            message,
+        }
+    }
+
+    /// The fault of a net in which no run fires these transitions.
+    pub(crate) fn dead(net: &WorkflowNet, transitions: Vec<TransitionId>) -> Self {
+        let inputs = transitions.iter().flat_map(|&t| net.inputs(t));
+        let mut places: Vec<PlaceId> = inputs.copied().collect();
+        places.sort_unstable();
+        places.dedup();
+        let message = format!(
+            "dead transition: no run fires {}; it needs {} in {}",
+            net.describe_all(&transitions),
+            tokens(&places),
+            net.describe_all(&places)
+        );
+        Self {
+            kind: FaultKind::DeadTransition,
+            run: Vec::new(),
+            places,
+            transitions,
+            message,
+        }
+    }
+}
+
+fn tokens(places: &[PlaceId]) -> &'static str {
+    match places {
+        [_] => "a token",
+        _ => "tokens",
+    }
+}
+
+/// The run as its user knows it: without a reader's own steps, and abridged.
+fn when(net: &WorkflowNet, run: &[TransitionId]) -> String {
+    let shown: Vec<TransitionId> = (run.iter().copied())
+        .filter(|&t| !net.is_auxiliary(t))
+        .collect();
+    let list = |steps: &[TransitionId]| {
+        let names: Vec<String> = steps.iter().map(|&t| net.describe(t)).collect();
+        names.join(", ")
+    };
+    match shown.len() {
+        0 => "at the start".to_owned(),
+        n if n <= 2 * RUN_ENDS + 2 => format!("after {}", list(&shown)),
+        n => format!(
+            "after {}, {} more steps, {}",
+            list(&shown[..RUN_ENDS]),
+            n - 2 * RUN_ENDS,
+            list(&shown[n - RUN_ENDS..])
+        ),
+    }
+}
