@@ -1,0 +1,88 @@
+//! A workflow net whose transitions stand for sub-models.
+
+use rustc_hash::FxHashMap;
+use wf2powl_model::{ModelBuilder, NodeId};
+use wf2powl_net::{NetBuilder, PetriNet, PlaceId, WorkflowNet};
+
+use crate::Error;
+
+/// `children[i]` runs in place of transition `i`.
+pub(crate) struct Piece {
+    pub(crate) net: WorkflowNet,
+    pub(crate) children: Vec<NodeId>,
+}
+
+/// What to make of a piece that an algorithm cannot take apart.
+pub(crate) type FallThrough<'a> = &'a mut dyn FnMut(&mut ModelBuilder, Piece) -> Result<NodeId, Error>;
+
+/// A transition of a net that is yet to be built, and what it stands for.
+#[derive(Clone, Debug)]
+pub(crate) struct Step<T> {
+    pub(crate) inputs: Vec<PlaceId>,
+    pub(crate) child: T,
+    pub(crate) outputs: Vec<PlaceId>,
+}
+
+impl<T> Step<T> {
+    pub(crate) fn new(inputs: &[PlaceId], child: T, outputs: &[PlaceId]) -> Self {
+        Self {
+            inputs: inputs.to_vec(),
+            child,
+            outputs: outputs.to_vec(),
+        }
+    }
+}
+
+/// Hands out places that a net does not have.
+pub(crate) struct FreshPlaces(usize);
+
+impl FreshPlaces {
+    pub(crate) fn after(net: &PetriNet) -> Self {
+        Self(net.place_count())
+    }
+
+    pub(crate) fn take(&mut self) -> PlaceId {
+        self.0 += 1;
+        PlaceId::new(self.0 - 1)
+    }
+}
+
+/// The net of some steps, if it is a workflow net. Places of `names` keep their names.
+pub(crate) fn net_of<T>(names: Option<&PetriNet>, steps: &[Step<T>]) -> Option<WorkflowNet> {
+    let mut net = NetBuilder::new();
+    let mut local: FxHashMap<PlaceId, PlaceId> = FxHashMap::default();
+    let mut place = |net: &mut NetBuilder, p: PlaceId| {
+        *local.entry(p).or_insert_with(|| match names {
+            Some(names) if p.index() < names.place_count() => net.place_like(names, p),
+            _ => net.place(""),
+        })
+    };
+    for step in steps {
+        let t = net.transition("", None);
+        for &p in &step.inputs {
+            let p = place(&mut net, p);
+            net.input(p, t);
+        }
+        for &p in &step.outputs {
+            let p = place(&mut net, p);
+            net.output(t, p);
+        }
+    }
+    WorkflowNet::new(net.build().ok()?).ok()
+}
+
+impl Piece {
+    /// The steps must make a workflow net.
+    pub(crate) fn new(names: &PetriNet, steps: &[Step<NodeId>]) -> Result<Self, Error> {
+        Ok(Self {
+            net: net_of(Some(names), steps).ok_or(Error::Internal("a region is no workflow net"))?,
+            children: steps.iter().map(|step| step.child).collect(),
+        })
+    }
+}
+
+/// A leaf for each transition of `net`.
+pub(crate) fn leaves(builder: &mut ModelBuilder, net: &PetriNet) -> Vec<NodeId> {
+    net.transitions().map(|t| builder.transition(net, t)).collect()
+}
+

@@ -1,0 +1,59 @@
+//! From a workflow net to its finished model.
+
+use wf2powl_model::{MAX_DEPTH, Model, ModelError};
+use wf2powl_net::WorkflowNet;
+use wf2powl_verify::{Comparison, compare};
+
+use crate::check::require_sound;
+use crate::{Error, Fallback, MixedRegion, Options, Strategy, fall_through, paper, regions};
+
+/// A model, and how it relates to its net.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Decomposition {
+    /// The model. It has exactly the net's language, unless the fallback was
+    /// [`Approximate`](Fallback::Approximate).
+    pub model: Model,
+    /// The fallback that was used, if one was needed.
+    pub fallback: Option<Fallback>,
+    /// The regions that it was used on, inner ones first.
+    pub regions: Vec<MixedRegion>,
+    /// A trace that an approximation has and the net has not, if one was found.
+    pub added_trace: Option<Vec<String>>,
+}
+
+/// Converts a safe and sound net, and refuses any other with a run that shows why.
+///
+/// # Errors
+/// See [`Error`].
+pub fn decompose(net: &WorkflowNet, options: &Options) -> Result<Decomposition, Error> {
+    let mut model = regions::hybrid_model(net, options.preprocess)?;
+    require_sound(net, &model, &options.budget)?;
+    if options.strategy == Strategy::Paper {
+        model = paper::hybrid_model(net, options.preprocess, &mut |builder, piece| {
+            regions::hierarchy(builder, &piece.net, &piece.children, options.preprocess)
+        })?;
+    }
+
+    let fallback = model.is_hybrid().then_some(options.fallback);
+    let mut regions = fallback.map_or_else(Vec::new, |_| MixedRegion::all_in(&model, net));
+    match fallback {
+        None | Some(Fallback::Hybrid) => {}
+        Some(Fallback::Fail) => return Err(Error::NotSeparable(regions)),
+        Some(_) => model = fall_through::replace_nets(&model, net, &mut regions, options)?,
+    }
+    if options.simplify {
+        model = model.simplify();
+    }
+    if model.depth() > MAX_DEPTH {
+        return Err(ModelError::TooDeep.into());
+    }
+    model.metadata_mut().name = net.name().map(str::to_owned);
+
+    let is_approximate = fallback == Some(Fallback::Approximate);
+    let added_trace = match is_approximate.then(|| compare(net, &model.to_net(), &options.budget)) {
+        Some(Comparison::Different { trace, .. }) => Some(trace),
+        _ => None,
+    };
+    Ok(Decomposition { model, fallback, regions, added_trace })
+}

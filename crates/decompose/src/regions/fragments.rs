@@ -1,0 +1,140 @@
+//! Cuts a mixed region down, by collapsing its fragments from the smallest up.
+//!
+//! Collapsing is the same as putting silent steps at a fragment's entry and exit, which makes it a
+//! region. That keeps the language, and the whole is safe and sound iff both parts are.
+
+use wf2powl_model::{ModelBuilder, NodeId};
+use wf2powl_net::{NodeId as NetNode, PlaceId, TransitionId};
+
+use super::separation::{Fragment, Separator};
+use super::vertices;
+use crate::Error;
+use crate::piece::{FallThrough, FreshPlaces, Piece, Step};
+
+/// How many arcs the searches in one region may visit. Past it, the region stays as large as it is.
+const WORK_LIMIT: usize = 100_000_000;
+/// The least number of candidates that a round looks at, and the share of the work that it may use.
+const ROUND_SHARE: usize = 16;
+
+/// Calls `convert` on each fragment, inner ones first, and last on what is left of the piece.
+pub(super) fn collapse(
+    builder: &mut ModelBuilder,
+    mut piece: Piece,
+    convert: FallThrough<'_>,
+) -> Result<NodeId, Error> {
+    let mut work = WORK_LIMIT;
+    loop {
+        let fragments = smallest_fragments(&piece, &mut work);
+        if fragments.is_empty() {
+            return convert(builder, piece);
+        }
+        let net = &piece.net;
+        let step = |t| Some(Step::new(net.inputs(t), piece.children[t.index()], net.outputs(t)));
+        let mut outer = Outer {
+            piece: &piece,
+            steps: net.transitions().map(step).collect(),
+            fresh: FreshPlaces::after(net),
+            inside: vec![false; net.place_count()],
+        };
+        for fragment in &fragments {
+            outer.collapse(builder, fragment, convert)?;
+        }
+        piece = outer.finish()?;
+    }
+}
+
+/// Fragments of which none touches the inside of another.
+fn smallest_fragments(piece: &Piece, work: &mut usize) -> Vec<Fragment> {
+    let cost = piece.net.arc_count();
+    let allowance = (WORK_LIMIT / ROUND_SHARE).max(ROUND_SHARE * cost).min(*work);
+    let mut separator = Separator::new(&piece.net);
+    let mut fragments = Vec::new();
+    for entry in separator.candidates().into_iter().take(allowance / cost) {
+        fragments.extend(separator.fragments_from(entry));
+        *work -= cost;
+    }
+    fragments.sort_by_key(|fragment| fragment.inner.len());
+    let mut inside = vec![false; vertices::count(&piece.net)];
+    let mut touched = inside.clone();
+    fragments.retain(|Fragment { entry, inner, exit }| {
+        let free = !inside[*entry as usize]
+            && !inside[*exit as usize]
+            && inner.iter().all(|&v| !touched[v as usize]);
+        if free {
+            inner.iter().for_each(|&v| inside[v as usize] = true);
+            (inner.iter().chain([entry, exit])).for_each(|&v| touched[v as usize] = true);
+        }
+        free
+    });
+    fragments
+}
+
+/// What is left of a piece while its fragments are taken out.
+struct Outer<'a> {
+    piece: &'a Piece,
+    steps: Vec<Option<Step<NodeId>>>,
+    fresh: FreshPlaces,
+    inside: Vec<bool>,
+}
+
+impl Outer<'_> {
+    fn collapse(
+        &mut self,
+        builder: &mut ModelBuilder,
+        fragment: &Fragment,
+        convert: FallThrough<'_>,
+    ) -> Result<(), Error> {
+        let net = &self.piece.net;
+        let (mut steps, mut places) = (Vec::new(), Vec::new());
+        for &vertex in &fragment.inner {
+            match vertices::node(net, vertex) {
+                NetNode::Place(p) => places.push(p),
+                NetNode::Transition(t) => steps.extend(self.steps[t.index()].take()),
+            }
+        }
+        places.iter().for_each(|p| self.inside[p.index()] = true);
+        let next_to = |t: TransitionId, neighbours: fn(&_, PlaceId) -> &[TransitionId]| {
+            let is_next = |p: &PlaceId| neighbours(&**net, *p).binary_search(&t).is_ok();
+            places.iter().copied().filter(is_next).collect::<Vec<_>>()
+        };
+
+        let (before, first) = match vertices::node(net, fragment.entry) {
+            NetNode::Place(p) => (p, vec![p]),
+            NetNode::Transition(t) => {
+                let before = self.fresh.take();
+                self.steps[t.index()].iter_mut().for_each(|step| step.outputs.push(before));
+                (before, next_to(t, wf2powl_net::PetriNet::producers))
+            }
+        };
+        let (after, mut last) = match vertices::node(net, fragment.exit) {
+            NetNode::Place(p) => (p, vec![p]),
+            NetNode::Transition(t) => {
+                let after = self.fresh.take();
+                self.steps[t.index()].iter_mut().for_each(|step| step.inputs.push(after));
+                (after, next_to(t, wf2powl_net::PetriNet::consumers))
+            }
+        };
+        if before == after {
+            // The fragment is one round of a loop, so it ends where it would come back.
+            last = vec![self.fresh.take()];
+            let outputs = steps.iter_mut().flat_map(|step| &mut step.outputs);
+            outputs.filter(|p| **p == after).for_each(|p| *p = last[0]);
+        }
+        steps.push(Step::new(&[self.fresh.take()], builder.silent(), &first));
+        steps.push(Step::new(&last, builder.silent(), &[self.fresh.take()]));
+
+        let child = convert(builder, Piece::new(net, &steps)?)?;
+        self.steps.push(Some(Step::new(&[before], child, &[after])));
+        Ok(())
+    }
+
+    fn finish(self) -> Result<Piece, Error> {
+        let mut steps: Vec<Step<NodeId>> = self.steps.into_iter().flatten().collect();
+        let is_outside = |p: &PlaceId| self.inside.get(p.index()) != Some(&true);
+        for step in &mut steps {
+            step.inputs.retain(is_outside);
+            step.outputs.retain(is_outside);
+        }
+        Piece::new(&self.piece.net, &steps)
+    }
+}
