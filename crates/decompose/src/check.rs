@@ -30,7 +30,7 @@ impl Check {
 ///
 /// # Errors
 /// The net is nested deeper than a model may be.
-pub fn check(net: &WorkflowNet, budget: &Budget) -> Result<Check, Error> {
+pub fn check(net: &WorkflowNet, budget: Budget) -> Result<Check, Error> {
     let hybrid = regions::hybrid_model(net, true)?;
     Ok(Check {
         soundness: verdict(net, &hybrid, budget)?,
@@ -39,7 +39,11 @@ pub fn check(net: &WorkflowNet, budget: &Budget) -> Result<Check, Error> {
     })
 }
 
-pub(crate) fn require_sound(net: &WorkflowNet, hybrid: &Model, budget: &Budget) -> Result<(), Error> {
+pub(crate) fn require_sound(
+    net: &WorkflowNet,
+    hybrid: &Model,
+    budget: Budget,
+) -> Result<(), Error> {
     match verdict(net, hybrid, budget)? {
         Soundness::Sound => Ok(()),
         Soundness::Faulty(fault) => Err(Error::Unsound(Box::new(fault))),
@@ -48,7 +52,7 @@ pub(crate) fn require_sound(net: &WorkflowNet, hybrid: &Model, budget: &Budget) 
 }
 
 /// The net is safe and sound iff the nets inside its hybrid model are.
-fn verdict(net: &WorkflowNet, hybrid: &Model, budget: &Budget) -> Result<Soundness, Error> {
+fn verdict(net: &WorkflowNet, hybrid: &Model, budget: Budget) -> Result<Soundness, Error> {
     let mut verdict = Soundness::Sound;
     if !hybrid.is_hybrid() {
         return Ok(verdict);

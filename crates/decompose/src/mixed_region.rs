@@ -24,7 +24,8 @@ impl MixedRegion {
     /// One for each net inside a hybrid model, inner ones first.
     pub(crate) fn all_in(hybrid: &Model, original: &WorkflowNet) -> Vec<Self> {
         let nets = hybrid.nodes().filter_map(|node| Some((node, node.net()?)));
-        nets.map(|(node, net)| Self::new(node, net, original)).collect()
+        nets.map(|(node, net)| Self::new(node, net, original))
+            .collect()
     }
 
     fn new(node: Node<'_>, net: &WorkflowNet, original: &WorkflowNet) -> Self {
@@ -39,13 +40,22 @@ impl MixedRegion {
         // A choice or a merge, next to a fork or a join.
         let is_plain = |&t: &TransitionId| net.inputs(t).len() == 1 && net.outputs(t).len() == 1;
         let branches = |&p: &PlaceId| net.consumers(p).len() > 1 || net.producers(p).len() > 1;
-        let touches = |&p: &PlaceId| !net.consumers(p).iter().chain(net.producers(p)).all(is_plain);
+        let touches = |&p: &PlaceId| {
+            !net.consumers(p)
+                .iter()
+                .chain(net.producers(p))
+                .all(is_plain)
+        };
         let mut places: Vec<PlaceId> = net.places().filter(branches).collect();
         if places.iter().any(touches) {
             places.retain(touches);
         }
         let is_named = |&p: &PlaceId| !net.place_id(p).is_empty() || net.description(p).is_some();
-        let mut crossings: Vec<String> = places.into_iter().filter(is_named).map(|p| net.describe(p)).collect();
+        let mut crossings: Vec<String> = places
+            .into_iter()
+            .filter(is_named)
+            .map(|p| net.describe(p))
+            .collect();
         crossings.sort();
         crossings.dedup();
         Self {
@@ -58,10 +68,13 @@ impl MixedRegion {
 
     /// One line that says where choice and concurrency cross in the first few regions.
     pub fn describe_crossings(regions: &[Self]) -> String {
-        let sentences = regions.iter().take(3).map(|region| match &region.crossings[..] {
-            [] => format!("in {region}"),
-            places => format!("at {}, in {region}", list_some(places, String::clone)),
-        });
+        let sentences = regions
+            .iter()
+            .take(3)
+            .map(|region| match &region.crossings[..] {
+                [] => format!("in {region}"),
+                places => format!("at {}, in {region}", list_some(places, String::clone)),
+            });
         let mut text = sentences.collect::<Vec<_>>().join("; and ");
         if let more @ 1.. = regions.len().saturating_sub(3) {
             text += &format!("; and in {more} more");
@@ -74,7 +87,11 @@ impl fmt::Display for MixedRegion {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.activities[..] {
             [] => f.write_str("a region of silent steps"),
-            labels => write!(f, "the region of {}", list_some(labels, |l| format!("{l:?}"))),
+            labels => write!(
+                f,
+                "the region of {}",
+                list_some(labels, |l| format!("{l:?}"))
+            ),
         }
     }
 }

@@ -13,7 +13,8 @@ pub(crate) struct Piece {
 }
 
 /// What to make of a piece that an algorithm cannot take apart.
-pub(crate) type FallThrough<'a> = &'a mut dyn FnMut(&mut ModelBuilder, Piece) -> Result<NodeId, Error>;
+pub(crate) type FallThrough<'a> =
+    &'a mut dyn FnMut(&mut ModelBuilder, Piece) -> Result<NodeId, Error>;
 
 /// A transition of a net that is yet to be built, and what it stands for.
 #[derive(Clone, Debug)]
@@ -75,7 +76,8 @@ impl Piece {
     /// The steps must make a workflow net.
     pub(crate) fn new(names: &PetriNet, steps: &[Step<NodeId>]) -> Result<Self, Error> {
         Ok(Self {
-            net: net_of(Some(names), steps).ok_or(Error::Internal("a region is no workflow net"))?,
+            net: net_of(Some(names), steps)
+                .ok_or(Error::Internal("a region is no workflow net"))?,
             children: steps.iter().map(|step| step.child).collect(),
         })
     }
@@ -83,6 +85,7 @@ impl Piece {
 
 /// A leaf for each transition of `net`.
 pub(crate) fn leaves(builder: &mut ModelBuilder, net: &PetriNet) -> Vec<NodeId> {
-    net.transitions().map(|t| builder.transition(net, t)).collect()
+    net.transitions()
+        .map(|t| builder.transition(net, t))
+        .collect()
 }
-

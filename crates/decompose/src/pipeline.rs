@@ -28,7 +28,7 @@ pub struct Decomposition {
 /// See [`Error`].
 pub fn decompose(net: &WorkflowNet, options: &Options) -> Result<Decomposition, Error> {
     let mut model = regions::hybrid_model(net, options.preprocess)?;
-    require_sound(net, &model, &options.budget)?;
+    require_sound(net, &model, options.budget)?;
     if options.strategy == Strategy::Paper {
         model = paper::hybrid_model(net, options.preprocess, &mut |builder, piece| {
             regions::hierarchy(builder, &piece.net, &piece.children, options.preprocess)
@@ -51,9 +51,14 @@ pub fn decompose(net: &WorkflowNet, options: &Options) -> Result<Decomposition, 
     model.metadata_mut().name = net.name().map(str::to_owned);
 
     let is_approximate = fallback == Some(Fallback::Approximate);
-    let added_trace = match is_approximate.then(|| compare(net, &model.to_net(), &options.budget)) {
+    let added_trace = match is_approximate.then(|| compare(net, &model.to_net(), options.budget)) {
         Some(Comparison::Different { trace, .. }) => Some(trace),
         _ => None,
     };
-    Ok(Decomposition { model, fallback, regions, added_trace })
+    Ok(Decomposition {
+        model,
+        fallback,
+        regions,
+        added_trace,
+    })
 }

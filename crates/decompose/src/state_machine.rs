@@ -38,7 +38,9 @@ pub(crate) fn choice_graph(
     }
 
     let numbered = moves.iter().enumerate();
-    let ways_in = numbered.clone().map(|(i, step)| (step.to, Vertex::Child(i)));
+    let ways_in = numbered
+        .clone()
+        .map(|(i, step)| (step.to, Vertex::Child(i)));
     let ways_in = Rows::new(states, [(entry, Vertex::Start)].into_iter().chain(ways_in));
     let ways_out = numbered.map(|(i, step)| (step.from, Vertex::Child(i)));
     let ways_out = Rows::new(states, ways_out.chain([(exit, Vertex::End)]));

@@ -74,6 +74,16 @@ impl Model {
         self.nodes().any(Node::is_approximate)
     }
 
+    /// Makes each activity silent whose label `is_hidden`.
+    pub fn hide(&mut self, mut is_hidden: impl FnMut(&str) -> bool) {
+        let Arena { nodes, text, .. } = &mut self.arena;
+        for node in nodes.iter_mut().filter(|node| node.kind == Kind::Activity) {
+            if is_hidden(&text[node.content.range()]) {
+                (node.kind, node.flags.copy) = (Kind::Silent, false);
+            }
+        }
+    }
+
     /// What is known about the model as a whole.
     pub fn metadata(&self) -> &Metadata {
         &self.metadata

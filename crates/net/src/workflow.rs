@@ -117,6 +117,15 @@ impl WorkflowNet {
     pub fn sink(&self) -> PlaceId {
         self.sink
     }
+
+    /// Makes each transition silent whose label `is_hidden`.
+    pub fn hide(&mut self, mut is_hidden: impl FnMut(&str) -> bool) {
+        for t in self.transitions() {
+            if self.label(t).is_some_and(&mut is_hidden) {
+                self.net.names.transitions[t.index()].name = None;
+            }
+        }
+    }
 }
 
 impl Deref for WorkflowNet {

@@ -67,7 +67,9 @@ impl<'a> Draft<'a> {
             Direction::Backward => (after, before),
         };
         let place = self.builder.place_like(self.net, like);
-        producers.iter().for_each(|&t| self.builder.output(t, place));
+        producers
+            .iter()
+            .for_each(|&t| self.builder.output(t, place));
         consumers.iter().for_each(|&t| self.builder.input(place, t));
     }
 

@@ -104,7 +104,9 @@ fn rewrite(net: &WorkflowNet, dropped: &[PlaceId], groups: [Twins; 2]) -> Option
     for p in net.places().filter(|p| dropped.next_if_eq(p).is_none()) {
         let [join, split] = &steps[p.index()];
         let consumers = join.as_ref().map_or(net.consumers(p), std::slice::from_ref);
-        let producers = split.as_ref().map_or(net.producers(p), std::slice::from_ref);
+        let producers = split
+            .as_ref()
+            .map_or(net.producers(p), std::slice::from_ref);
         draft.place(p, Forward, producers, consumers);
     }
     draft.finish()

@@ -23,13 +23,27 @@ pub(super) fn solve(bench: &mut Workbench<'_>, problem: Problem) -> Option<Term>
     };
     let problem = bench.open(&problem, &overlaps)?;
     let net = &problem.net;
-    let visible: Vec<TransitionId> = net.transitions().filter(|&t| problem.term(t) != SILENT).collect();
+    let visible: Vec<TransitionId> = net
+        .transitions()
+        .filter(|&t| problem.term(t) != SILENT)
+        .collect();
 
-    let moves = |space: &Space| space.edges.iter().map(|e| (e.from, e.transition, e.to)).collect::<Vec<_>>();
+    let moves = |space: &Space| {
+        space
+            .edges
+            .iter()
+            .map(|e| (e.from, e.transition, e.to))
+            .collect::<Vec<_>>()
+    };
     let follows = if net.place_count() + net.transition_count() > MAX_STRUCTURE {
         None
     } else if let Some(space) = explore(net) {
-        Some(directly_follows(&problem, space.len(), (0, space.last), &moves(&space)))
+        Some(directly_follows(
+            &problem,
+            space.len(),
+            (0, space.last),
+            &moves(&space),
+        ))
     } else {
         Some(by_structure(&problem))
     };
@@ -43,14 +57,22 @@ pub(super) fn solve(bench: &mut Workbench<'_>, problem: Problem) -> Option<Term>
         Ok(position) => Vertex::Child(position),
         Err(_) => Vertex::End,
     };
-    let sources = visible.iter().map(|t| (t.index(), position(t.index()))).chain(ends);
+    let sources = visible
+        .iter()
+        .map(|t| (t.index(), position(t.index())))
+        .chain(ends);
     let edges = sources.flat_map(|(t, from)| follows[t].ones().map(move |u| (from, u)));
     let edges = edges.map(|(from, u)| (from, position(u))).collect();
     Some(bench.terms.composite(Shape::Graph(edges), children))
 }
 
 fn explore(net: &WorkflowNet) -> Option<Space> {
-    Space::explore(net, Interleavings::All, MAX_STATES, &mut Meter(MAX_STATES * 1000))
+    Space::explore(
+        net,
+        Interleavings::All,
+        MAX_STATES,
+        &mut Meter(MAX_STATES * 1000),
+    )
 }
 
 /// For each transition, the visible ones that can come next on the paths of a machine. One more
@@ -63,7 +85,10 @@ fn directly_follows(
 ) -> Vec<FixedBitSet> {
     let n = problem.terms.len();
     let silent = moves.iter().filter(|m| problem.term(m.1) == SILENT);
-    let (count, component) = strong_components(&Rows::new(states, silent.map(|m| (m.0, m.2))), 0..states as u32);
+    let (count, component) = strong_components(
+        &Rows::new(states, silent.map(|m| (m.0, m.2))),
+        0..states as u32,
+    );
     let component = |state: u32| component[state as usize] as usize;
     let mut next = vec![FixedBitSet::with_capacity(n + 1); count];
     next[component(exit)].insert(n);
@@ -101,7 +126,11 @@ fn by_structure(problem: &Problem) -> Vec<FixedBitSet> {
         let is_concurrent = |&u: &TransitionId| {
             problem.term(u) != SILENT && net.inputs(u).iter().all(|p| beside.contains(p.index()))
         };
-        follows[t.index()].extend(net.transitions().filter(is_concurrent).map(TransitionId::index));
+        follows[t.index()].extend(
+            net.transitions()
+                .filter(is_concurrent)
+                .map(TransitionId::index),
+        );
     }
     follows
 }
@@ -115,11 +144,18 @@ fn concurrent_places(net: &WorkflowNet) -> Vec<FixedBitSet> {
         let mut with = beside_all(&beside, net.inputs(t));
         with.extend(net.outputs(t).iter().map(|p| p.index()));
         for &p in net.outputs(t) {
-            let new: Vec<usize> = with.difference(&beside[p.index()]).filter(|&q| q != p.index()).collect();
+            let new: Vec<usize> = with
+                .difference(&beside[p.index()])
+                .filter(|&q| q != p.index())
+                .collect();
             for q in new {
                 beside[p.index()].insert(q);
                 beside[q].insert(p.index());
-                waiting.extend(net.consumers(p).iter().chain(net.consumers(PlaceId::new(q))));
+                waiting.extend(
+                    net.consumers(p)
+                        .iter()
+                        .chain(net.consumers(PlaceId::new(q))),
+                );
             }
         }
     }
@@ -128,6 +164,8 @@ fn concurrent_places(net: &WorkflowNet) -> Vec<FixedBitSet> {
 
 fn beside_all(beside: &[FixedBitSet], places: &[PlaceId]) -> FixedBitSet {
     let mut common = beside[places[0].index()].clone();
-    places.iter().for_each(|p| common.intersect_with(&beside[p.index()]));
+    places
+        .iter()
+        .for_each(|p| common.intersect_with(&beside[p.index()]));
     common
 }

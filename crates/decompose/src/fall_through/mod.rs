@@ -31,7 +31,11 @@ pub(crate) fn replace_nets(
     options: &Options,
 ) -> Result<Model, Error> {
     let _span = tracing::debug_span!("fallback").entered();
-    let work = options.budget.max_states().saturating_mul(WORK_PER_STATE).max(MIN_WORK);
+    let work = options
+        .budget
+        .max_states()
+        .saturating_mul(WORK_PER_STATE)
+        .max(MIN_WORK);
     let mut replacement = Replacement {
         builder: ModelBuilder::with_capacity(hybrid.node_count()),
         original,
@@ -48,16 +52,24 @@ pub(crate) fn replace_nets(
     let mut built: Vec<(NodeId, usize)> = Vec::with_capacity(hybrid.node_count());
     let mut regions = regions.iter_mut();
     for node in hybrid.nodes() {
-        let below: Vec<_> = node.children().map(|child| built[child.id().index()]).collect();
+        let below: Vec<_> = node
+            .children()
+            .map(|child| built[child.id().index()])
+            .collect();
         let (id, activities) = match node.net() {
             Some(net) => {
-                let region = regions.next().ok_or(Error::Internal("a region is missing"))?;
+                let region = regions
+                    .next()
+                    .ok_or(Error::Internal("a region is missing"))?;
                 replacement.region(net, &below, region)?
             }
             None => {
                 let (children, counts): (Vec<NodeId>, Vec<usize>) = below.into_iter().unzip();
                 let own = usize::from(node.label().is_some());
-                (replacement.builder.rebuild(node, &children)?, own + counts.iter().sum::<usize>())
+                (
+                    replacement.builder.rebuild(node, &children)?,
+                    own + counts.iter().sum::<usize>(),
+                )
             }
         };
         if node.is_skippable() {
@@ -94,9 +106,17 @@ impl Replacement<'_> {
         let mut bench = Workbench::new(&mut self.builder, self.original, work);
         let terms = (children.iter())
             .map(|&(child, activities)| bench.terms.child(bench.builder.node(child), activities));
-        let problem = Problem { net: net.clone(), terms: terms.collect() };
+        let problem = Problem {
+            net: net.clone(),
+            terms: terms.collect(),
+        };
         let term = if is_exact {
-            exact::solve(&mut bench, problem, self.options.budget.max_states(), &mut self.shared)
+            exact::solve(
+                &mut bench,
+                problem,
+                self.options.budget.max_states(),
+                &mut self.shared,
+            )
         } else {
             let term = approximate::solve(&mut bench, problem);
             self.shared.0 = bench.meter.0;
@@ -120,9 +140,15 @@ impl Replacement<'_> {
 }
 
 fn mark_copies(builder: &mut ModelBuilder, root: NodeId) {
-    let activities = builder.node(root).descendants().filter(|node| node.label().is_some());
+    let activities = builder
+        .node(root)
+        .descendants()
+        .filter(|node| node.label().is_some());
     let mut leaves: FxHashMap<_, Vec<NodeId>> = FxHashMap::default();
     activities.for_each(|leaf| leaves.entry(leaf.transition()).or_default().push(leaf.id()));
-    let copies = leaves.into_values().filter(|leaves| leaves.len() > 1).flatten();
+    let copies = leaves
+        .into_values()
+        .filter(|leaves| leaves.len() > 1)
+        .flatten();
     copies.for_each(|leaf| builder.mark_copy(leaf));
 }

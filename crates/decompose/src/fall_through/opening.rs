@@ -43,7 +43,9 @@ impl<'a> Workbench<'a> {
         let mut stack = vec![root];
         while let Some(term) = stack.pop() {
             stack.extend(&self.terms.form(term).children);
-            child_of(term).into_iter().for_each(|child| *uses.entry(child).or_default() += 1);
+            child_of(term)
+                .into_iter()
+                .for_each(|child| *uses.entry(child).or_default() += 1);
         }
         Ok(self.terms.build(self.builder, root, |builder, term| {
             let child = child_of(term)?;
@@ -61,13 +63,18 @@ impl<'a> Workbench<'a> {
     pub(super) fn open(&mut self, problem: &Problem, chosen: &[bool]) -> Option<Problem> {
         let mut fresh = FreshPlaces::after(&problem.net);
         let mut steps = Vec::new();
-        let mut pending: Vec<(Step<Term>, bool)> = problem.steps().into_iter().zip(chosen.iter().copied()).collect();
+        let mut pending: Vec<(Step<Term>, bool)> = problem
+            .steps()
+            .into_iter()
+            .zip(chosen.iter().copied())
+            .collect();
         while let Some((step, is_chosen)) = pending.pop() {
             if !is_chosen || self.terms.is_atomic(step.child) {
                 steps.push(step);
                 continue;
             }
-            self.meter.spend(self.terms.cost(step.child).saturating_mul(200))?;
+            self.meter
+                .spend(self.terms.cost(step.child).saturating_mul(200))?;
             let inner = self.unfold(&step, &mut fresh)?;
             pending.extend(inner.into_iter().map(|step| (step, true)));
         }
@@ -104,7 +111,11 @@ impl<'a> Workbench<'a> {
             // The net already stands for the marks.
             let part = leaf.map_or(SILENT, |leaf| Terms::of_placeholder(model.node(leaf)));
             let part = self.terms.unmarked(part);
-            steps.push(Step::new(&outer(net.inputs(t)), part, &outer(net.outputs(t))));
+            steps.push(Step::new(
+                &outer(net.inputs(t)),
+                part,
+                &outer(net.outputs(t)),
+            ));
         }
         Some(steps)
     }
@@ -115,16 +126,21 @@ impl<'a> Workbench<'a> {
             return Some(term);
         }
         let model = self.builder.node(child).to_model().simplify();
-        let term = Terms::fold(self, |own| &mut own.terms, &model, |own, node, children| {
-            if !node.is_leaf() {
-                return Some(own.terms.like(node, children));
-            }
-            let leaf = match node.transition().filter(|_| node.label().is_some()) {
-                Some(t) => own.builder.transition(own.original, t),
-                None => return Some(SILENT),
-            };
-            Some(own.terms.child(own.builder.node(leaf), 1))
-        })?;
+        let term = Terms::fold(
+            self,
+            |own| &mut own.terms,
+            &model,
+            |own, node, children| {
+                if !node.is_leaf() {
+                    return Some(own.terms.like(node, children));
+                }
+                let leaf = match node.transition().filter(|_| node.label().is_some()) {
+                    Some(t) => own.builder.transition(own.original, t),
+                    None => return Some(SILENT),
+                };
+                Some(own.terms.child(own.builder.node(leaf), 1))
+            },
+        )?;
         self.insides.insert(child, term);
         Some(term)
     }

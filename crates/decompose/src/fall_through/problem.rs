@@ -36,7 +36,9 @@ impl Problem {
     }
 
     pub(super) fn steps_in(&self, set: &FixedBitSet) -> Vec<Step<Term>> {
-        set.ones().map(|t| self.step(TransitionId::new(t))).collect()
+        set.ones()
+            .map(|t| self.step(TransitionId::new(t)))
+            .collect()
     }
 
     /// The same problem without the silent steps that only pass tokens on.
@@ -65,16 +67,29 @@ impl Problem {
                 _ => continue,
             };
             fn side(step: &mut Step<Term>, outputs: bool) -> &mut Vec<PlaceId> {
-                if outputs { &mut step.outputs } else { &mut step.inputs }
+                if outputs {
+                    &mut step.outputs
+                } else {
+                    &mut step.inputs
+                }
             }
             let mut doubles = |host: &TransitionId| {
                 let step = steps[host.index()].as_mut();
-                step.is_none_or(|s| side(s, into_producers).iter().any(|q| replacement.contains(q)))
+                step.is_none_or(|s| {
+                    side(s, into_producers)
+                        .iter()
+                        .any(|q| replacement.contains(q))
+                })
             };
-            if inputs.iter().chain(outputs).any(|q| touched[q.index()]) || hosts.iter().any(&mut doubles) {
+            if inputs.iter().chain(outputs).any(|q| touched[q.index()])
+                || hosts.iter().any(&mut doubles)
+            {
                 continue;
             }
-            inputs.iter().chain(outputs).for_each(|q| touched[q.index()] = true);
+            inputs
+                .iter()
+                .chain(outputs)
+                .for_each(|q| touched[q.index()] = true);
             steps[t.index()] = None;
             for host in hosts {
                 let places = side(steps[host.index()].as_mut()?, into_producers);
@@ -82,6 +97,8 @@ impl Problem {
                 places.extend(replacement);
             }
         }
-        touched.contains(&true).then(|| Self::new(steps.into_iter().flatten().collect()))?
+        touched
+            .contains(&true)
+            .then(|| Self::new(steps.into_iter().flatten().collect()))?
     }
 }

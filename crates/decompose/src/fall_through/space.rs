@@ -63,7 +63,11 @@ impl Space {
                 next.sort_unstable();
                 meter.spend(16 + next.len())?;
                 let (from, to) = (from as u32, markings.insert_full(next.into()).0 as u32);
-                edges.push(Edge { from, transition, to });
+                edges.push(Edge {
+                    from,
+                    transition,
+                    to,
+                });
             }
             if markings.len() > max_states {
                 return None;
@@ -71,7 +75,11 @@ impl Space {
             from += 1;
         }
         let last = markings.get_index_of(&[net.sink()][..])? as u32;
-        let mut space = Self { markings, edges, last };
+        let mut space = Self {
+            markings,
+            edges,
+            last,
+        };
         space.edges = space.on_complete_runs(|_| true);
         Some(space)
     }
@@ -97,7 +105,10 @@ impl Space {
 }
 
 /// The transitions that occur on some edges.
-pub(super) fn occurring<'a>(net: &WorkflowNet, edges: impl IntoIterator<Item = &'a Edge>) -> FixedBitSet {
+pub(super) fn occurring<'a>(
+    net: &WorkflowNet,
+    edges: impl IntoIterator<Item = &'a Edge>,
+) -> FixedBitSet {
     let mut set = FixedBitSet::with_capacity(net.transition_count());
     set.extend(edges.into_iter().map(|edge| edge.transition.index()));
     set
@@ -134,7 +145,11 @@ struct Stubborn<'a> {
 impl<'a> Stubborn<'a> {
     fn new(net: &'a WorkflowNet) -> Self {
         let seen_in = vec![0; net.transition_count()];
-        Self { net, round: 0, seen_in }
+        Self {
+            net,
+            round: 0,
+            seen_in,
+        }
     }
 
     /// The enabled transitions of the best stubborn set that starts from one of `all`.
@@ -153,7 +168,11 @@ impl<'a> Stubborn<'a> {
                 if std::mem::replace(&mut self.seen_in[t.index()], self.round) == self.round {
                     continue;
                 }
-                match net.inputs(t).iter().find(|p| marking.binary_search(p).is_err()) {
+                match net
+                    .inputs(t)
+                    .iter()
+                    .find(|p| marking.binary_search(p).is_err())
+                {
                     Some(&empty) => stack.extend(net.producers(empty)),
                     None => {
                         found.push(t);

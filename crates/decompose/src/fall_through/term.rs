@@ -29,7 +29,12 @@ pub(super) struct Form {
 
 impl Form {
     fn plain(shape: Shape, children: Vec<Term>) -> Self {
-        Self { shape, children, skippable: false, repeatable: false }
+        Self {
+            shape,
+            children,
+            skippable: false,
+            repeatable: false,
+        }
     }
 
     pub(super) fn is_plain(&self, operator: Operator) -> bool {
@@ -52,7 +57,10 @@ impl Terms {
     pub(super) fn new() -> Self {
         Self {
             forms: IndexSet::from_iter([Form::plain(Shape::Silent, Vec::new())]),
-            facts: vec![Facts { activities: 0, atomic: true }],
+            facts: vec![Facts {
+                activities: 0,
+                atomic: true,
+            }],
         }
     }
 
@@ -128,8 +136,12 @@ impl Terms {
     pub(super) fn like(&mut self, node: Node<'_>, children: Vec<Term>) -> Term {
         match (node.operator(), node.kind()) {
             (Some(operator), _) => self.operator(operator, children),
-            (_, Kind::PartialOrder) => self.composite(Shape::Order(node.edges().collect()), children),
-            (_, Kind::ChoiceGraph) => self.composite(Shape::Graph(node.edges().collect()), children),
+            (_, Kind::PartialOrder) => {
+                self.composite(Shape::Order(node.edges().collect()), children)
+            }
+            (_, Kind::ChoiceGraph) => {
+                self.composite(Shape::Graph(node.edges().collect()), children)
+            }
             _ => Self::of_placeholder(node),
         }
     }
@@ -215,7 +227,11 @@ impl Terms {
     }
 }
 
-fn compose(builder: &mut ModelBuilder, shape: &Shape, children: &[NodeId]) -> Result<NodeId, ModelError> {
+fn compose(
+    builder: &mut ModelBuilder,
+    shape: &Shape,
+    children: &[NodeId],
+) -> Result<NodeId, ModelError> {
     match shape {
         Shape::Silent => Ok(builder.silent()),
         Shape::Operator(Operator::Sequence) => builder.sequence(children),

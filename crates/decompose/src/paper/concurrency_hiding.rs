@@ -48,7 +48,9 @@ impl Partition<'_> {
     /// A place that m parts feed and n parts take from gives m·n of them.
     pub fn execution_flow(&self) -> Vec<(Vertex, Vertex)> {
         let order = self.execution_order().into_iter();
-        let mut flow: Vec<_> = order.map(|(i, j)| (Vertex::Child(i), Vertex::Child(j))).collect();
+        let mut flow: Vec<_> = order
+            .map(|(i, j)| (Vertex::Child(i), Vertex::Child(j)))
+            .collect();
         for i in 0..self.parts().len() {
             if self.entry_points(i).contains(&self.net.source()) {
                 flow.push((Vertex::Start, Vertex::Child(i)));

@@ -19,14 +19,22 @@ const WORK_LIMIT: usize = 4_000_000_000;
 /// # Errors
 /// The net is not safe and sound, which the algorithm only assumes, or is too large for it.
 pub fn convert(net: &WorkflowNet) -> Result<Option<Model>, Error> {
-    require_sound(net, &regions::hybrid_model(net, true)?, &Budget::default())?;
-    let model = hybrid_model(net, true, &mut |builder, piece| Ok(builder.net(piece.net, &piece.children)?))?;
+    require_sound(net, &regions::hybrid_model(net, true)?, Budget::default())?;
+    let model = hybrid_model(net, true, &mut |builder, piece| {
+        Ok(builder.net(piece.net, &piece.children)?)
+    })?;
     Ok(Some(model).filter(|model| !model.is_hybrid()))
 }
 
 /// The model of a safe and sound net. Repair 5 is to `preprocess` it.
-pub(crate) fn hybrid_model(net: &WorkflowNet, preprocess: bool, fall_through: FallThrough<'_>) -> Result<Model, Error> {
-    regions::on_leaves(net, preprocess, |builder, net, children| convert_net(builder, net, children, fall_through))
+pub(crate) fn hybrid_model(
+    net: &WorkflowNet,
+    preprocess: bool,
+    fall_through: FallThrough<'_>,
+) -> Result<Model, Error> {
+    regions::on_leaves(net, preprocess, |builder, net, children| {
+        convert_net(builder, net, children, fall_through)
+    })
 }
 
 fn convert_net(
@@ -119,7 +127,8 @@ fn convert_parts(
         let children = (projection.transitions.iter())
             .map(|t| t.map_or_else(|| builder.silent(), |t| piece.children[t.index()]));
         let (net, children): (_, Vec<NodeId>) = (projection.net, children.collect());
-        (children.len() < piece.children.len()).then(|| Task::Convert(Box::new(Piece { net, children })))
+        (children.len() < piece.children.len())
+            .then(|| Task::Convert(Box::new(Piece { net, children })))
     };
     partition.parts().iter().enumerate().map(task).collect()
 }
@@ -134,7 +143,12 @@ struct Flow {
 impl Flow {
     fn of(partition: &Partition<'_>) -> Self {
         let (net, state) = (partition.net, |p: PlaceId| p.index() as u32);
-        let part = |i| (state(partition.entry_points(i)[0]), state(partition.exit_points(i)[0]));
+        let part = |i| {
+            (
+                state(partition.entry_points(i)[0]),
+                state(partition.exit_points(i)[0]),
+            )
+        };
         Self {
             places: net.place_count(),
             ends: (state(net.source()), state(net.sink())),
@@ -142,17 +156,32 @@ impl Flow {
         }
     }
 
-    fn choice_graph(self, builder: &mut ModelBuilder, children: Vec<NodeId>) -> Result<NodeId, Error> {
+    fn choice_graph(
+        self,
+        builder: &mut ModelBuilder,
+        children: Vec<NodeId>,
+    ) -> Result<NodeId, Error> {
         let moves = self.parts.into_iter().zip(children);
-        let moves: Vec<Move> = moves.map(|((from, to), child)| Move { from, child, to }).collect();
-        Ok(state_machine::choice_graph(builder, self.places, self.ends, &moves)?)
+        let moves: Vec<Move> = moves
+            .map(|((from, to), child)| Move { from, child, to })
+            .collect();
+        Ok(state_machine::choice_graph(
+            builder,
+            self.places,
+            self.ends,
+            &moves,
+        )?)
     }
 }
 
 /// A bound on the arcs that Algorithms 1 and 2 visit: all of them, for each branch.
 fn cost(net: &WorkflowNet) -> usize {
-    let places = net.places().flat_map(|p| [net.producers(p).len(), net.consumers(p).len()]);
-    let transitions = net.transitions().flat_map(|t| [net.inputs(t).len(), net.outputs(t).len()]);
+    let places = net
+        .places()
+        .flat_map(|p| [net.producers(p).len(), net.consumers(p).len()]);
+    let transitions = net
+        .transitions()
+        .flat_map(|t| [net.inputs(t).len(), net.outputs(t).len()]);
     let branches: usize = places.chain(transitions).filter(|&ways| ways > 1).sum();
     net.arc_count().saturating_mul(branches + 1)
 }

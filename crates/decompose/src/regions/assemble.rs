@@ -112,7 +112,8 @@ impl Assembly<'_> {
         let mut children: Vec<NodeId> = self.own.iter().filter_map(|&v| self.child(v)).collect();
         if exit == 1 && self.links.iter().all(|link| (link.from, link.to) == (0, 1)) {
             self.row.clear();
-            self.row.extend(self.links.iter().filter_map(|link| link.model));
+            self.row
+                .extend(self.links.iter().filter_map(|link| link.model));
             if !self.row.is_empty() {
                 children.insert(1, self.builder.parallel(&self.row)?);
             }
@@ -148,7 +149,8 @@ impl Assembly<'_> {
                 }
             })
             .collect();
-        let inner = (self.links.iter()).map(|l| (ends[l.from as usize], l.model, ends[l.to as usize]));
+        let inner =
+            (self.links.iter()).map(|l| (ends[l.from as usize], l.model, ends[l.to as usize]));
         let outer = [
             (Ok(fresh.take()), None, ends[0]),
             (ends[exit as usize], None, Ok(fresh.take())),
@@ -158,7 +160,8 @@ impl Assembly<'_> {
                 (Ok(p), None, Err(_)) | (Err(_), None, Ok(p)) => (p, p),
                 (Err(_), None, Err(_)) => [fresh.take(); 2].into(),
                 _ => {
-                    let [before, after] = [from, to].map(|end| end.unwrap_or_else(|_| fresh.take()));
+                    let [before, after] =
+                        [from, to].map(|end| end.unwrap_or_else(|_| fresh.take()));
                     let child = model.unwrap_or_else(|| self.builder.silent());
                     steps.push(Step::new(&[before], child, &[after]));
                     (before, after)

@@ -29,7 +29,13 @@ pub(super) fn collapse(
             return convert(builder, piece);
         }
         let net = &piece.net;
-        let step = |t| Some(Step::new(net.inputs(t), piece.children[t.index()], net.outputs(t)));
+        let step = |t| {
+            Some(Step::new(
+                net.inputs(t),
+                piece.children[t.index()],
+                net.outputs(t),
+            ))
+        };
         let mut outer = Outer {
             piece: &piece,
             steps: net.transitions().map(step).collect(),
@@ -46,7 +52,9 @@ pub(super) fn collapse(
 /// Fragments of which none touches the inside of another.
 fn smallest_fragments(piece: &Piece, work: &mut usize) -> Vec<Fragment> {
     let cost = piece.net.arc_count();
-    let allowance = (WORK_LIMIT / ROUND_SHARE).max(ROUND_SHARE * cost).min(*work);
+    let allowance = (WORK_LIMIT / ROUND_SHARE)
+        .max(ROUND_SHARE * cost)
+        .min(*work);
     let mut separator = Separator::new(&piece.net);
     let mut fragments = Vec::new();
     for entry in separator.candidates().into_iter().take(allowance / cost) {
@@ -102,7 +110,9 @@ impl Outer<'_> {
             NetNode::Place(p) => (p, vec![p]),
             NetNode::Transition(t) => {
                 let before = self.fresh.take();
-                self.steps[t.index()].iter_mut().for_each(|step| step.outputs.push(before));
+                self.steps[t.index()]
+                    .iter_mut()
+                    .for_each(|step| step.outputs.push(before));
                 (before, next_to(t, wf2powl_net::PetriNet::producers))
             }
         };
@@ -110,7 +120,9 @@ impl Outer<'_> {
             NetNode::Place(p) => (p, vec![p]),
             NetNode::Transition(t) => {
                 let after = self.fresh.take();
-                self.steps[t.index()].iter_mut().for_each(|step| step.inputs.push(after));
+                self.steps[t.index()]
+                    .iter_mut()
+                    .for_each(|step| step.inputs.push(after));
                 (after, next_to(t, wf2powl_net::PetriNet::consumers))
             }
         };

@@ -26,7 +26,9 @@ use crate::piece::{Piece, leaves};
 /// The net is safe and sound iff all the nets inside the model are, as state machines and acyclic
 /// marked graphs are safe and sound, and substitution keeps both that and its absence.
 pub(crate) fn hybrid_model(net: &WorkflowNet, preprocess: bool) -> Result<Model, Error> {
-    on_leaves(net, preprocess, |builder, net, children| hierarchy(builder, net, &children, preprocess))
+    on_leaves(net, preprocess, |builder, net, children| {
+        hierarchy(builder, net, &children, preprocess)
+    })
 }
 
 /// Runs an algorithm on the net, reduced if wanted, with a leaf for each transition.
@@ -54,11 +56,12 @@ pub(crate) fn hierarchy(
     children: &[NodeId],
     preprocess: bool,
 ) -> Result<NodeId, Error> {
-    let mut smallest = |builder: &mut ModelBuilder, piece: Piece| {
-        match preprocess.then(|| untangle::model(builder, &piece)).flatten() {
-            Some(model) => Ok(model),
-            None => Ok(builder.net(piece.net, &piece.children)?),
-        }
+    let mut smallest = |builder: &mut ModelBuilder, piece: Piece| match preprocess
+        .then(|| untangle::model(builder, &piece))
+        .flatten()
+    {
+        Some(model) => Ok(model),
+        None => Ok(builder.net(piece.net, &piece.children)?),
     };
     assemble(builder, net, children, &mut |builder, piece| {
         fragments::collapse(builder, piece, &mut |builder, fragment| {

@@ -84,7 +84,11 @@ impl<'a> Separator<'a> {
         let ends = self.ends(entry);
         for between in cut_off.chunk_by(|a, b| a.0 == b.0) {
             let (exit, parts) = (between[0].0, between.iter().map(|(_, part)| part.clone()));
-            let exit_ends = if exit == entry { None } else { Some(self.ends(exit)) };
+            let exit_ends = if exit == entry {
+                None
+            } else {
+                Some(self.ends(exit))
+            };
             let exit_ends = exit_ends.as_ref().unwrap_or(&ends);
             let one_way = |part: &Range<u32>| {
                 let part = std::slice::from_ref(part);
@@ -101,7 +105,12 @@ impl<'a> Separator<'a> {
                         ends.is_entry_of(parts) && exit_ends.is_exit_of(parts)
                     }
             };
-            found.extend(singles.chain(unions).filter(fits).map(|parts| (exit, parts)));
+            found.extend(
+                singles
+                    .chain(unions)
+                    .filter(fits)
+                    .map(|parts| (exit, parts)),
+            );
         }
 
         found.sort_by_key(|(_, parts)| size(parts));
@@ -109,7 +118,10 @@ impl<'a> Separator<'a> {
         let mut taken = std::collections::BTreeSet::new();
         let mut fragments = Vec::new();
         for (exit, parts) in found {
-            if parts.iter().all(|part| taken.range(part.clone()).next().is_none()) {
+            if parts
+                .iter()
+                .all(|part| taken.range(part.clone()).next().is_none())
+            {
                 taken.extend(parts.iter().map(|part| part.start));
                 let inner = parts.into_iter().flatten().map(|i| self.order[i as usize]);
                 let inner = inner.collect();
@@ -157,7 +169,9 @@ impl<'a> Separator<'a> {
     fn ends(&self, vertex: u32) -> Ends {
         let numbers = |rows: &Rows<u32>| {
             let mut numbers: Vec<u32> = rows.row(vertex).to_vec();
-            numbers.iter_mut().for_each(|v| *v = self.number[*v as usize]);
+            numbers
+                .iter_mut()
+                .for_each(|v| *v = self.number[*v as usize]);
             numbers.sort_unstable();
             numbers
         };
@@ -206,5 +220,8 @@ impl Ends {
 
 fn count_within(sorted: &[u32], parts: &[Range<u32>]) -> usize {
     let below = |bound: u32| sorted.partition_point(|&number| number < bound);
-    parts.iter().map(|part| below(part.end) - below(part.start)).sum()
+    parts
+        .iter()
+        .map(|part| below(part.end) - below(part.start))
+        .sum()
 }

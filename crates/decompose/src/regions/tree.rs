@@ -49,7 +49,10 @@ impl RegionTree {
     pub(super) const ROOT: usize = 0;
 
     pub(super) fn of(net: &WorkflowNet) -> Self {
-        let (source, sink) = (vertices::of_place(net.source()), vertices::of_place(net.sink()));
+        let (source, sink) = (
+            vertices::of_place(net.source()),
+            vertices::of_place(net.sink()),
+        );
         let mut arcs = vertices::arcs(net);
         arcs.push((sink, source));
         let forward = (0..).zip(&arcs).map(|(arc, &(u, v))| (u, (v, arc)));
@@ -91,13 +94,17 @@ impl RegionTree {
     /// The chains of a region.
     pub(super) fn chains_of(&self, region: usize) -> impl Iterator<Item = &Chain> + Clone {
         let get = |chain: u32| self.chains.get(chain as usize);
-        std::iter::successors(get(self.regions[region].last_chain), move |c| get(c.previous))
+        std::iter::successors(get(self.regions[region].last_chain), move |c| {
+            get(c.previous)
+        })
     }
 
     /// The regions of a chain, in order.
     pub(super) fn regions_of(&self, chain: &Chain) -> impl Iterator<Item = usize> {
         let valid = |region: u32| (region != NONE).then_some(region as usize);
-        std::iter::successors(valid(chain.first_region), move |&r| valid(self.regions[r].next))
+        std::iter::successors(valid(chain.first_region), move |&r| {
+            valid(self.regions[r].next)
+        })
     }
 
     /// Follows an arc whose tail lies in `region`, and returns the region of its head.
@@ -115,7 +122,8 @@ impl RegionTree {
                 to: head,
                 first_region: next,
                 parent: region,
-                previous: parent.map_or(NONE, |p| std::mem::replace(&mut p.last_chain, class.chain)),
+                previous: parent
+                    .map_or(NONE, |p| std::mem::replace(&mut p.last_chain, class.chain)),
             });
         } else {
             let left = &mut self.regions[region as usize];

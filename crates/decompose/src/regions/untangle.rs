@@ -19,9 +19,24 @@ type Rule = fn(&WorkflowNet) -> Option<WorkflowNet>;
 
 /// In each order, the first rule that applies is used.
 const ORDERS: [[Rule; 4]; 3] = [
-    [choose_before_split, merge_after_join, route_common_producers, route_common_consumers],
-    [route_common_producers, choose_before_split, merge_after_join, route_common_consumers],
-    [route_common_consumers, merge_after_join, choose_before_split, route_common_producers],
+    [
+        choose_before_split,
+        merge_after_join,
+        route_common_producers,
+        route_common_consumers,
+    ],
+    [
+        route_common_producers,
+        choose_before_split,
+        merge_after_join,
+        route_common_consumers,
+    ],
+    [
+        route_common_consumers,
+        merge_after_join,
+        choose_before_split,
+        route_common_producers,
+    ],
 ];
 
 /// Each rewrite reads the whole region, so a very large region gets fewer than it may need.
@@ -59,6 +74,13 @@ fn rewrite(net: &WorkflowNet, rules: &[Rule]) -> Option<WorkflowNet> {
     rewritten
 }
 
-fn pure_model(builder: &mut ModelBuilder, net: &WorkflowNet, children: &[NodeId]) -> Option<NodeId> {
-    assemble(builder, net, children, &mut |_, _| Err(Error::NotSeparable(Vec::new()))).ok()
+fn pure_model(
+    builder: &mut ModelBuilder,
+    net: &WorkflowNet,
+    children: &[NodeId],
+) -> Option<NodeId> {
+    assemble(builder, net, children, &mut |_, _| {
+        Err(Error::NotSeparable(Vec::new()))
+    })
+    .ok()
 }

@@ -27,7 +27,10 @@ pub(super) fn smaller_machines(machine: &Machine, meter: &mut Meter) -> Vec<Mach
     let by_future = by_future(machine, limit, &mut share);
     let by_past = self::by_future(&machine.reversed(), limit, &mut share);
     meter.0 -= allowance - share.0;
-    by_future.into_iter().chain(by_past.map(|m| m.reversed())).collect()
+    by_future
+        .into_iter()
+        .chain(by_past.map(|m| m.reversed()))
+        .collect()
 }
 
 fn by_future(machine: &Machine, limit: usize, meter: &mut Meter) -> Option<Machine> {
@@ -48,14 +51,21 @@ fn by_future(machine: &Machine, limit: usize, meter: &mut Meter) -> Option<Machi
         for same in moves.chunk_by(|a, b| a.0 == b.0) {
             let (to, before) = (same[0].0, result.add_state());
             meter.spend(occurrences.len() + future(to).len())?;
-            match cover(future(to), occurrences.iter().rev().map(|&(to, at)| (future(to), at))) {
-                Some(parts) => result.moves.extend(parts.into_iter().map(|at| (before, SILENT, at))),
+            match cover(
+                future(to),
+                occurrences.iter().rev().map(|&(to, at)| (future(to), at)),
+            ) {
+                Some(parts) => result
+                    .moves
+                    .extend(parts.into_iter().map(|at| (before, SILENT, at))),
                 None => {
                     result.add(before, term, to);
                     occurrences.push((to, before));
                 }
             }
-            result.moves.extend(same.iter().map(|&(_, from)| (from, SILENT, before)));
+            result
+                .moves
+                .extend(same.iter().map(|&(_, from)| (from, SILENT, before)));
         }
     }
     // A state that only composite futures led to is not needed any more.
@@ -69,7 +79,10 @@ fn by_future(machine: &Machine, limit: usize, meter: &mut Meter) -> Option<Machi
 fn cover<'a>(whole: &[u32], parts: impl Iterator<Item = (&'a [u32], u32)>) -> Option<Vec<u32>> {
     let (mut missing, mut tags) = (whole.to_vec(), Vec::new());
     for (part, tag) in parts {
-        if part.iter().all(|member| whole.binary_search(member).is_ok()) {
+        if part
+            .iter()
+            .all(|member| whole.binary_search(member).is_ok())
+        {
             let before = missing.len();
             missing.retain(|member| part.binary_search(member).is_err());
             tags.extend((missing.len() < before).then_some(tag));
@@ -100,7 +113,9 @@ impl Subsets {
             while let Some(state) = stack.pop() {
                 meter.spend(2)?;
                 if std::mem::replace(&mut seen_in[state as usize], round) != round {
-                    set.extend((state == machine.exit || !visible.row(state).is_empty()).then_some(state));
+                    set.extend(
+                        (state == machine.exit || !visible.row(state).is_empty()).then_some(state),
+                    );
                     stack.extend(silent.row(state));
                 }
             }
@@ -112,7 +127,8 @@ impl Subsets {
         let (mut moves, mut accepting, mut from) = (Vec::new(), Vec::new(), 0);
         while let Some(set) = sets.get_index(from as usize) {
             accepting.extend(set.contains(&machine.exit).then_some(from));
-            let mut next: Vec<(Term, u32)> = set.iter().flat_map(|&s| visible.row(s)).copied().collect();
+            let mut next: Vec<(Term, u32)> =
+                set.iter().flat_map(|&s| visible.row(s)).copied().collect();
             next.sort_unstable();
             for same in next.chunk_by(|a, b| a.0 == b.0) {
                 meter.spend(20)?;
@@ -124,7 +140,11 @@ impl Subsets {
             }
             from += 1;
         }
-        Some(Self { sets, moves, accepting })
+        Some(Self {
+            sets,
+            moves,
+            accepting,
+        })
     }
 
     fn machine(&self) -> Machine {

@@ -17,7 +17,8 @@ impl Search<'_, '_> {
     pub(super) fn by_cases(&mut self, problem: &Problem, space: &Space) -> Option<Term> {
         let mut rated = Vec::new();
         for split in self.splits(problem, space)?.into_iter().take(MAX_RATED) {
-            let [with, without] = split.map(|set| Some(Problem::new(problem.steps_in(&set))?.fused()));
+            let [with, without] =
+                split.map(|set| Some(Problem::new(problem.steps_in(&set))?.fused()));
             let cases = [with?, without?];
             rated.push((self.estimate(&cases[0])? + self.estimate(&cases[1])?, cases));
         }
@@ -66,7 +67,9 @@ impl Search<'_, '_> {
     /// For each transition, those that occur with it in some complete run.
     fn companies(&mut self, problem: &Problem, space: &Space) -> Option<Vec<FixedBitSet>> {
         let n = problem.terms.len();
-        self.bench.meter.spend((space.edges.len() * n.div_ceil(16)).saturating_add(n * n))?;
+        self.bench
+            .meter
+            .spend((space.edges.len() * n.div_ceil(16)).saturating_add(n * n))?;
         let successors = Rows::new(space.len(), space.edges.iter().map(|e| (e.from, e.to)));
         let (count, component) = strong_components(&successors, [0]);
         let component = |state: u32| component[state as usize] as usize;
@@ -87,7 +90,10 @@ impl Search<'_, '_> {
         }
         for t in 0..n {
             companies[t].insert(t);
-            companies[t].clone().ones().for_each(|u| companies[u].insert(t));
+            companies[t]
+                .clone()
+                .ones()
+                .for_each(|u| companies[u].insert(t));
         }
         Some(companies)
     }
@@ -97,7 +103,10 @@ impl Search<'_, '_> {
         let hybrid = self.hybrid(problem)?;
         let mut estimates: Vec<f64> = Vec::with_capacity(hybrid.node_count());
         for node in hybrid.nodes() {
-            let below: f64 = node.children().map(|child| estimates[child.id().index()]).sum();
+            let below: f64 = node
+                .children()
+                .map(|child| estimates[child.id().index()])
+                .sum();
             estimates.push(match node.is_leaf() {
                 true => self.cost(Terms::of_placeholder(node)) as f64,
                 false => below * growth(node),
@@ -109,7 +118,9 @@ impl Search<'_, '_> {
 
 fn growth(node: Node<'_>) -> f64 {
     let choices = node.net().map_or(0, |net| {
-        net.places().map(|p| net.consumers(p).len().saturating_sub(1)).sum()
+        net.places()
+            .map(|p| net.consumers(p).len().saturating_sub(1))
+            .sum()
     });
     1.0 + 0.7 * choices as f64
 }

@@ -40,16 +40,26 @@ fn choice(terms: &mut Terms, alternatives: Vec<Term>, depth: usize) -> Term {
         let rest = choice(terms, rests, depth - 1);
         done.push(terms.operator(Operator::Parallel, vec![shared, rest]));
     }
-    done.extend(open.into_iter().map(|threads| terms.operator(Operator::Parallel, threads)));
+    done.extend(
+        open.into_iter()
+            .map(|threads| terms.operator(Operator::Parallel, threads)),
+    );
     terms.operator(Operator::Choice, done)
 }
 
 /// The thread whose sharing saves the most activities.
 fn best_to_share(terms: &Terms, alternatives: &[Vec<Term>]) -> Option<Term> {
     let mut holders: BTreeMap<Term, usize> = BTreeMap::new();
-    for same in alternatives.iter().flat_map(|threads| threads.chunk_by(Term::eq)) {
+    for same in alternatives
+        .iter()
+        .flat_map(|threads| threads.chunk_by(Term::eq))
+    {
         *holders.entry(same[0]).or_default() += 1;
     }
-    let savings = (holders.into_iter()).map(|(term, n)| (terms.cost(term).saturating_mul(n - 1), term));
-    savings.max().filter(|&(saving, _)| saving > 0).map(|(_, term)| term)
+    let savings =
+        (holders.into_iter()).map(|(term, n)| (terms.cost(term).saturating_mul(n - 1), term));
+    savings
+        .max()
+        .filter(|&(saving, _)| saving > 0)
+        .map(|(_, term)| term)
 }

@@ -14,7 +14,12 @@ impl Search<'_, '_> {
     /// The problem's steps without its implicit places, if it has any.
     pub(super) fn without_implicit_places(&mut self, problem: &Problem) -> Option<Vec<Step<Term>>> {
         let (net, meter) = (&problem.net, &mut self.bench.meter);
-        let space = Space::explore(net, Interleavings::All, self.max_states.min(MAX_STATES), meter)?;
+        let space = Space::explore(
+            net,
+            Interleavings::All,
+            self.max_states.min(MAX_STATES),
+            meter,
+        )?;
         let mut dropped = vec![false; net.place_count()];
         // Places with the most arcs first: they are the ones that cross the structure.
         let mut places: Vec<PlaceId> = net.places().collect();
@@ -26,7 +31,8 @@ impl Search<'_, '_> {
                 meter.spend(space.len() * net.consumers(p).len() * 4)?;
                 dropped[p.index()] = true;
                 let mut markings = (0..space.len() as u32).map(|state| space.marking(state));
-                dropped[p.index()] = p != net.sink() && markings.all(|m| is_idle(net, p, m, &dropped));
+                dropped[p.index()] =
+                    p != net.sink() && markings.all(|m| is_idle(net, p, m, &dropped));
             }
         }
         let mut steps = dropped.contains(&true).then(|| problem.steps())?;
@@ -47,7 +53,9 @@ fn is_idle(net: &WorkflowNet, p: PlaceId, marking: &[PlaceId], dropped: &[bool])
         let is_ready = |&t: &TransitionId| needs(t).all(|q| marking.binary_search(q).is_ok());
         return !net.consumers(p).iter().any(is_ready);
     }
-    let rivals: Vec<_> = enabled(net, marking).filter(|&t| net.inputs(t).contains(&p)).collect();
+    let rivals: Vec<_> = enabled(net, marking)
+        .filter(|&t| net.inputs(t).contains(&p))
+        .collect();
     let still_compete = |t, u| needs(t).any(|q| net.inputs(u).contains(q));
     !marking.iter().filter(is_kept).eq([&net.sink()])
         && (rivals.iter()).all(|&t| rivals.iter().all(|&u| still_compete(t, u)))

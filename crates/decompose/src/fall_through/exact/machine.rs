@@ -18,7 +18,12 @@ pub(super) struct Machine {
 impl Machine {
     pub(super) fn new(states: usize, entry: u32, exit: u32) -> Self {
         let moves = Vec::new();
-        Self { states, entry, exit, moves }
+        Self {
+            states,
+            entry,
+            exit,
+            moves,
+        }
     }
 
     pub(super) fn add(&mut self, from: u32, term: Term, to: u32) {
@@ -35,7 +40,11 @@ impl Machine {
             states: self.states,
             entry: self.exit,
             exit: self.entry,
-            moves: self.moves.iter().map(|&(from, term, to)| (to, term, from)).collect(),
+            moves: self
+                .moves
+                .iter()
+                .map(|&(from, term, to)| (to, term, from))
+                .collect(),
         }
     }
 
@@ -53,12 +62,16 @@ impl Machine {
             let (mut from, mut to) = (from, to);
             if form.repeatable || form.shape == Shape::Operator(Operator::Loop) {
                 let (first, last) = (flat.add_state(), flat.add_state());
-                flat.moves.extend([(from, SILENT, first), (last, SILENT, to)]);
-                flat.moves.extend(form.repeatable.then_some((last, SILENT, first)));
+                flat.moves
+                    .extend([(from, SILENT, first), (last, SILENT, to)]);
+                flat.moves
+                    .extend(form.repeatable.then_some((last, SILENT, first)));
                 (from, to) = (first, last);
             }
             match &form.shape {
-                Shape::Operator(Operator::Choice) => pending.extend(children.map(|c| (from, c, to))),
+                Shape::Operator(Operator::Choice) => {
+                    pending.extend(children.map(|c| (from, c, to)))
+                }
                 Shape::Operator(Operator::Loop) => {
                     pending.extend([(from, form.children[0], to), (to, form.children[1], from)]);
                 }
@@ -71,7 +84,9 @@ impl Machine {
                     flat.add(last, SILENT, to);
                 }
                 Shape::Graph(edges) => {
-                    let ends: Vec<_> = children.map(|c| (flat.add_state(), c, flat.add_state())).collect();
+                    let ends: Vec<_> = children
+                        .map(|c| (flat.add_state(), c, flat.add_state()))
+                        .collect();
                     flat.moves.extend(edges.iter().map(|&edge| match edge {
                         (Vertex::Child(u), Vertex::Child(v)) => (ends[u].2, SILENT, ends[v].0),
                         (Vertex::Child(u), _) => (ends[u].2, SILENT, to),
@@ -92,7 +107,12 @@ impl Search<'_, '_> {
     pub(super) fn smallest_form(&mut self, machine: &Machine) -> Option<Term> {
         let mut best = self.term_of(machine)?;
         // Factoring makes new letters, and sharing makes new choices to factor.
-        while self.bench.meter.spend(self.cost(best).saturating_mul(50)).is_some() {
+        while self
+            .bench
+            .meter
+            .spend(self.cost(best).saturating_mul(50))
+            .is_some()
+        {
             let mut whole = Machine::new(2, 0, 1);
             whole.add(0, best, 1);
             let flat = whole.spelled_out(&mut self.bench.terms);
@@ -117,10 +137,18 @@ impl Search<'_, '_> {
             Move { from, child, to }
         });
         let moves: Vec<Move> = moves.collect();
-        let root = choice_graph(&mut scratch, machine.states, (machine.entry, machine.exit), &moves);
+        let root = choice_graph(
+            &mut scratch,
+            machine.states,
+            (machine.entry, machine.exit),
+            &moves,
+        );
         let model = scratch.finish(root.ok()?).ok()?.simplify();
-        Terms::fold(&mut self.bench.terms, |terms| terms, &model, |terms, node, children| {
-            Some(factor::like(terms, node, children))
-        })
+        Terms::fold(
+            &mut self.bench.terms,
+            |terms| terms,
+            &model,
+            |terms, node, children| Some(factor::like(terms, node, children)),
+        )
     }
 }

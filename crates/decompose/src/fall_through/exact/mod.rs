@@ -38,7 +38,12 @@ const MAX_POLISH: usize = 40_000_000;
 
 /// `None` if no candidate was found within the work and `max_states` markings. Looking for
 /// better ones draws on `polish`.
-pub(super) fn solve(bench: &mut Workbench<'_>, problem: Problem, max_states: usize, polish: &mut Meter) -> Option<Term> {
+pub(super) fn solve(
+    bench: &mut Workbench<'_>,
+    problem: Problem,
+    max_states: usize,
+    polish: &mut Meter,
+) -> Option<Term> {
     let mut search = Search {
         bench,
         max_states,
@@ -78,10 +83,18 @@ impl Search<'_, '_> {
     /// Finds the regions of a problem, and solves the mixed ones.
     fn decompose(&mut self, problem: &Problem) -> Option<Term> {
         let hybrid = self.hybrid(problem)?;
-        Terms::fold(self, |own| &mut own.bench.terms, &hybrid, |own, node, terms| match node.net() {
-            Some(net) => own.mixed(Problem { net: net.clone(), terms }),
-            None => Some(factor::like(&mut own.bench.terms, node, terms)),
-        })
+        Terms::fold(
+            self,
+            |own| &mut own.bench.terms,
+            &hybrid,
+            |own, node, terms| match node.net() {
+                Some(net) => own.mixed(Problem {
+                    net: net.clone(),
+                    terms,
+                }),
+                None => Some(factor::like(&mut own.bench.terms, node, terms)),
+            },
+        )
     }
 
     fn decompose_steps(&mut self, steps: Vec<Step<Term>>) -> Option<Term> {
@@ -92,7 +105,10 @@ impl Search<'_, '_> {
         let size = problem.net.arc_count();
         self.bench.meter.spend(size * (100 + size.min(2000)))?;
         let mut scratch = ModelBuilder::new();
-        let placeholders = problem.terms.iter().map(|&t| Terms::placeholder(&mut scratch, t));
+        let placeholders = problem
+            .terms
+            .iter()
+            .map(|&t| Terms::placeholder(&mut scratch, t));
         let mut children: Vec<_> = placeholders.collect();
         let net = wf2powl_reduce::reduce(&problem.net);
         children.resize_with(net.transition_count(), || scratch.silent());
@@ -102,7 +118,10 @@ impl Search<'_, '_> {
 
     fn mixed(&mut self, problem: Problem) -> Option<Term> {
         let problem = Problem::new(problem.steps())?.fused();
-        let key = problem.steps().into_iter().map(|s| (s.child, s.inputs, s.outputs));
+        let key = problem
+            .steps()
+            .into_iter()
+            .map(|s| (s.child, s.inputs, s.outputs));
         let key: Key = key.collect();
         // Noting the width first also stops a problem that leads back to itself.
         let (tried, best) = self.known.entry(key.clone()).or_default();
@@ -149,6 +168,9 @@ impl Search<'_, '_> {
 
     /// On a tie, the first.
     fn smaller(&self, first: Option<Term>, second: Option<Term>) -> Option<Term> {
-        first.into_iter().chain(second).min_by_key(|&term| self.cost(term))
+        first
+            .into_iter()
+            .chain(second)
+            .min_by_key(|&term| self.cost(term))
     }
 }

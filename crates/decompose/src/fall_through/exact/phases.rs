@@ -26,7 +26,10 @@ impl Search<'_, '_> {
             (ends[edge.from as usize], starts[edge.to as usize]) = (true, true);
         }
 
-        let leaving = Rows::new(space.len(), concurrent.iter().map(|&edge| (edge.from, edge)));
+        let leaving = Rows::new(
+            space.len(),
+            concurrent.iter().map(|&edge| (edge.from, edge)),
+        );
         let entering = Rows::new(space.len(), concurrent.iter().map(|&edge| (edge.to, edge)));
         let mut phases = Vec::new();
         for start in (0..space.len() as u32).filter(|&state| starts[state as usize]) {
@@ -83,12 +86,23 @@ fn search(
 }
 
 /// The net that leads from one marking to another by `steps`, without the places that stay idle.
-fn between(net: &WorkflowNet, from: &[PlaceId], mut steps: Vec<Step<Term>>, to: &[PlaceId]) -> Vec<Step<Term>> {
+fn between(
+    net: &WorkflowNet,
+    from: &[PlaceId],
+    mut steps: Vec<Step<Term>>,
+    to: &[PlaceId],
+) -> Vec<Step<Term>> {
     let mut used = vec![false; net.place_count()];
     for step in &steps {
         (step.inputs.iter().chain(&step.outputs)).for_each(|p| used[p.index()] = true);
     }
-    let active = |marking: &[PlaceId]| marking.iter().copied().filter(|p| used[p.index()]).collect::<Vec<_>>();
+    let active = |marking: &[PlaceId]| {
+        marking
+            .iter()
+            .copied()
+            .filter(|p| used[p.index()])
+            .collect::<Vec<_>>()
+    };
     let mut fresh = FreshPlaces::after(net);
     steps.push(Step::new(&[fresh.take()], SILENT, &active(from)));
     steps.push(Step::new(&active(to), SILENT, &[fresh.take()]));
@@ -97,5 +111,8 @@ fn between(net: &WorkflowNet, from: &[PlaceId], mut steps: Vec<Step<Term>>, to: 
 
 /// A phase must be smaller by this measure, or the search would go round in circles.
 fn size(steps: &[Step<Term>]) -> (usize, usize) {
-    (steps.iter().filter(|step| step.child != SILENT).count(), steps.len())
+    (
+        steps.iter().filter(|step| step.child != SILENT).count(),
+        steps.len(),
+    )
 }

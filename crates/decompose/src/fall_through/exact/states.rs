@@ -20,9 +20,19 @@ impl Search<'_, '_> {
         }
         let worthwhile = to_beat.map(|activities| activities * STATES_PER_ACTIVITY);
         let max_states = self.max_states.min(worthwhile.unwrap_or(usize::MAX));
-        let space = Space::explore(&problem.net, Interleavings::All, max_states, &mut self.bench.meter)?;
+        let space = Space::explore(
+            &problem.net,
+            Interleavings::All,
+            max_states,
+            &mut self.bench.meter,
+        )?;
         let opened = self.bench.open(problem, &overlapping(problem, &space))?;
-        let space = Space::explore(&opened.net, Interleavings::All, max_states, &mut self.bench.meter)?;
+        let space = Space::explore(
+            &opened.net,
+            Interleavings::All,
+            max_states,
+            &mut self.bench.meter,
+        )?;
         let mut machine = Machine::new(space.len(), 0, space.last);
         for edge in &space.edges {
             machine.add(edge.from, opened.term(edge.transition), edge.to);

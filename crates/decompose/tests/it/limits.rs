@@ -1,0 +1,73 @@
+//! Deep nets need no stack, and budgets end in errors.
+
+use std::fmt::Write;
+
+use wf2powl_decompose::{Budget, Error, Fallback, Options, decompose};
+use wf2powl_testkit::net;
+
+#[test]
+fn ten_thousand_levels_convert_on_a_small_stack() {
+    let mut text = "s5000 -x-> e5000".to_owned();
+    for (i, j) in (0..5000).zip(1..) {
+        write!(
+            text,
+            "; s{i} -a-> e{i}; s{i} -_-> s{j} u{i}; u{i} -b-> v{i}; v{i} e{j} -_-> e{i}"
+        )
+        .unwrap();
+    }
+    let convert = move || {
+        let model = decompose(&net(&text), &Options::default()).unwrap().model;
+        assert_eq!(model.clone(), model);
+        assert_eq!(model.to_string().lines().count(), model.node_count());
+        let again = decompose(&model.to_net(), &Options::default())
+            .unwrap()
+            .model;
+        (model.depth(), again.depth())
+    };
+    let thread = std::thread::Builder::new().stack_size(128 * 1024);
+    assert_eq!(
+        thread.spawn(convert).unwrap().join().unwrap(),
+        (10_001, 10_001)
+    );
+}
+
+/// Each of `n` threads takes two steps while it holds one lock.
+fn mutex(n: usize) -> wf2powl_net::WorkflowNet {
+    let all = |prefix: &str| (0..n).map(|i| format!("{prefix}{i} ")).collect::<String>();
+    let mut text = format!("i -s-> m {}; m {} -j-> o", all("p"), all("r"));
+    for i in 0..n {
+        write!(text, "; p{i} m -a{i}-> q{i}; q{i} -b{i}-> r{i} m").unwrap();
+    }
+    net(&text)
+}
+
+#[test]
+fn growth_past_the_limit_is_an_error_that_the_other_fallbacks_avoid() {
+    let mut options = Options::default();
+    options.max_growth = 10;
+    assert!(matches!(
+        decompose(&mutex(4), &options),
+        Err(Error::TooMuchGrowth { limit: 10, .. })
+    ));
+    for fallback in [Fallback::Hybrid, Fallback::Approximate] {
+        options.fallback = fallback;
+        assert_eq!(
+            decompose(&mutex(4), &options)
+                .unwrap()
+                .model
+                .activity_count(),
+            10
+        );
+    }
+}
+
+#[test]
+fn a_state_budget_that_runs_out_yields_no_model() {
+    let mut options = Options::default();
+    options.budget = Budget::states(20);
+    let result = decompose(&mutex(8), &options);
+    assert!(
+        matches!(result, Err(Error::Undecided | Error::FallbackBudget(_))),
+        "{result:?}"
+    );
+}

@@ -1,0 +1,107 @@
+//! The conditions of a workflow net, and the token game.
+
+use wf2powl_net::{BuildError, Defect, NetBuilder, PetriNet, PlaceId, TransitionId, WorkflowNet};
+
+/// Transitions `t0`, `t1`, … with their inputs and outputs among the places `p0`, `p1`, ….
+fn build(steps: &[(&[usize], &[usize])]) -> Result<PetriNet, BuildError> {
+    let mut net = NetBuilder::new();
+    let last = steps
+        .iter()
+        .flat_map(|step| step.0.iter().chain(step.1))
+        .max();
+    let places: Vec<PlaceId> = (0..=*last.unwrap_or(&0))
+        .map(|p| net.place(&format!("p{p}")))
+        .collect();
+    for (i, (inputs, outputs)) in steps.iter().enumerate() {
+        let t = net.transition(&format!("t{i}"), Some(&format!("step {i}")));
+        inputs.iter().for_each(|&p| net.input(places[p], t));
+        outputs.iter().for_each(|&p| net.output(t, places[p]));
+    }
+    net.build()
+}
+
+fn refusal(steps: &[(&[usize], &[usize])]) -> (Defect, String) {
+    let error = WorkflowNet::new(build(steps).unwrap()).unwrap_err();
+    (
+        error.defect(),
+        error.to_string().rsplit(": ").next().unwrap().to_owned(),
+    )
+}
+
+#[test]
+fn each_defect_names_its_nodes() {
+    assert_eq!(refusal(&[]).0, Defect::Empty);
+    assert_eq!(refusal(&[(&[0], &[0, 1])]).0, Defect::NoSource);
+    assert_eq!(refusal(&[(&[0, 1], &[1])]).0, Defect::NoSink);
+    assert_eq!(
+        refusal(&[(&[0, 1], &[2])]),
+        (Defect::SeveralSources, "place p0, place p1".into())
+    );
+    assert_eq!(
+        refusal(&[(&[0], &[1, 2])]),
+        (Defect::SeveralSinks, "place p1, place p2".into())
+    );
+    assert_eq!(
+        refusal(&[(&[0], &[1]), (&[], &[1])]),
+        (
+            Defect::Unreachable,
+            "no path leads from the start to \"step 1\" (t1)".into()
+        )
+    );
+    assert_eq!(
+        refusal(&[(&[0], &[1, 2]), (&[2], &[2])]),
+        (
+            Defect::DeadEnd,
+            "no path leads to the end from \"step 1\" (t1), place p2".into()
+        )
+    );
+}
+
+#[test]
+fn doubled_arcs_and_foreign_nodes_are_refused() {
+    assert!(matches!(
+        build(&[(&[0], &[1, 1])]),
+        Err(BuildError::DoubledArc { .. })
+    ));
+    let mut net = NetBuilder::new();
+    net.input(PlaceId::new(0), TransitionId::new(0));
+    assert_eq!(net.build(), Err(BuildError::ForeignNode));
+}
+
+#[test]
+fn tokens_add_up_and_a_disabled_transition_does_not_fire() {
+    let net = build(&[(&[0], &[1, 2]), (&[1], &[3]), (&[2], &[3])]);
+    let net = WorkflowNet::new(net.unwrap()).unwrap();
+    let [a, b, c] = [0, 1, 2].map(TransitionId::new);
+    assert_eq!(net.replay(&[a, b, c]).unwrap().tokens(net.sink()), 2);
+    assert_eq!(net.replay(&[a, b, b]).unwrap_err().transition(), b);
+}
+
+#[test]
+fn free_choice_means_equal_or_disjoint_inputs() {
+    assert!(
+        build(&[(&[0, 1], &[2]), (&[0, 1], &[3])])
+            .unwrap()
+            .is_free_choice()
+    );
+    assert!(
+        !build(&[(&[0, 1], &[2]), (&[1], &[3])])
+            .unwrap()
+            .is_free_choice()
+    );
+    assert!(
+        !build(&[(&[0, 2], &[3]), (&[1, 2], &[3])])
+            .unwrap()
+            .is_free_choice()
+    );
+}
+
+#[test]
+fn hiding_silences_only_the_chosen_labels() {
+    let mut net = WorkflowNet::new(build(&[(&[0], &[1]), (&[1], &[2])]).unwrap()).unwrap();
+    net.hide(|label| label == "step 0");
+    assert_eq!(
+        net.transitions().map(|t| net.label(t)).collect::<Vec<_>>(),
+        [None, Some("step 1")]
+    );
+}
