@@ -1,0 +1,147 @@
+//! Which column each box is in.
+
+use wf2powl_graph::Rows;
+
+use crate::Shape;
+
+pub(crate) struct Layers {
+    pub(crate) count: usize,
+    pub(crate) of: Vec<u32>,
+    /// The boxes that are passed from right to left.
+    pub(crate) reversed: Vec<bool>,
+    /// The boxes that lead on only by way of a loop, and so stay off the main line.
+    pub(crate) aside: Vec<bool>,
+}
+
+/// Reversed boxes that lead from `tail` back to `head`, those nearest to `head` first.
+struct WayBack {
+    head: u32,
+    tail: u32,
+    boxes: Vec<u32>,
+}
+
+impl Layers {
+    pub(crate) fn new(shapes: &[Shape], edges: &[(u32, u32)]) -> Self {
+        let n = shapes.len();
+        let after = Rows::new(n, edges.iter().copied());
+        let mut ways_in = vec![0u32; n];
+        edges.iter().for_each(|&(_, v)| ways_in[v as usize] += 1);
+        let search = Search::new(&after, &ways_in);
+
+        let reversible = |v: u32| {
+            shapes[v as usize].reversible && ways_in[v as usize] == 1 && after.row(v).len() == 1
+        };
+        let closing = edges.iter().filter(|&&edge| !search.leads_on(edge));
+        let ways_back: Vec<WayBack> =
+            (closing.map(|&edge| search.way_back(edge, reversible))).collect();
+        let mut reversed = vec![false; n];
+        for &v in ways_back.iter().flat_map(|way| &way.boxes) {
+            reversed[v as usize] = true;
+        }
+
+        let forward = edges.iter().copied();
+        let forward = forward.filter(|&(u, v)| search.leads_on((u, v)) && !reversed[v as usize]);
+        let forward = Rows::new(n, forward);
+        let mut of = longest_paths(&forward, &search.finished);
+        let mut aside = vec![false; n];
+        for &u in &search.finished {
+            aside[u as usize] =
+                !after.row(u).is_empty() && forward.row(u).iter().all(|&v| aside[v as usize]);
+        }
+
+        let is_last = |v: usize| shapes[v].last && after.row(v as u32).is_empty();
+        let last = (0..n).filter(|&v| !is_last(v)).map(|v| of[v] + 1).max();
+        for v in (0..n).filter(|&v| is_last(v)) {
+            of[v] = last.unwrap_or(0);
+        }
+        for WayBack { head, tail, boxes } in ways_back {
+            let room = of[tail as usize] + 1 - of[head as usize];
+            let first = of[head as usize] + (room - boxes.len() as u32) / 2;
+            for (layer, v) in (first..).zip(boxes) {
+                of[v as usize] = layer;
+            }
+        }
+        Self {
+            count: of.iter().max().map_or(0, |&last| last as usize + 1),
+            of,
+            reversed,
+            aside,
+        }
+    }
+}
+
+/// As far left as possible, except where moving a box right shortens its edges in all.
+fn longest_paths(forward: &Rows<u32>, targets_first: &[u32]) -> Vec<u32> {
+    let mut layer = vec![0u32; targets_first.len()];
+    let mut ways_in = vec![0usize; targets_first.len()];
+    for &u in targets_first.iter().rev() {
+        for &v in forward.row(u) {
+            layer[v as usize] = layer[v as usize].max(layer[u as usize] + 1);
+            ways_in[v as usize] += 1;
+        }
+    }
+    for &u in targets_first {
+        if forward.row(u).len() > ways_in[u as usize] {
+            let nearest = forward.row(u).iter().map(|&v| layer[v as usize]).min();
+            layer[u as usize] = nearest.map_or(0, |next| next - 1);
+        }
+    }
+    layer
+}
+
+/// A depth-first search from the sources. The edges that return to an open box close the cycles.
+struct Search {
+    finished: Vec<u32>,
+    finish_time: Vec<u32>,
+    parent: Vec<u32>,
+    /// Counted from 1; 0 until the box is met.
+    depth: Vec<u32>,
+}
+
+impl Search {
+    fn new(after: &Rows<u32>, ways_in: &[u32]) -> Self {
+        let n = ways_in.len();
+        let mut search = Self {
+            finished: Vec::with_capacity(n),
+            finish_time: vec![0; n],
+            parent: vec![0; n],
+            depth: vec![0; n],
+        };
+        let sources = (0..n as u32).filter(|&v| ways_in[v as usize] == 0);
+        let mut stack = Vec::new();
+        for root in sources.chain(0..n as u32) {
+            if search.depth[root as usize] == 0 {
+                search.depth[root as usize] = 1;
+                stack.push((root, after.row(root).iter()));
+            }
+            while let Some((u, targets)) = stack.last_mut() {
+                let u = *u;
+                if let Some(&v) = targets.find(|&&v| search.depth[v as usize] == 0) {
+                    search.depth[v as usize] = search.depth[u as usize] + 1;
+                    search.parent[v as usize] = u;
+                    stack.push((v, after.row(v).iter()));
+                } else {
+                    search.finish_time[u as usize] = search.finished.len() as u32;
+                    search.finished.push(u);
+                    stack.pop();
+                }
+            }
+        }
+        search
+    }
+
+    fn leads_on(&self, (u, v): (u32, u32)) -> bool {
+        self.finish_time[u as usize] > self.finish_time[v as usize]
+    }
+
+    /// As many of the boxes before a closing edge as fit beside the rest of its cycle.
+    fn way_back(&self, (mut tail, head): (u32, u32), reversible: impl Fn(u32) -> bool) -> WayBack {
+        let mut boxes = Vec::new();
+        let columns_before = |v: u32| (self.depth[v as usize] - self.depth[head as usize]) as usize;
+        while reversible(tail) && boxes.len() < columns_before(tail) {
+            boxes.push(tail);
+            tail = self.parent[tail as usize];
+        }
+        WayBack { head, tail, boxes }
+    }
+}

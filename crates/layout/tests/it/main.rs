@@ -1,0 +1,3 @@
+//! The promises of the crate, checked from coordinates alone.
+mod graphs;
+mod text;
