@@ -1,0 +1,258 @@
+//! Writing a model for Graphviz.
+//!
+//! Graphviz joins only nodes, so an edge at a cluster runs to a node just inside it (the start or
+//! end mark, the source or sink, or an invisible point) and is cut off at the border.
+
+use std::collections::VecDeque;
+use std::fmt::{self, Display, Formatter, Write};
+
+use wf2powl_layout::wrap;
+use wf2powl_model::{Kind, Model, Node, Vertex};
+
+use crate::colour::*;
+use crate::figure::{LABEL_SIZE, SMALL_SIZE};
+use crate::model::{badges, boxes, heading};
+
+/// Graphviz recurses on clusters, so a deeper one continues beside the rest, as a numbered part.
+const MOST_CLUSTERS: usize = 50;
+
+pub(crate) struct Dot<'a>(pub(crate) &'a Model);
+
+impl Display for Dot<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let font = r#"fontname="Helvetica""#;
+        writeln!(f, "digraph powl {{")?;
+        writeln!(
+            f,
+            "graph [rankdir=LR, compound=true, ranksep=0.3, nodesep=0.2, labeljust=l, {font}, fontsize={SMALL_SIZE}]"
+        )?;
+        writeln!(
+            f,
+            r#"node [shape=box, style="rounded,filled", fillcolor="{CARD}", color="{LINE}", height=0.4, width=0.4, {font}, fontsize={LABEL_SIZE}]"#
+        )?;
+        writeln!(f, r#"edge [color="{LINE}", arrowsize=0.7]"#)?;
+        let writer = Writer::new(self.0);
+        let mut parts = VecDeque::from([self.0.root()]);
+        while let Some(part) = parts.pop_front() {
+            writer.write_part(f, part, &mut parts)?;
+        }
+        writeln!(f, "}}")
+    }
+}
+
+struct Writer {
+    has_box: Vec<bool>,
+    /// The boxes that continue as parts.
+    is_part: Vec<bool>,
+    /// The nodes that edges from outside lead to and come from. Only a bare sequence has others
+    /// than itself.
+    ends: Vec<[usize; 2]>,
+}
+
+/// An end of an edge: a Graphviz node, and the cluster at whose border the edge stops.
+type End = (String, Option<usize>);
+
+impl Writer {
+    fn new(model: &Model) -> Self {
+        let has_box = boxes(model);
+        let (mut around, mut is_part) = (vec![0; has_box.len()], vec![false; has_box.len()]);
+        for node in model.nodes().rev() {
+            let id = node.id().index();
+            is_part[id] = has_box[id] && around[id] == MOST_CLUSTERS;
+            let inside = if is_part[id] { 0 } else { around[id] } + usize::from(has_box[id]);
+            (node.children()).for_each(|child| around[child.id().index()] = inside);
+        }
+        let mut ends: Vec<[usize; 2]> = Vec::with_capacity(has_box.len());
+        for node in model.nodes() {
+            let id = node.id().index();
+            let mut inner = node.children().map(|child| ends[child.id().index()]);
+            ends.push(match (inner.next(), inner.next_back()) {
+                (Some([entry, _]), Some([_, exit])) if !has_box[id] => [entry, exit],
+                _ => [id, id],
+            });
+        }
+        Self {
+            has_box,
+            is_part,
+            ends,
+        }
+    }
+
+    fn write_part<'a>(
+        &self,
+        f: &mut Formatter<'_>,
+        part: Node<'a>,
+        parts: &mut VecDeque<Node<'a>>,
+    ) -> fmt::Result {
+        let mut stack = vec![(part, false)];
+        while let Some((node, is_open)) = stack.pop() {
+            let id = node.id().index();
+            if is_open {
+                self.write_edges(f, node)?;
+                f.write_str(if self.has_box[id] { "}\n" } else { "" })?;
+            } else if node.is_leaf() {
+                write_leaf(f, node)?;
+            } else if self.is_part[id] && node.id() != part.id() {
+                writeln!(
+                    f,
+                    r#"n{id} [shape=note, style=filled, label="see part {id}"]"#
+                )?;
+                parts.push_back(node);
+            } else {
+                if self.has_box[id] {
+                    open_cluster(f, node, self.is_part[id])?;
+                }
+                stack.push((node, true));
+                stack.extend(node.children().rev().map(|child| (child, false)));
+            }
+        }
+        Ok(())
+    }
+
+    fn write_edges(&self, f: &mut Formatter<'_>, node: Node<'_>) -> fmt::Result {
+        let id = node.id().index();
+        let end = |vertex, side: usize| match vertex {
+            Vertex::Start => (format!("in{id}"), None),
+            Vertex::End => (format!("out{id}"), None),
+            Vertex::Child(child) => match self.ends[node.child(child).id().index()][side] {
+                v if self.has_box[v] && !self.is_part[v] => {
+                    (format!("{}{v}", ["in", "out"][side]), Some(v))
+                }
+                v => (format!("n{v}"), None),
+            },
+        };
+        let mut joined = vec![[false; 2]; node.children().len()];
+        for (u, v) in node.edges() {
+            write_edge(f, end(u, 1), end(v, 0))?;
+            if let (Vertex::Child(u), Vertex::Child(v)) = (u, v) {
+                (joined[u][1], joined[v][0]) = (true, true);
+            }
+        }
+        if let Some(net) = node.net() {
+            for t in net.transitions() {
+                let child = Vertex::Child(t.index());
+                for p in net.inputs(t) {
+                    write_edge(f, (place_name(node, p.index()), None), end(child, 0))?;
+                }
+                for p in net.outputs(t) {
+                    write_edge(f, end(child, 1), (place_name(node, p.index()), None))?;
+                }
+            }
+        } else if node.kind() == Kind::PartialOrder && self.has_box[id] {
+            for (i, [has_before, has_after]) in joined.into_iter().enumerate() {
+                if !has_before {
+                    writeln!(f, "in{id} -> {} [style=invis]", end(Vertex::Child(i), 0).0)?;
+                }
+                if !has_after {
+                    writeln!(f, "{} -> out{id} [style=invis]", end(Vertex::Child(i), 1).0)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn write_leaf(f: &mut Formatter<'_>, node: Node<'_>) -> fmt::Result {
+    let label = Label::new(node.label().unwrap_or("τ"), node, 130);
+    write!(f, "n{} [label={label}", node.id().index())?;
+    if node.kind() == Kind::Silent {
+        write!(f, r#", fillcolor="{SILENT}", width=0.3, height=0.3"#)?;
+    }
+    writeln!(f, "]")
+}
+
+fn open_cluster(f: &mut Formatter<'_>, node: Node<'_>, is_part: bool) -> fmt::Result {
+    let id = node.id().index();
+    let (style, colour, tint) = match node.kind() {
+        Kind::ChoiceGraph => ("rounded,dashed,filled", CHOICE, CHOICE_TINT),
+        Kind::Net => ("dotted,bold,filled", NET, NET_TINT),
+        _ => ("solid,filled", ORDER, ORDER_TINT),
+    };
+    let part = if is_part {
+        format!("part {id}, ")
+    } else {
+        String::new()
+    };
+    let label = Label::new(&(part + &heading(node)), node, 600);
+    writeln!(f, "subgraph cluster{id} {{")?;
+    writeln!(
+        f,
+        r#"graph [label={label}, style="{style}", color="{colour}", fontcolor="{colour}", fillcolor="{tint}"]"#
+    )?;
+    if let Some(net) = node.net() {
+        for p in net.places() {
+            let (name, token) = (
+                place_name(node, p.index()),
+                if p == net.source() { "•" } else { "" },
+            );
+            writeln!(
+                f,
+                r#"{name} [shape=circle, style=filled, fixedsize=true, width=0.3, label="{token}"]"#
+            )?;
+        }
+    } else if node.kind() == Kind::ChoiceGraph {
+        let mark = format!(
+            r#"style=filled, label="", fixedsize=true, width=0.2, height=0.2, color="{CHOICE}", fillcolor="{CHOICE}""#
+        );
+        writeln!(f, "in{id} [shape=triangle, orientation=270, {mark}]")?;
+        writeln!(f, "out{id} [shape=square, {mark}]")?;
+    } else {
+        writeln!(
+            f,
+            "in{id}, out{id} [shape=point, style=invis, width=0, height=0]"
+        )?;
+    }
+    Ok(())
+}
+
+fn place_name(node: Node<'_>, place: usize) -> String {
+    let id = node.id().index();
+    match node.net() {
+        Some(net) if place == net.source().index() => format!("in{id}"),
+        Some(net) if place == net.sink().index() => format!("out{id}"),
+        _ => format!("p{id}_{place}"),
+    }
+}
+
+fn write_edge(f: &mut Formatter<'_>, (from, tail): End, (to, head): End) -> fmt::Result {
+    write!(f, "{from} -> {to}")?;
+    for (attribute, cluster) in [("ltail", tail), ("lhead", head)] {
+        if let Some(cluster) = cluster {
+            write!(f, " [{attribute}=cluster{cluster}]")?;
+        }
+    }
+    f.write_char('\n')
+}
+
+/// A quoted string of wrapped text, with the marks of a node on a line of their own.
+struct Label(Vec<String>);
+
+impl Label {
+    fn new(text: &str, node: Node<'_>, width: i64) -> Self {
+        let mut lines = wrap(text, LABEL_SIZE, width).lines;
+        let marks: Vec<&str> = badges(node).into_iter().map(|(_, word)| word).collect();
+        lines.extend((!marks.is_empty()).then(|| format!("[{}]", marks.join(", "))));
+        Self(lines)
+    }
+}
+
+impl Display for Label {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        // Graphviz reads at most 16 KiB between two quotes.
+        const PIECE: usize = 2000;
+        f.write_char('"')?;
+        for (count, c) in (1..).zip(self.0.join("\n").chars()) {
+            match c {
+                '"' => f.write_str("\\\"")?,
+                '\\' => f.write_str("\\\\")?,
+                '\n' => f.write_str("\\n")?,
+                '&' => f.write_str("&amp;")?,
+                _ => f.write_char(c)?,
+            }
+            if count % PIECE == 0 {
+                f.write_str("\" + \"")?;
+            }
+        }
+        f.write_char('"')
+    }
+}

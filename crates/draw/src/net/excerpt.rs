@@ -1,0 +1,101 @@
+//! Which nodes of a net to show.
+
+use std::collections::BTreeMap;
+
+use wf2powl_net::{NodeId, WorkflowNet};
+
+use super::Findings;
+
+/// A net with marks is shown whole up to this many nodes, and one without up to that many.
+const WHOLE_WITH_MARKS: usize = 120;
+const WHOLE: usize = 5000;
+/// An excerpt has at most this many marked nodes, and that many around them.
+const MOST_MARKED: usize = 400;
+const CONTEXT: usize = 40;
+
+pub(super) struct Excerpt {
+    /// None stands for the hidden nodes before or after one that is shown.
+    pub(super) nodes: Vec<Option<NodeId>>,
+    pub(super) arcs: Vec<(usize, usize)>,
+    /// What to tell the reader, if nodes are hidden.
+    pub(super) remark: Option<String>,
+}
+
+impl Excerpt {
+    pub(super) fn new(net: &WorkflowNet, findings: &Findings) -> Self {
+        let total = net.place_count() + net.transition_count();
+        let (focus, subject) = focus(findings);
+        let (whole, context) = match subject {
+            "start" => (WHOLE, WHOLE),
+            _ => (WHOLE_WITH_MARKS, CONTEXT),
+        };
+        let shown: Vec<NodeId> = match total <= whole {
+            true => (net.places().map(NodeId::from))
+                .chain(net.transitions().map(NodeId::from))
+                .collect(),
+            false => surroundings(net, &focus[..focus.len().min(MOST_MARKED)], context),
+        };
+        let position: BTreeMap<NodeId, usize> = shown.iter().copied().zip(0..).collect();
+        let mut excerpt = Self {
+            nodes: shown.iter().copied().map(Some).collect(),
+            arcs: Vec::new(),
+            remark: (shown.len() < total).then(|| {
+                let count = shown.len();
+                format!("Only the part around the {subject} is shown: {count} of {total} nodes.")
+            }),
+        };
+        for (u, &node) in shown.iter().enumerate() {
+            let is_hidden = |other: NodeId| !position.contains_key(&other);
+            let targets = neighbours(net, node, true).filter_map(|v| position.get(&v));
+            excerpt.arcs.extend(targets.map(|&v| (u, v)));
+            for after in [false, true] {
+                if neighbours(net, node, after).any(is_hidden) {
+                    let stub = excerpt.nodes.len();
+                    excerpt.nodes.push(None);
+                    excerpt.arcs.push(if after { (u, stub) } else { (stub, u) });
+                }
+            }
+        }
+        excerpt
+    }
+}
+
+/// The nodes that matter most, and a word for them.
+fn focus(findings: &Findings) -> (Vec<NodeId>, &'static str) {
+    let tokens = || findings.marking.iter().map(|(p, _)| p.into()).collect();
+    if !findings.faulty.is_empty() {
+        (findings.faulty.iter().copied().collect(), "fault")
+    } else if !findings.steps.is_empty() {
+        (tokens(), "end of the run")
+    } else if !findings.regions.is_empty() {
+        let mut nodes: Vec<NodeId> = findings.regions.keys().copied().collect();
+        nodes.sort_by_key(|node| findings.regions[node]);
+        (nodes, "mixed regions")
+    } else {
+        (tokens(), "start")
+    }
+}
+
+/// `focus`, and the `context` nodes that are nearest to it.
+fn surroundings(net: &WorkflowNet, focus: &[NodeId], context: usize) -> Vec<NodeId> {
+    let mut found = focus.to_vec();
+    let mut seen: std::collections::BTreeSet<NodeId> = found.iter().copied().collect();
+    let mut next = 0;
+    while let Some(&node) = found.get(next) {
+        let around = neighbours(net, node, false).chain(neighbours(net, node, true));
+        let room = focus.len() + context - found.len();
+        found.extend(around.filter(|&other| seen.insert(other)).take(room));
+        next += 1;
+    }
+    found.sort_unstable();
+    found
+}
+
+fn neighbours(net: &WorkflowNet, node: NodeId, after: bool) -> impl Iterator<Item = NodeId> {
+    match (node, after) {
+        (NodeId::Place(p), false) => super::nodes(&[], net.producers(p)),
+        (NodeId::Place(p), true) => super::nodes(&[], net.consumers(p)),
+        (NodeId::Transition(t), false) => super::nodes(net.inputs(t), &[]),
+        (NodeId::Transition(t), true) => super::nodes(net.outputs(t), &[]),
+    }
+}
