@@ -1,0 +1,217 @@
+//! From a linked draft to a workflow net.
+
+use wf2powl_complete::{Error as Incomplete, complete};
+use wf2powl_net::{BuildError, NetBuilder, NodeId, PlaceId, TransitionId, WorkflowNet};
+use wf2powl_xml::{Error, ErrorKind, Warning};
+
+use super::Unnamed;
+use super::draft::{Draft, Node, Refusal, Role, invalid, unsupported};
+use super::link::Links;
+
+pub(super) fn assemble(
+    draft: &Draft<'_>,
+    links: Links,
+    unnamed: Unnamed,
+    warnings: &mut Vec<Warning>,
+) -> Result<WorkflowNet, Refusal> {
+    let mut assembly = Assembly {
+        draft,
+        links,
+        builder: NetBuilder::new(),
+        made: Vec::with_capacity(draft.nodes.len()),
+        initial: Vec::new(),
+        special: Vec::new(),
+    };
+    assembly.add_nodes(unnamed);
+    assembly.add_arcs()?;
+    assembly.finish(warnings)
+}
+
+struct Assembly<'a> {
+    draft: &'a Draft<'a>,
+    links: Links,
+    builder: NetBuilder,
+    /// What each node of the draft has become.
+    made: Vec<Option<NodeId>>,
+    initial: Vec<PlaceId>,
+    /// In order, the transitions that do not simply take from and give to all their places.
+    special: Vec<Special<'a>>,
+}
+
+struct Special<'a> {
+    t: TransitionId,
+    node: &'a Node,
+    inputs: Vec<PlaceId>,
+    outputs: Vec<PlaceId>,
+}
+
+impl Assembly<'_> {
+    fn add_nodes(&mut self, unnamed: Unnamed) {
+        let draft = self.draft;
+        let mut transitions = draft.nodes.iter().filter(|n| n.role == Role::Transition);
+        let ids_are_labels = match unnamed {
+            Unnamed::Auto => transitions.all(|t| t.name.is_empty() && !t.marks.silent),
+            Unnamed::Silent => false,
+            Unnamed::Id => true,
+        };
+        if !draft.name.is_empty() {
+            self.builder.set_name(draft.text(draft.name));
+        }
+        for (node, &is_real) in draft.nodes.iter().zip(&self.links.is_real) {
+            let (id, marks) = (draft.text(node.id), node.marks);
+            let name = (!node.name.is_empty()).then(|| draft.text(node.name));
+            self.made.push(match node.role {
+                _ if !is_real => None,
+                Role::Place => {
+                    let p = self.builder.named_place(id, name);
+                    self.initial.extend(marks.initial.then_some(p));
+                    Some(p.into())
+                }
+                _ => {
+                    let label = name.or(ids_are_labels.then_some(id));
+                    let t = self.builder.transition(id, label.filter(|_| !marks.silent));
+                    if marks.xor_join || marks.xor_split || marks.emitter || marks.collector {
+                        let (inputs, outputs) = (Vec::new(), Vec::new());
+                        self.special.push(Special {
+                            t,
+                            node,
+                            inputs,
+                            outputs,
+                        });
+                    }
+                    Some(t.into())
+                }
+            });
+        }
+    }
+
+    fn add_arcs(&mut self) -> Result<(), Refusal> {
+        let draft = self.draft;
+        // WoPeD draws a join that also splits as one box, and writes it as two halves.
+        let is_centre = |node: &Node| {
+            node.role == Role::Place
+                && (node.marks.operator || draft.text(node.id).starts_with("CENTER_PLACE_"))
+        };
+        let has_centres = draft.nodes.iter().any(is_centre);
+        for (arc, ends) in draft.arcs.iter().zip(self.links.ends.chunks_exact(2)) {
+            let (source, target) = (ends[0] as usize, ends[1] as usize);
+            let special = |t| self.special.binary_search_by_key(&t, |special| special.t);
+            match (self.made[source], self.made[target]) {
+                (Some(NodeId::Place(p)), Some(NodeId::Transition(t))) => {
+                    match special(t) {
+                        Ok(i) => self.special[i].inputs.push(p),
+                        Err(_) => self.builder.input(p, t),
+                    }
+                    let half = &draft.nodes[target];
+                    if has_centres
+                        && is_centre(&draft.nodes[source])
+                        && (half.marks.operator || draft.text(half.id).contains("_op_"))
+                    {
+                        self.builder.set_label(t, None);
+                    }
+                }
+                (Some(NodeId::Transition(t)), Some(NodeId::Place(p))) => match special(t) {
+                    Ok(i) => self.special[i].outputs.push(p),
+                    Err(_) => self.builder.output(t, p),
+                },
+                (None, _) | (_, None) => {}
+                (Some(end), Some(_)) => {
+                    let both = match end {
+                        NodeId::Place(_) => "places",
+                        NodeId::Transition(_) => "transitions",
+                    };
+                    let message = format!("{} joins two {both}", draft.describe_arc(arc));
+                    let hint = "an arc must join a place and a transition";
+                    return Err((invalid(message, hint), arc.at as usize));
+                }
+            }
+        }
+        self.connect_special();
+        Ok(())
+    }
+
+    fn connect_special(&mut self) {
+        let builder = &mut self.builder;
+        let (mut start, mut end) = (None, None);
+        for special in std::mem::take(&mut self.special) {
+            let (marks, mut inputs, mut outputs) =
+                (special.node.marks, special.inputs, special.outputs);
+            let id = self.draft.text(special.node.id);
+            if marks.xor_join && inputs.len() > 1 {
+                let chosen = builder.place(&format!("{id}_join"));
+                for p in std::mem::replace(&mut inputs, vec![chosen]) {
+                    let step = builder.auxiliary_transition(&format!("{id}_join"));
+                    builder.connect(&[p], step, &[chosen]);
+                }
+            }
+            if marks.xor_split && outputs.len() > 1 {
+                let done = builder.place(&format!("{id}_split"));
+                for p in std::mem::replace(&mut outputs, vec![done]) {
+                    let step = builder.auxiliary_transition(&format!("{id}_split"));
+                    builder.connect(&[done], step, &[p]);
+                }
+            }
+            if marks.emitter {
+                inputs.push(*start.get_or_insert_with(|| builder.place("start")));
+            }
+            if marks.collector {
+                outputs.push(*end.get_or_insert_with(|| builder.place("end")));
+            }
+            builder.connect(&inputs, special.t, &outputs);
+        }
+        self.initial.extend(start);
+    }
+
+    fn finish(mut self, warnings: &mut Vec<Warning>) -> Result<WorkflowNet, Refusal> {
+        let place = |&node: &u32| match self.made[node as usize] {
+            Some(NodeId::Place(p)) => Some(p),
+            _ => None,
+        };
+        let places = |marking: &Vec<u32>| marking.iter().filter_map(place).collect();
+        let finals: Vec<Vec<PlaceId>> = self.links.finals.iter().map(places).collect();
+        let net = std::mem::take(&mut self.builder).build();
+        let net = net.map_err(|error| self.explain(error.into()))?;
+        let sinks: Vec<PlaceId> = (net.places().filter(|&p| net.consumers(p).is_empty())).collect();
+        if finals.is_empty() && sinks.len() > 1 {
+            warnings.push(Warning::new(format!(
+                "the net has no final marking and {} sinks ({}); \
+                 the process ends when every token is in a sink",
+                sinks.len(),
+                net.describe_all(&sinks)
+            )));
+        }
+        complete(net, &self.initial, &finals).map_err(|error| self.explain(error))
+    }
+
+    #[cold]
+    fn explain(&self, error: Incomplete) -> Refusal {
+        let (draft, message) = (self.draft, error.to_string());
+        match error {
+            Incomplete::NotWorkflowNet(defect) => {
+                let first = defect.nodes().first().copied();
+                let node = first.and_then(|_| self.made.iter().position(|&made| made == first));
+                let hint =
+                    "every node must lie on a path from the initial marking to the final one";
+                let error = Error::new(ErrorKind::NotWorkflowNet, message).with_hint(hint);
+                (
+                    error,
+                    node.map_or(draft.at, |node| draft.nodes[node].at as usize),
+                )
+            }
+            Incomplete::Build(BuildError::DoubledArc { from, to, .. }) => {
+                let made = |end: u32| self.made[end as usize];
+                let mut arcs = draft.arcs.iter().zip(self.links.ends.chunks_exact(2)).rev();
+                let last = arcs.find(|(_, e)| (made(e[0]), made(e[1])) == (Some(from), Some(to)));
+                let error = unsupported(message, "remove one of the arcs");
+                (error, last.map_or(draft.at, |(arc, _)| arc.at as usize))
+            }
+            _ => {
+                let hint = "declare a final marking, or give the net one sink";
+                (
+                    Error::new(ErrorKind::Limit, message).with_hint(hint),
+                    draft.at,
+                )
+            }
+        }
+    }
+}
