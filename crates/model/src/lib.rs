@@ -21,6 +21,8 @@ mod builder;
 mod composite;
 mod error;
 mod fit;
+#[cfg(feature = "json")]
+mod json;
 mod model;
 mod node;
 mod simplify;
@@ -31,5 +33,7 @@ pub use attributes::{Attributes, Metadata};
 pub use builder::ModelBuilder;
 pub use error::ModelError;
 pub use fit::Misfit;
+#[cfg(feature = "json")]
+pub use json::JsonError;
 pub use model::{MAX_DEPTH, Model, NodeId};
 pub use node::{Kind, Node, Operator, Vertex};
