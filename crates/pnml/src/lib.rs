@@ -25,8 +25,8 @@ mod ids;
 mod read;
 mod write;
 
-pub use read::{ReadOptions, Reading, Unnamed, read};
-pub use wf2powl_xml::{Error, ErrorKind, Location, Warning};
+pub use read::{Reading, read};
+pub use wf2powl_xml::{Error, ErrorKind, Location, ReadOptions, Unnamed, Warning};
 pub use write::write;
 
 /// How ProM and pm4py mark a silent transition.

@@ -2,9 +2,8 @@
 
 use wf2powl_complete::{Error as Incomplete, complete};
 use wf2powl_net::{BuildError, NetBuilder, NodeId, PlaceId, TransitionId, WorkflowNet};
-use wf2powl_xml::{Error, ErrorKind, Warning};
+use wf2powl_xml::{Error, ErrorKind, Unnamed, Warning};
 
-use super::Unnamed;
 use super::draft::{Draft, Node, Refusal, Role, invalid, unsupported};
 use super::link::Links;
 
@@ -50,9 +49,9 @@ impl Assembly<'_> {
         let draft = self.draft;
         let mut transitions = draft.nodes.iter().filter(|n| n.role == Role::Transition);
         let ids_are_labels = match unnamed {
-            Unnamed::Auto => transitions.all(|t| t.name.is_empty() && !t.marks.silent),
             Unnamed::Silent => false,
             Unnamed::Id => true,
+            _ => transitions.all(|t| t.name.is_empty() && !t.marks.silent),
         };
         if !draft.name.is_empty() {
             self.builder.set_name(draft.text(draft.name));

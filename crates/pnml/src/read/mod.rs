@@ -7,30 +7,7 @@ mod link;
 mod parse;
 
 use wf2powl_net::WorkflowNet;
-use wf2powl_xml::{Candidate, Document, Error, Warning, select};
-
-/// How to read a file.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// What a transition without a name is.
-    pub unnamed: Unnamed,
-    /// The id, name or number of the net to read, for a file that holds several.
-    pub select: Option<String>,
-}
-
-/// What a transition is that has no name and no silent mark.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Unnamed {
-    /// Silent, unless no transition of the net has a name or a silent mark: then as [`Id`](Self::Id).
-    #[default]
-    Auto,
-    /// Silent.
-    Silent,
-    /// An activity that is labelled with its id, as in pm4py.
-    Id,
-}
+use wf2powl_xml::{Candidate, Document, Error, ReadOptions, Warning, select};
 
 /// What a file holds.
 #[derive(Clone, Debug)]

@@ -1,0 +1,198 @@
+//! The elements of a file, and the tree that they form.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use wf2powl_graph::Rows;
+use wf2powl_model::Model;
+use wf2powl_xml::{
+    Candidate, Document, Element, Error, ErrorKind, ReadOptions, Reader, Unnamed, Warning, quoted,
+    select,
+};
+
+use crate::build::build;
+
+/// What a file holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The tree as a model, not simplified. A leaf's id is its origin.
+    pub model: Model,
+    /// What was ignored or interpreted and might matter, each kind once.
+    pub warnings: Vec<Warning>,
+}
+
+/// Reads a process tree. POWL has no `or`, so its children are repeated, and marked as copies.
+///
+/// # Errors
+/// See [`ErrorKind`]. The copies for all `or` nodes together are limited to a million nodes.
+pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, Error> {
+    let _span = tracing::info_span!("read_ptml").entered();
+    let document = Document::decode(bytes)?;
+    let trees = trees(&document)?;
+    let candidates = Vec::from_iter(trees.iter().map(|tree| Candidate {
+        id: &tree.id,
+        name: &tree.name,
+        aliases: Vec::new(),
+    }));
+    let tree = &trees[select(&candidates, options.select.as_deref(), "process tree")?];
+    let built = link(tree)
+        .and_then(|(order, children)| build(&tree.nodes, &order, &children, options.unnamed));
+    let mut model = built.map_err(|(error, at)| document.locate(error, at))?;
+    // pm4py repeats the random id as the name.
+    if !tree.name.is_empty() && tree.name != tree.id {
+        model.metadata_mut().name = Some(tree.name.to_string());
+    }
+
+    let mut warnings = Vec::from_iter(document.warning());
+    let is_nameless =
+        |node: &&Node<'_>| node.tag.name() == "manualTask" && node.name.trim().is_empty();
+    if let (Some(task), Unnamed::Auto) = (tree.nodes.iter().find(is_nameless), options.unnamed) {
+        let message = "a task without a name is labelled with its id";
+        warnings.push(document.warn(message, task.tag.offset()));
+    }
+    if let Some(or) = tree.nodes.iter().find(|node| node.tag.name() == "or") {
+        let message = "POWL has no \"or\", so the model repeats the activities below it";
+        warnings.push(document.warn(message, or.tag.offset()));
+    }
+    Ok(Reading { model, warnings })
+}
+
+/// An error and its offset.
+pub(crate) type Refusal = (Error, usize);
+
+pub(crate) struct Node<'a> {
+    pub(crate) tag: Element<'a>,
+    pub(crate) id: Cow<'a, str>,
+    pub(crate) name: Cow<'a, str>,
+}
+
+impl Node<'_> {
+    pub(crate) fn refuse(&self, kind: ErrorKind, cause: &str, hint: &str) -> Refusal {
+        let message = format!(
+            "the {} node {} {cause}",
+            quoted(self.tag.name()),
+            quoted(&self.id)
+        );
+        (Error::new(kind, message).with_hint(hint), self.tag.offset())
+    }
+}
+
+struct Tree<'a> {
+    id: Cow<'a, str>,
+    name: Cow<'a, str>,
+    root: Cow<'a, str>,
+    at: usize,
+    nodes: Vec<Node<'a>>,
+    /// A parent and a child, with the offset.
+    edges: Vec<([Cow<'a, str>; 2], usize)>,
+}
+
+fn trees<'a>(document: &'a Document<'_>) -> Result<Vec<Tree<'a>>, Error> {
+    let (mut xml, root) = document.root()?;
+    let mut trees = Vec::new();
+    match root.name() {
+        "processTree" => trees.push(tree(&mut xml, root)?),
+        "ptml" => {
+            while let Some(element) = xml.child()? {
+                match element.name() {
+                    "processTree" => trees.push(tree(&mut xml, element)?),
+                    _ => xml.skip()?,
+                }
+            }
+        }
+        other => {
+            let message = format!("not PTML: the root element is {}", quoted(other));
+            let error =
+                Error::new(ErrorKind::Invalid, message).with_hint("export the tree as PTML");
+            return Err(document.locate(error, root.offset()));
+        }
+    }
+    xml.finish()?;
+    Ok(trees)
+}
+
+fn tree<'a>(xml: &mut Reader<'a>, tag: Element<'a>) -> Result<Tree<'a>, Error> {
+    let [id, name, root] = xml
+        .attributes(tag, ["id", "name", "root"])?
+        .map(Option::unwrap_or_default);
+    let (mut nodes, mut edges) = (Vec::new(), Vec::new());
+    while let Some(tag) = xml.child()? {
+        let values = xml.attributes(tag, ["id", "name", "sourceId", "targetId"])?;
+        let [id, name, parent, child] = values.map(Option::unwrap_or_default);
+        match tag.name() {
+            "parentsNode" => edges.push(([parent, child], tag.offset())),
+            _ if id.is_empty() => {}
+            _ => nodes.push(Node { tag, id, name }),
+        }
+        xml.skip()?;
+    }
+    Ok(Tree {
+        id,
+        name,
+        root,
+        at: tag.offset(),
+        nodes,
+        edges,
+    })
+}
+
+/// The nodes under the root, parents first, and the children of each node.
+fn link(tree: &Tree<'_>) -> Result<(Vec<u32>, Rows<u32>), Refusal> {
+    let hint = "each node but the root must be the child of exactly one other";
+    let refuse =
+        |node: u32, cause| tree.nodes[node as usize].refuse(ErrorKind::Invalid, cause, hint);
+    let mut ids = HashMap::with_capacity(tree.nodes.len());
+    for (node, position) in tree.nodes.iter().zip(0..) {
+        if ids.insert(&*node.id, position).is_some() {
+            return Err(node.refuse(
+                ErrorKind::Invalid,
+                "repeats an id",
+                "give each node its own id",
+            ));
+        }
+    }
+    let find = |id: &str, at: usize| {
+        ids.get(id).copied().ok_or_else(|| {
+            let error = Error::new(
+                ErrorKind::Invalid,
+                format!("no node has the id {}", quoted(id)),
+            );
+            (
+                error.with_hint("correct the reference, or add the node"),
+                at,
+            )
+        })
+    };
+    let mut has_parent = vec![false; tree.nodes.len()];
+    let mut edges = Vec::with_capacity(tree.edges.len());
+    for ([parent, child], at) in &tree.edges {
+        let (parent, child) = (find(parent, *at)?, find(child, *at)?);
+        if std::mem::replace(&mut has_parent[child as usize], true) {
+            return Err(refuse(child, "has two parents"));
+        }
+        edges.push((parent, child));
+    }
+    // ProM also lists variables and originators, which are no part of the tree.
+    let is_part = |&node: &u32| crate::build::is_known(tree.nodes[node as usize].tag.name());
+    let mut parts = (0..tree.nodes.len() as u32).filter(is_part);
+    let root = match parts.clone().find(|&node| !has_parent[node as usize]) {
+        Some(first) if tree.root.is_empty() => first,
+        _ => find(&tree.root, tree.at)?,
+    };
+    if has_parent[root as usize] {
+        return Err(refuse(root, "is the root, but has a parent"));
+    }
+    let children = Rows::new(tree.nodes.len(), edges.iter().copied());
+    let (mut order, mut stack) = (Vec::new(), vec![root]);
+    let mut is_reached = vec![false; tree.nodes.len()];
+    while let Some(node) = stack.pop() {
+        is_reached[node as usize] = true;
+        order.push(node);
+        stack.extend(children.row(node));
+    }
+    match parts.find(|&node| !is_reached[node as usize]) {
+        Some(stray) => Err(refuse(stray, "is not below the root")),
+        None => Ok((order, children)),
+    }
+}
