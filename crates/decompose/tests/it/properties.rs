@@ -17,7 +17,7 @@ const MARKINGS: usize = 3_000;
 
 /// What kind of net the properties held for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Class {
+pub(crate) enum Class {
     Separable,
     NotSeparable,
     Unsound,
@@ -35,7 +35,7 @@ macro_rules! ensure {
 }
 
 /// A separable net, mutated up to four times. Sound mutants are rare, so half the seeds insist.
-pub fn sample(seed: u64) -> WorkflowNet {
+pub(crate) fn sample(seed: u64) -> WorkflowNet {
     let mut net = separable_net(seed, 2 + (seed % 13) as usize);
     let is_sound = |net: &WorkflowNet| brute::verdict(net, MARKINGS) == Some(Verdict::Sound);
     for round in 0..seed % 5 {
@@ -50,7 +50,7 @@ pub fn sample(seed: u64) -> WorkflowNet {
 }
 
 /// Checks every property, and says which one fails.
-pub fn hold_for(net: &WorkflowNet) -> Result<Class, String> {
+pub(crate) fn hold_for(net: &WorkflowNet) -> Result<Class, String> {
     let Some(verdict) = brute::verdict(net, MARKINGS) else {
         return Ok(Class::TooLarge);
     };
