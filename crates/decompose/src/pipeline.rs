@@ -2,7 +2,7 @@
 
 use wf2powl_model::{MAX_DEPTH, Model, ModelError};
 use wf2powl_net::WorkflowNet;
-use wf2powl_verify::{Comparison, compare};
+use wf2powl_verify::{Comparison, Side, compare};
 
 use crate::check::require_sound;
 use crate::{Error, Fallback, MixedRegion, Options, Strategy, fall_through, paper, regions};
@@ -20,6 +20,49 @@ pub struct Decomposition {
     pub regions: Vec<MixedRegion>,
     /// A trace that an approximation has and the net has not, if one was found.
     pub added_trace: Option<Vec<String>>,
+}
+
+impl Decomposition {
+    /// One line on the fallback that was used, if any: where, and at what price.
+    pub fn announcement(&self) -> Option<String> {
+        let largest = self
+            .regions
+            .iter()
+            .max_by_key(|r| (r.growth, r.activities.len()))?;
+        let place = match self.regions.len() {
+            1 => largest.to_string(),
+            count => format!("{count} regions, above all {largest}"),
+        };
+        let activities = self.model.activity_count();
+        let growth: usize = self.regions.iter().map(|region| region.growth).sum();
+        let price = match (self.fallback?, &self.added_trace) {
+            (Fallback::Exact, _) => {
+                let before = activities.saturating_sub(growth);
+                format!("the model has {activities} activities for the net's {before} (+{growth})")
+            }
+            (Fallback::Hybrid, _) => {
+                "the model holds a net, so it is not plain POWL 2.0".to_owned()
+            }
+            (_, Some(trace)) => format!("the approximation adds traces, such as {trace:?}"),
+            (_, None) => "the approximation loses no trace, and no added one was found".to_owned(),
+        };
+        Some(format!(
+            "not separable, so the {} fallback is used on {place}; {price}",
+            self.fallback?.name()
+        ))
+    }
+}
+
+/// A model that needed no fallback.
+impl From<Model> for Decomposition {
+    fn from(model: Model) -> Self {
+        Self {
+            model,
+            fallback: None,
+            regions: Vec::new(),
+            added_trace: None,
+        }
+    }
 }
 
 /// Converts a safe and sound net, and refuses any other with a run that shows why.
@@ -52,6 +95,12 @@ pub fn decompose(net: &WorkflowNet, options: &Options) -> Result<Decomposition, 
 
     let is_approximate = fallback == Some(Fallback::Approximate);
     let added_trace = match is_approximate.then(|| compare(net, &model.to_net(), options.budget)) {
+        Some(Comparison::Different {
+            accepted_by: Side::A,
+            ..
+        }) => {
+            return Err(Error::Internal("an approximation loses a trace"));
+        }
         Some(Comparison::Different { trace, .. }) => Some(trace),
         _ => None,
     };

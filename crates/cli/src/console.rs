@@ -1,0 +1,122 @@
+//! Standard output for results, and standard error for everything else.
+
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use anstyle::{AnsiColor, Style};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use wf2powl::Process;
+
+use crate::failure::{Failure, hint};
+
+const ERROR: Style = AnsiColor::Red.on_default().bold();
+const WARNING: Style = AnsiColor::Yellow.on_default().bold();
+const NOTE: Style = AnsiColor::Cyan.on_default().bold();
+
+/// A line for standard error that is not an error.
+pub(crate) enum Remark {
+    Warning(String),
+    Note(String),
+}
+
+impl Remark {
+    pub(crate) fn warnings_of(process: &Process) -> impl Iterator<Item = Self> {
+        process.warnings().iter().map(|warning| {
+            Self::Warning(match warning.remedy().and_then(hint) {
+                Some(hint) => format!("{warning}; {hint}"),
+                None => warning.to_string(),
+            })
+        })
+    }
+}
+
+pub(crate) struct Console {
+    quiet: bool,
+    progress: ProgressBar,
+    closed: AtomicBool,
+}
+
+impl Console {
+    pub(crate) fn new(quiet: bool) -> Self {
+        Self {
+            quiet,
+            progress: ProgressBar::hidden(),
+            closed: AtomicBool::new(false),
+        }
+    }
+
+    /// Writes to standard output. A closed pipe is no error: see [`is_closed`](Self::is_closed).
+    pub(crate) fn result(
+        &self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        let written = self.progress.suspend(|| {
+            let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+            write(&mut out).and_then(|()| out.flush())
+        });
+        match written {
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => {
+                self.closed.store(true, Relaxed);
+                Ok(())
+            }
+            other => other.map_err(|error| Failure::invalid(format!("standard output: {error}"))),
+        }
+    }
+
+    /// Whether the reader of standard output has gone, so that the program should end quietly.
+    pub(crate) fn is_closed(&self) -> bool {
+        self.closed.load(Relaxed)
+    }
+
+    pub(crate) fn line(&self, text: &str) -> Result<(), Failure> {
+        self.result(|out| writeln!(out, "{text}"))
+    }
+
+    pub(crate) fn error(&self, failure: &Failure) {
+        self.labelled(ERROR, "error", &failure.message);
+        if let Some(hint) = failure.hint {
+            self.labelled(NOTE, "hint", hint);
+        }
+    }
+
+    pub(crate) fn remark(&self, remark: &Remark) {
+        match remark {
+            _ if self.quiet || self.is_closed() => {}
+            Remark::Warning(text) => self.labelled(WARNING, "warning", text),
+            Remark::Note(text) => self.labelled(NOTE, "note", text),
+        }
+    }
+
+    pub(crate) fn summary(&self, text: &str) {
+        self.progress.finish_and_clear();
+        if !self.quiet && !self.is_closed() {
+            self.aside(text);
+        }
+    }
+
+    /// Writes to standard error, in colour only on a terminal. If that fails, there is nobody to tell.
+    pub(crate) fn aside(&self, text: &str) {
+        let line = format!("{text}\n");
+        let _ = self
+            .progress
+            .suspend(|| anstream::stderr().write_all(line.as_bytes()));
+    }
+
+    pub(crate) fn start_progress(&self, files: usize) {
+        if !self.quiet && io::stderr().is_terminal() {
+            let style = ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left");
+            self.progress
+                .set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+            self.progress.set_length(files as u64);
+            self.progress.set_draw_target(ProgressDrawTarget::stderr());
+        }
+    }
+
+    pub(crate) fn advance(&self) {
+        self.progress.inc(1);
+    }
+
+    fn labelled(&self, style: Style, label: &str, text: &str) {
+        self.aside(&format!("{style}{label}:{style:#} {text}"));
+    }
+}

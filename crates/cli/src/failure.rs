@@ -1,0 +1,81 @@
+//! Errors as the user sees them: with an exit code, and with the flag that leads on.
+
+use std::fmt::Display;
+
+use wf2powl::{Error, Remedy, Status};
+
+/// The exit code. A batch ends with the highest of its files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Code {
+    Done = 0,
+    No = 1,
+    Invalid = 2,
+    Undecided = 3,
+}
+
+#[derive(Clone)]
+pub(crate) struct Failure {
+    pub(crate) status: Status,
+    pub(crate) message: String,
+    pub(crate) hint: Option<&'static str>,
+}
+
+impl Failure {
+    pub(crate) fn invalid(message: impl Display) -> Self {
+        Self {
+            status: Status::Invalid,
+            message: message.to_string(),
+            hint: None,
+        }
+    }
+
+    pub(crate) fn with_hint(self, hint: &'static str) -> Self {
+        Self {
+            hint: Some(hint),
+            ..self
+        }
+    }
+
+    pub(crate) fn code(&self) -> Code {
+        match self.status {
+            Status::Invalid => Code::Invalid,
+            Status::Undecided => Code::Undecided,
+            _ => Code::No,
+        }
+    }
+
+    /// The message with its hint, for a JSON field.
+    pub(crate) fn text(&self) -> String {
+        match self.hint {
+            Some(hint) => format!("{}\nhint: {hint}", self.message),
+            None => self.message.clone(),
+        }
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self {
+            status: error.status(),
+            message: error.to_string(),
+            hint: error.remedy().and_then(hint),
+        }
+    }
+}
+
+pub(crate) fn hint(remedy: Remedy) -> Option<&'static str> {
+    Some(match remedy {
+        Remedy::Select => "choose one with --select ID",
+        Remedy::Hide => "to make such activities silent, match them with --silent REGEX",
+        Remedy::MoreStates => "raise the budget with --max-states N",
+        Remedy::AnyFallback => "--fallback exact converts it by repeating activities",
+        Remedy::MoreStatesOrFallback => {
+            "use --fallback hybrid or --fallback approximate, or raise the budget with --max-states N"
+        }
+        Remedy::MoreGrowthOrFallback => {
+            "use --fallback hybrid or --fallback approximate, or raise the limit with --max-growth N"
+        }
+        Remedy::Regions => "--strategy regions takes linear time",
+        _ => return None,
+    })
+}

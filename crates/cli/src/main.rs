@@ -1,0 +1,31 @@
+//! The `wf2powl` command: arguments in, messages out.
+
+mod args;
+mod batch;
+mod commands;
+mod console;
+mod failure;
+mod inputs;
+mod outputs;
+mod timing;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::args::Cli;
+use crate::console::Console;
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let console = Console::new(cli.common.quiet);
+    let timing = (cli.common.verbose > 0).then(timing::start);
+    let code = commands::run(cli.command, &cli.common, &console).unwrap_or_else(|failure| {
+        console.error(&failure);
+        failure.code()
+    });
+    if let Some(timing) = timing {
+        console.aside(&timing.table());
+    }
+    ExitCode::from(code as u8)
+}

@@ -1,0 +1,198 @@
+//! One error for every call, which names the file and says how to go on.
+
+use std::fmt::{self, Display, Formatter};
+
+use wf2powl_decompose::Error as Decompose;
+use wf2powl_verify::{Fault, FaultKind, OutOfBudget};
+
+use crate::Format;
+
+/// Why a call failed. It displays the file and the cause, and for a fault in XML also the
+/// offending text and a way on, on lines of their own.
+#[derive(Debug)]
+pub struct Error {
+    file: String,
+    cause: Box<Cause>,
+}
+
+/// What went wrong.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Cause {
+    /// A file cannot be read or written.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// A PNML, BPMN or PTML file is refused, or the input is in no known format.
+    #[error(transparent)]
+    Xml(#[from] wf2powl_xml::Error),
+    /// A `.powl` file is refused.
+    #[error(transparent)]
+    Json(#[from] wf2powl_model::JsonError),
+    /// A [`LabelPattern`](crate::LabelPattern) is no regular expression.
+    #[error("not a regular expression: {0}")]
+    Pattern(String),
+    /// The net has no model.
+    #[error(transparent)]
+    Decompose(#[from] Decompose),
+    /// The model does not fit the format.
+    #[error("{0}")]
+    NotExpressible(String),
+    /// A search ran out of states.
+    #[error(transparent)]
+    OutOfBudget(#[from] OutOfBudget),
+    /// A model and its input differ in this trace, which is a bug.
+    #[error("internal error, please report it: the model and its input differ in the trace {0:?}")]
+    Different(Vec<String>),
+    /// The format's feature is off.
+    #[error("this program was built without support for {}", .0.name())]
+    Disabled(Format),
+}
+
+/// The class of an [`Error`], as reports name it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// Unreadable, unsupported, not a workflow net, or past a size or nesting limit.
+    Invalid,
+    /// The net has a deadlock, a livelock, leftover tokens or a dead transition.
+    Unsound,
+    /// The net can put a second token in a place.
+    Unsafe,
+    /// The net is safe and sound, but needs a fallback.
+    NotSeparable,
+    /// The model does not fit the format.
+    NotExpressible,
+    /// A budget ran out.
+    Undecided,
+    /// Verification found the model wrong.
+    Different,
+}
+
+/// The option that gets past an error or a warning. Front ends put it in their own words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Remedy {
+    /// [`ReadOptions::select`](crate::ReadOptions::select).
+    Select,
+    /// [`ReadOptions::silent`](crate::ReadOptions::silent).
+    Hide,
+    /// A larger [`Budget`](crate::Budget).
+    MoreStates,
+    /// A fallback other than `Fail`.
+    AnyFallback,
+    /// A larger budget, or the hybrid or approximate fallback.
+    MoreStatesOrFallback,
+    /// A larger [`Options::max_growth`](crate::Options::max_growth), or one of those fallbacks.
+    MoreGrowthOrFallback,
+    /// [`Strategy::Regions`](crate::Strategy::Regions).
+    Regions,
+}
+
+impl Error {
+    /// What went wrong.
+    pub fn cause(&self) -> &Cause {
+        &self.cause
+    }
+
+    /// Its class.
+    pub fn status(&self) -> Status {
+        match self.cause() {
+            Cause::Decompose(Decompose::Unsound(fault)) => Status::of(fault),
+            Cause::Decompose(Decompose::NotSeparable(_)) => Status::NotSeparable,
+            Cause::Decompose(
+                Decompose::Undecided
+                | Decompose::FallbackBudget(_)
+                | Decompose::TooMuchGrowth { .. },
+            )
+            | Cause::OutOfBudget(_) => Status::Undecided,
+            Cause::NotExpressible(_) => Status::NotExpressible,
+            Cause::Different(_) => Status::Different,
+            _ => Status::Invalid,
+        }
+    }
+
+    /// The fault of an unsound or unsafe net.
+    pub fn fault(&self) -> Option<&Fault> {
+        match self.cause() {
+            Cause::Decompose(Decompose::Unsound(fault)) => Some(fault),
+            _ => None,
+        }
+    }
+
+    /// The option that may get past it.
+    pub fn remedy(&self) -> Option<Remedy> {
+        Some(match self.cause() {
+            Cause::Xml(error) if error.kind() == wf2powl_xml::ErrorKind::Selection => {
+                Remedy::Select
+            }
+            Cause::OutOfBudget(_) | Cause::Decompose(Decompose::Undecided) => Remedy::MoreStates,
+            Cause::Decompose(Decompose::NotSeparable(_)) => Remedy::AnyFallback,
+            Cause::Decompose(Decompose::FallbackBudget(_)) => Remedy::MoreStatesOrFallback,
+            Cause::Decompose(Decompose::TooMuchGrowth { .. }) => Remedy::MoreGrowthOrFallback,
+            Cause::Decompose(Decompose::TooLargeForPaper) => Remedy::Regions,
+            _ => return None,
+        })
+    }
+
+    /// Names the file, unless the error has one already.
+    #[must_use]
+    pub fn about(mut self, file: &str) -> Self {
+        if self.file.is_empty() {
+            file.clone_into(&mut self.file);
+        }
+        self
+    }
+
+    pub(crate) fn new(file: &str, cause: impl Into<Cause>) -> Self {
+        Self {
+            file: file.to_owned(),
+            cause: Box::new(cause.into()),
+        }
+    }
+}
+
+impl Display for Error {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write_about(f, &self.file, &self.cause)?;
+        if let Cause::Xml(error) = self.cause() {
+            if let Some(location) = error.location().filter(|at| !at.text.is_empty()) {
+                write!(f, "\n  at {}", location.text)?;
+            }
+            if let Some(hint) = error.hint().filter(|_| self.remedy().is_none()) {
+                write!(f, "\nhint: {hint}")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl std::error::Error for Error {}
+
+pub(crate) fn write_about(f: &mut Formatter<'_>, file: &str, text: &dyn Display) -> fmt::Result {
+    match file {
+        "" => write!(f, "{text}"),
+        _ => write!(f, "{file}: {text}"),
+    }
+}
+
+impl Status {
+    /// The word that reports use.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Invalid => "invalid",
+            Self::Unsound => "unsound",
+            Self::Unsafe => "unsafe",
+            Self::NotSeparable => "not-separable",
+            Self::NotExpressible => "not-expressible",
+            Self::Undecided => "undecided",
+            Self::Different => "different",
+        }
+    }
+
+    pub(crate) fn of(fault: &Fault) -> Self {
+        match fault.kind() {
+            FaultKind::Unsafe => Self::Unsafe,
+            _ => Self::Unsound,
+        }
+    }
+}

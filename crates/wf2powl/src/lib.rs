@@ -1,0 +1,52 @@
+//! Converts workflow nets to POWL 2.0 models: hierarchies of partial orders and choice graphs with
+//! exactly the net's language.
+//!
+//! A [`Process`] is what a PNML, BPMN, PTML or `.powl` file holds. It can be converted, checked and
+//! compared; [`write()`] and [`save`] put a model in any [`Format`].
+//!
+//! ```
+//! use wf2powl::{Budget, Format, Options, Process, ReadOptions};
+//!
+//! let file = br#"<pnml><net id="n">
+//!   <place id="start"/> <place id="end"/>
+//!   <transition id="a"><name><text>Pay</text></name></transition>
+//!   <transition id="b"><name><text>Cancel</text></name></transition>
+//!   <arc source="start" target="a"/> <arc source="a" target="end"/>
+//!   <arc source="start" target="b"/> <arc source="b" target="end"/>
+//! </net></pnml>"#;
+//! let process = Process::from_bytes(file, "order.pnml", &ReadOptions::default())?;
+//! assert_eq!(process.check(Budget::default())?.name(), "sound");
+//!
+//! let model = process.convert(&Options::default())?.model;
+//! assert_eq!(model.to_string(), "choice\n  Pay\n  Cancel\n");
+//! wf2powl::write(&model, Format::Powl, std::io::sink())?;
+//! # Ok::<(), wf2powl::Error>(())
+//! ```
+//!
+//! The features `pnml`, `bpmn`, `ptml` and `draw` add those formats, and are on by default.
+
+mod convert;
+mod error;
+mod format;
+mod language;
+mod process;
+mod read;
+mod save;
+mod verdict;
+mod write;
+
+pub use convert::{Assurance, Verified};
+pub use error::{Cause, Error, Remedy, Status};
+pub use format::Format;
+pub use process::{Process, Warning};
+pub use read::{LabelPattern, ReadOptions};
+pub use save::{save, save_bytes};
+pub use verdict::Verdict;
+pub use write::write;
+
+pub use wf2powl_decompose::{Decomposition, Fallback, MixedRegion, Options, Strategy};
+pub use wf2powl_model::{self as model, Model};
+pub use wf2powl_net::{self as net, WorkflowNet};
+#[cfg(feature = "pnml")]
+pub use wf2powl_pnml::Unnamed;
+pub use wf2powl_verify::{Budget, Comparison, Fault, FaultKind, Side, Soundness};

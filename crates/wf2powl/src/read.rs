@@ -1,0 +1,209 @@
+//! From bytes to a process, whatever the format.
+
+use std::collections::BTreeSet;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::str::FromStr;
+
+use wf2powl_model::Model;
+use wf2powl_net::list_some;
+use wf2powl_xml::{Document, ErrorKind, MAX_INPUT, quoted};
+
+use crate::process::Content;
+use crate::{Cause, Error, Format, Process, Remedy};
+
+/// How a file is read. Start from [`ReadOptions::default`] and change the fields that matter.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// What a PNML transition without a name is.
+    #[cfg(feature = "pnml")]
+    pub unnamed: crate::Unnamed,
+    /// Activities whose labels match become silent.
+    pub silent: Option<LabelPattern>,
+    /// The id or name of the net or pool to read, for a file that holds several.
+    pub select: Option<String>,
+}
+
+/// A regular expression, parsed from a string. Like `grep`, it matches anywhere in a label.
+#[derive(Clone, Debug)]
+pub struct LabelPattern(regex::Regex);
+
+impl FromStr for LabelPattern {
+    type Err = Error;
+
+    fn from_str(pattern: &str) -> Result<Self, Error> {
+        let regex = regex::Regex::new(pattern);
+        regex
+            .map(Self)
+            .map_err(|error| Error::new("", Cause::Pattern(error.to_string())))
+    }
+}
+
+/// The format is recognised by content. Each fails if the input cannot be read, is refused by its
+/// format's reader, or is larger than 2 GiB.
+impl Process {
+    /// Reads a file.
+    pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
+        let name = path.as_ref().display().to_string();
+        let opened = File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
+        let (size, file) = opened.map_err(|error| Error::new(&name, error))?;
+        Self::load(file, size, &name, options)
+    }
+
+    /// Reads a stream that messages call `name`.
+    pub fn from_reader(
+        reader: impl Read,
+        name: &str,
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        Self::load(reader, 0, name, options)
+    }
+
+    /// Reads bytes that messages call `name`.
+    pub fn from_bytes(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Self, Error> {
+        let (mut process, warnings) =
+            parse(bytes, options).map_err(|cause| Error::new(name, cause))?;
+        name.clone_into(&mut process.name);
+        warnings
+            .iter()
+            .for_each(|warning| process.warn(warning, None));
+        if process.model().is_some_and(Model::is_approximate) {
+            process.warn(
+                "the model is an approximation of the net that it was made from",
+                None,
+            );
+        }
+        match &options.silent {
+            Some(pattern) => process.hide(pattern),
+            None => process.point_out_silent_names(),
+        }
+        Ok(process)
+    }
+
+    /// Makes the activities silent whose labels match, and warns if none does.
+    pub fn hide(&mut self, pattern: &LabelPattern) {
+        let mut found = false;
+        let is_hidden = |label: &str| {
+            let matches = pattern.0.is_match(label);
+            found |= matches;
+            matches
+        };
+        match &mut self.content {
+            Content::Net(net) => net.hide(is_hidden),
+            Content::Model(model, net) => {
+                model.hide(is_hidden);
+                net.take();
+            }
+        }
+        if !found {
+            self.warn(
+                format!("no label matches {}", quoted(pattern.0.as_str())),
+                None,
+            );
+        }
+    }
+
+    fn load(
+        reader: impl Read,
+        size: u64,
+        name: &str,
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let _span = tracing::debug_span!("read").entered();
+        let mut bytes = Vec::new();
+        if size <= MAX_INPUT as u64 {
+            bytes.reserve_exact(size as usize + 1);
+            let read = reader.take(MAX_INPUT as u64 + 1).read_to_end(&mut bytes);
+            read.map_err(|error| Error::new(name, error))?;
+        }
+        if size.max(bytes.len() as u64) > MAX_INPUT as u64 {
+            let message = format!(
+                "the input is larger than the limit of {} GiB",
+                MAX_INPUT >> 30
+            );
+            return Err(Error::new(
+                name,
+                wf2powl_xml::Error::new(ErrorKind::Limit, message),
+            ));
+        }
+        Self::from_bytes(&bytes, name, options)
+    }
+
+    fn point_out_silent_names(&mut self) {
+        let names: BTreeSet<&str> = self.labels().filter(|label| looks_silent(label)).collect();
+        if !names.is_empty() {
+            let names = list_some(&Vec::from_iter(names), |name| quoted(name));
+            self.warn(
+                format!("not marked as silent, so kept as visible: {names}"),
+                Some(Remedy::Hide),
+            );
+        }
+    }
+}
+
+/// `tau`, `τ2`, `INVISIBLE` or `tau from tree`, but not `taught`.
+fn looks_silent(label: &str) -> bool {
+    ["tau", "τ", "invisible", "silent"].iter().any(|word| {
+        label
+            .split_at_checked(word.len())
+            .is_some_and(|(start, rest)| {
+                let may_go_on = *word == "tau" || !rest.contains(char::is_alphabetic);
+                start.eq_ignore_ascii_case(word)
+                    && !rest.starts_with(char::is_lowercase)
+                    && may_go_on
+            })
+    })
+}
+
+#[cfg_attr(not(any(feature = "pnml", feature = "bpmn")), allow(unused_variables))]
+fn parse(
+    bytes: &[u8],
+    options: &ReadOptions,
+) -> Result<(Process, Vec<wf2powl_xml::Warning>), Cause> {
+    match Format::of_content(bytes) {
+        Some(Format::Powl) => Ok((Model::from_json(bytes)?.into(), Vec::new())),
+        #[cfg(feature = "pnml")]
+        Some(Format::Pnml) => {
+            let mut own = wf2powl_pnml::ReadOptions::default();
+            (own.unnamed, own.select) = (options.unnamed, options.select.clone());
+            let reading = wf2powl_pnml::read(bytes, &own)?;
+            Ok((reading.net.into(), reading.warnings))
+        }
+        #[cfg(feature = "bpmn")]
+        Some(Format::Bpmn) => {
+            let mut own = wf2powl_bpmn::ReadOptions::default();
+            own.select = options.select.clone();
+            let reading = wf2powl_bpmn::read(bytes, &own)?;
+            Ok((reading.net.into(), reading.warnings))
+        }
+        #[cfg(feature = "ptml")]
+        Some(Format::Ptml) => Ok((wf2powl_ptml::read(bytes)?.into(), Vec::new())),
+        Some(format) => Err(Cause::Disabled(format)),
+        None => Err(unknown(bytes).into()),
+    }
+}
+
+/// Why no format was recognised.
+fn unknown(bytes: &[u8]) -> wf2powl_xml::Error {
+    let refuse = |cause: &str| wf2powl_xml::Error::new(ErrorKind::Invalid, cause);
+    let hint = "the formats that can be read are PNML, BPMN 2.0, PTML and .powl";
+    match bytes.trim_ascii_start() {
+        [] => refuse("the file is empty"),
+        [b'P', b'K', 3, 4, ..] | [0x1f, 0x8b, ..] => {
+            refuse("the file is an archive").with_hint("unpack it first")
+        }
+        [b'<', ..] | [0xef, 0xbb, 0xbf, ..] | [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => {
+            let root = |document: Document<'_>| Ok(quoted(document.root()?.1.name()));
+            match Document::decode(bytes).and_then(root) {
+                Ok(name) => refuse(&format!(
+                    "XML with the root element {name} is no known format"
+                ))
+                .with_hint(hint),
+                Err(error) => error,
+            }
+        }
+        _ => refuse("the file is neither XML nor a JSON object").with_hint(hint),
+    }
+}

@@ -1,0 +1,65 @@
+//! From a model to bytes, in any format.
+
+use std::io::{self, BufWriter, ErrorKind, Write};
+
+use wf2powl_model::Model;
+
+use crate::{Cause, Error, Format};
+
+/// Writes a model. The same model gives the same bytes every time.
+///
+/// # Errors
+/// `out` fails, or the model does not fit the format; then nothing is written.
+pub fn write(model: &Model, format: Format, mut out: impl Write) -> Result<(), Error> {
+    let _span = tracing::debug_span!("write").entered();
+    write_as(model, format, &mut out).map_err(|cause| Error::new("", cause))
+}
+
+fn write_as(model: &Model, format: Format, out: &mut dyn Write) -> Result<(), Cause> {
+    let written = match format {
+        Format::Text => outline(model, out),
+        Format::Powl => model.write_json(out),
+        #[cfg(feature = "pnml")]
+        Format::Pnml => wf2powl_pnml::write(&labelled(model).to_net(), out),
+        #[cfg(feature = "bpmn")]
+        Format::Bpmn => wf2powl_bpmn::write(&labelled(model), out),
+        #[cfg(feature = "ptml")]
+        Format::Ptml => wf2powl_ptml::write(&labelled(model), out),
+        #[cfg(feature = "draw")]
+        Format::Dot => out.write_all(wf2powl_draw::dot(model).as_bytes()),
+        #[cfg(feature = "draw")]
+        Format::Svg => out.write_all(wf2powl_draw::svg(model).as_bytes()),
+        #[cfg(feature = "draw")]
+        Format::Html => out.write_all(wf2powl_draw::html(model).as_bytes()),
+        #[allow(
+            unreachable_patterns,
+            reason = "it is reachable with some features off"
+        )]
+        _ => return Err(Cause::Disabled(format)),
+    };
+    written.map_err(|error| match error.kind() {
+        ErrorKind::InvalidData => Cause::NotExpressible(error.to_string()),
+        _ => Cause::Io(error),
+    })
+}
+
+fn outline(model: &Model, out: impl Write) -> io::Result<()> {
+    let mut out = BufWriter::new(out);
+    write!(out, "{model}")?;
+    out.flush()
+}
+
+/// The XML formats have no mark for an approximation, so its name says it.
+#[cfg(any(feature = "pnml", feature = "bpmn", feature = "ptml"))]
+fn labelled(model: &Model) -> std::borrow::Cow<'_, Model> {
+    let mut model = std::borrow::Cow::Borrowed(model);
+    if model.is_approximate() {
+        let name = model
+            .to_mut()
+            .metadata_mut()
+            .name
+            .get_or_insert_with(|| "process".to_owned());
+        name.push_str(" (approximation)");
+    }
+    model
+}
