@@ -6,10 +6,10 @@
 //! boxes and edges.
 //!
 //! ```
-//! use wf2powl_layout::{Shape, Spacing, layout};
+//! use wf2powl_layout::{Effort, Shape, Spacing, layout};
 //!
 //! let shapes = [Shape::new(80, 40), Shape::new(60, 40)];
-//! let drawn = layout(&shapes, &[(0, 1), (1, 0)], Spacing::new(40, 20));
+//! let drawn = layout(&shapes, &[(0, 1), (1, 0)], Spacing::new(40, 20), Effort::Quick);
 //!
 //! assert_eq!(drawn.positions[1].x, drawn.positions[0].x + 80 + 40);
 //! assert_eq!(drawn.routes[0].len(), 2); // a straight line
@@ -18,7 +18,8 @@
 //!
 //! The method is Sugiyama's, one module for each phase: `layers` gives each box a column, `grid`
 //! gives long edges lanes through the columns, `order` sorts each column, `align` finds the
-//! heights, and `route` draws the edges, with `channel` for the gaps between columns.
+//! heights, and `route` draws the edges, with `channel` for the gaps between columns. `search`
+//! repeats all that for a small graph that has crossings.
 
 mod align;
 mod channel;
@@ -26,10 +27,11 @@ mod grid;
 mod layers;
 mod order;
 mod route;
+mod search;
 mod shape;
 mod text;
 
-pub use shape::{Layout, Point, Shape, Spacing};
+pub use shape::{Effort, Layout, Point, Shape, Spacing};
 pub use text::{TextBlock, text_width, wrap};
 
 use grid::{Grid, Lanes};
@@ -42,12 +44,26 @@ use layers::Layers;
 ///
 /// # Panics
 /// Like a slice, if an edge names a position that `shapes` lacks.
-pub fn layout(shapes: &[Shape], edges: &[(usize, usize)], spacing: Spacing) -> Layout {
+pub fn layout(
+    shapes: &[Shape],
+    edges: &[(usize, usize)],
+    spacing: Spacing,
+    effort: Effort,
+) -> Layout {
     let edges: Vec<(u32, u32)> = edges.iter().map(|&(u, v)| (u as u32, v as u32)).collect();
-    let layers = Layers::new(shapes, &edges);
+    let attempt = |edges: &[(u32, u32)], seed| attempt(shapes, edges, spacing, seed);
+    match effort {
+        Effort::Quick => attempt(&edges, 0),
+        Effort::Thorough => search::improve(attempt(&edges, 0), &edges, attempt),
+    }
+}
+
+/// One pass through the phases. An odd `seed` starts from scrambled columns.
+fn attempt(shapes: &[Shape], edges: &[(u32, u32)], spacing: Spacing, seed: u64) -> Layout {
+    let layers = Layers::new(shapes, edges);
     let arrange = |lanes| {
-        let mut grid = Grid::new(shapes, &edges, &layers, lanes);
-        (order::reduce_crossings(&mut grid), grid)
+        let mut grid = Grid::new(shapes, edges, &layers, lanes);
+        (order::reduce_crossings(&mut grid, seed % 2 * seed), grid)
     };
     let (crossings, mut grid) = arrange(Lanes::Separate);
     if crossings > 0 {
@@ -57,5 +73,5 @@ pub fn layout(shapes: &[Shape], edges: &[(usize, usize)], spacing: Spacing) -> L
         }
     }
     let heights = align::heights(&grid, spacing);
-    route::draw(shapes, &edges, &grid, &heights, spacing)
+    route::draw(shapes, edges, &grid, &heights, spacing)
 }

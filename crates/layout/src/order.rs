@@ -1,13 +1,19 @@
 //! The order of the cells in each column.
 
 use crate::grid::{Grid, Side};
+use crate::search::scramble;
 
 /// Sweeps stop after about this many cells in all, so a large graph gets only the first few.
 const EFFORT: usize = 400_000;
 
-/// Fills and sorts the columns, and returns how many links still cross.
-pub(crate) fn reduce_crossings(grid: &mut Grid) -> u64 {
+/// Fills and sorts the columns, and returns how many links still cross. A `seed` other than 0
+/// scrambles the first order.
+pub(crate) fn reduce_crossings(grid: &mut Grid, seed: u64) -> u64 {
     fill_depth_first(grid);
+    for column in 0..grid.columns.len() {
+        grid.columns[column].sort_by_key(|&cell| scramble(seed, cell));
+        number_rows(grid, column);
+    }
     let mut fewest = crossings(grid);
     if fewest == 0 {
         return 0;
@@ -64,7 +70,6 @@ fn fill_depth_first(grid: &mut Grid) {
         stack[first..].reverse();
     }
     grid.columns = columns;
-    (0..grid.columns.len()).for_each(|column| number_rows(grid, column));
 }
 
 fn number_rows(grid: &mut Grid, column: usize) {

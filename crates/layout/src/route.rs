@@ -5,6 +5,9 @@ use crate::grid::{Grid, Link, Side};
 use crate::shape::LANE_GAP;
 use crate::{Layout, Point, Shape, Spacing};
 
+/// Room for a round bend and an arrowhead.
+const AFTER_BEND: i64 = 17;
+
 pub(crate) fn draw(
     shapes: &[Shape],
     edges: &[(u32, u32)],
@@ -119,8 +122,11 @@ impl Across {
         }
         let (mut tracks, mut middles, mut x) = (Vec::new(), Vec::new(), 0);
         for (c, channel) in channels.iter().enumerate() {
-            let is_needed = channel.width().is_some() || (0 < c && c < widths.len());
-            let margin = if is_needed { spacing.columns / 2 } else { 0 };
+            let margin = match channel.width() {
+                Some(_) => (spacing.columns / 2).max(AFTER_BEND),
+                None if 0 < c && c < widths.len() => spacing.columns / 2,
+                None => 0,
+            };
             x += if c > 0 { margin } else { 0 };
             tracks.push(x);
             x += channel.width().unwrap_or(0);

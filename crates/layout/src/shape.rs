@@ -55,6 +55,15 @@ impl Spacing {
     }
 }
 
+/// How hard to look for a tidy drawing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// One pass.
+    Quick,
+    /// Up to 48 passes for a graph of at most 600 edges, if the first leaves a crossing.
+    Thorough,
+}
+
 /// A position.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Point {

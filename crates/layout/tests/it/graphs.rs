@@ -1,11 +1,11 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use wf2powl_layout::{Layout, Point, Shape, Spacing, layout};
+use wf2powl_layout::{Effort, Layout, Point, Shape, Spacing, layout};
 
 type Edges = Vec<(usize, usize)>;
 
 fn draw(shapes: &[Shape], edges: &[(usize, usize)]) -> Layout {
-    layout(shapes, edges, Spacing::new(30, 14))
+    layout(shapes, edges, Spacing::new(30, 14), Effort::Quick)
 }
 
 fn random_graph(seed: u64) -> (Vec<Shape>, Edges) {
@@ -114,6 +114,24 @@ fn shared_lines_show_no_edge_that_the_graph_lacks() {
         let found = readable_edges(&edges, &draw(&shapes, &edges));
         assert_eq!(found, edges.into_iter().collect(), "seed {seed}");
     }
+}
+
+#[test]
+fn a_thorough_search_is_as_sound_and_needs_fewer_bends() {
+    let mut bends = [0, 0];
+    for seed in 0..60 {
+        let (shapes, edges) = random_graph(seed);
+        let drawn = layout(&shapes, &edges, Spacing::new(30, 14), Effort::Thorough);
+        check_geometry(&shapes, &edges, &drawn);
+        assert_eq!(
+            readable_edges(&edges, &drawn),
+            edges.iter().copied().collect()
+        );
+        for (sum, drawn) in bends.iter_mut().zip([drawn, draw(&shapes, &edges)]) {
+            *sum += drawn.routes.iter().map(Vec::len).sum::<usize>();
+        }
+    }
+    assert!(bends[0] < bends[1], "{bends:?}");
 }
 
 #[test]
