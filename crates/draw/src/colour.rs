@@ -32,8 +32,10 @@ palette! {
     SILENT: "#eceff3", "#2a3340";
     ORDER: "#2f68b5", "#77aaf0";
     ORDER_TINT: "#eaf2fd", "#132238";
+    ORDER_SHADE: "#d9e7fb", "#1a2f4d";
     CHOICE: "#9a6208", "#dcab52";
     CHOICE_TINT: "#fff8e9", "#231d12";
+    CHOICE_SHADE: "#fcefd0", "#312816";
     NET: "#7446bd", "#b896f2";
     NET_TINT: "#f5f0fd", "#1f1832";
     HALO: "#ddccfa", "#46337a";

@@ -6,9 +6,10 @@ pub(crate) const LABEL_SIZE: i64 = 13;
 pub(crate) const SMALL_SIZE: i64 = 11;
 const LABEL_WIDTH: i64 = 104;
 pub(crate) const BADGE: i64 = 16;
-/// The room between a box and what it holds, at the sides and below, and above.
+/// The room between a box and what it holds.
 pub(crate) const PADDING: i64 = 10;
-pub(crate) const HEADER: i64 = 24;
+/// The room above and below a box's heading, together.
+const HEADER_ROOM: i64 = 10;
 
 pub(crate) fn line_height(size: i64) -> i64 {
     size + 3
@@ -97,6 +98,8 @@ pub(crate) struct Figure {
     pub(crate) accent: Accent,
     /// Whether it belongs to a mixed region.
     pub(crate) halo: bool,
+    /// Whether a box is darker, to stand out from a box of its own kind around it.
+    pub(crate) is_shaded: bool,
     pub(crate) tokens: u32,
 }
 
@@ -112,6 +115,7 @@ impl Figure {
             tooltip: String::new(),
             accent: Accent::Plain,
             halo: false,
+            is_shaded: false,
             tokens: 0,
         }
     }
@@ -148,12 +152,19 @@ impl Figure {
         figure.badges = badges;
         let header = figure.width + 2 + figure.badges_width();
         figure.width = even(content.x.max(header)) + 2 * PADDING;
-        figure.height = content.y + HEADER + PADDING;
+        figure.height += HEADER_ROOM + content.y + PADDING;
         figure
+    }
+
+    /// Widens the body to carry the badges, so that arrows meet it at the sides of its shape.
+    pub(crate) fn set_badges(&mut self, badges: Vec<Badge>) {
+        self.badges = badges;
+        self.width = self.width.max(self.badges_width());
     }
 
     pub(crate) fn set_caption(&mut self, caption: &str) {
         self.caption = wrap(caption, SMALL_SIZE, LABEL_WIDTH);
+        self.caption.width = even(self.caption.width);
     }
 
     /// The room that it takes in all.

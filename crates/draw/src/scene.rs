@@ -5,7 +5,7 @@ use wf2powl_layout::{Point, Spacing};
 use crate::figure::{Accent, Figure};
 
 pub(crate) fn spacing() -> Spacing {
-    Spacing::new(26, 14)
+    Spacing::new(24, 16)
 }
 
 #[derive(Default)]

@@ -2,7 +2,7 @@
 
 use wf2powl_layout::Point;
 
-use crate::figure::{Accent, Badge, Figure, Look};
+use crate::figure::{Badge, Figure, Look};
 use crate::scene::Scene;
 
 const MARGIN: i64 = 18;
@@ -64,7 +64,7 @@ impl Sheet {
         let (mut x, mut y) = (MARGIN, self.size.y - 4);
         for (sample, meaning) in legend(scene) {
             let text = Figure::with_text(Look::Note, meaning, WIDEST, (0, 1));
-            let (sample_width, text_width) = (sample.width + 6, text.width + 6);
+            let (sample_width, text_width) = (sample.width + 6, text.width + 10);
             if x > MARGIN && x + sample_width + text_width > MARGIN + width {
                 (x, y) = (MARGIN, y + ROW);
             }
@@ -125,7 +125,7 @@ fn legend(scene: &Scene) -> Vec<(Figure, &'static str)> {
     }
     if occurs(&|figure| figure.halo) {
         let mut sample = Figure::sized(Look::Activity, 16, 10);
-        (sample.halo, sample.accent) = (true, Accent::Plain);
+        sample.halo = true;
         legend.push((sample, "mixed region: choice and concurrency cross"));
     }
     if occurs(&|figure| figure.look == Look::Elided) {

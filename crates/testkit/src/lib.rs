@@ -11,6 +11,7 @@
 
 pub mod brute;
 mod draft;
+pub mod geometry;
 mod models;
 mod mutant;
 mod notation;

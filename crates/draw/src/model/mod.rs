@@ -2,22 +2,39 @@
 //! a second pass, top-down, adds up the offsets.
 
 mod level;
+mod operators;
 
-use wf2powl_layout::{Point, Shape};
+use wf2powl_layout::{Effort, Point, Shape};
 use wf2powl_model::{Kind, Model, Node, Operator};
 
 use self::level::Level;
-use crate::figure::{Accent, Badge, Figure, HEADER, Look, PADDING};
+use crate::figure::{Accent, Badge, Figure, Look, PADDING};
 use crate::scene::{Arrow, Scene};
 
+/// A larger model is laid out quickly rather than thoroughly.
+const MOST_NODES_FOR_THOROUGH: usize = 2000;
+
 pub(crate) fn scene(model: &Model) -> Scene {
+    let effort = match model.node_count() <= MOST_NODES_FOR_THOROUGH {
+        true => Effort::Thorough,
+        false => Effort::Quick,
+    };
     let has_box = boxes(model);
     let mut blocks: Vec<Block> = Vec::with_capacity(model.node_count());
     for node in model.nodes() {
+        if node.is_leaf() {
+            blocks.push(Block::leaf(node));
+            continue;
+        }
+        let shapes = node
+            .children()
+            .map(|child| blocks[child.id().index()].shape);
+        let level = Level::new(node, &Vec::from_iter(shapes), effort);
+        // Arrows from outside cannot reach the ends of a folded sequence, but they reach its box.
         let is_root = node.id() == model.root().id();
-        let block = match node.is_leaf() {
-            true => Block::leaf(node),
-            false => Block::composite(node, &blocks, has_box[node.id().index()], is_root),
+        let block = match has_box[node.id().index()] || level.is_folded && !is_root {
+            true => Block::boxed(node, level),
+            false => Block::bare(node, level, &blocks),
         };
         blocks.push(block);
     }
@@ -105,7 +122,7 @@ impl Block {
             Some(label) => Figure::labelled(Look::Activity, label),
             None => Figure::symbol(Look::Silent),
         };
-        figure.badges = badges(node).into_iter().map(|(badge, _)| badge).collect();
+        figure.set_badges(badges(node).into_iter().map(|(badge, _)| badge).collect());
         figure.tooltip = match (node.label(), node.origin().filter(|_| node.is_copy())) {
             (Some(label), Some(origin)) => format!("{label} (copy of {origin})"),
             (label, _) => label.unwrap_or("silent step").to_owned(),
@@ -113,33 +130,32 @@ impl Block {
         Self::of(node, figure)
     }
 
-    fn composite(node: Node<'_>, blocks: &[Self], has_box: bool, is_root: bool) -> Self {
-        let block = |child: Node<'_>| &blocks[child.id().index()];
-        let shapes: Vec<Shape> = node.children().map(|child| block(child).shape).collect();
-        let level = Box::new(Level::new(node, &shapes, is_root));
-        if !has_box {
-            let mut shape = Shape::new(level.size.x, level.size.y);
-            shape.anchor = level.anchor;
-            shape.reversible = shapes.iter().all(|shape| shape.reversible);
-            return Self {
-                shape,
-                figure: None,
-                level: Some(level),
-                offset: Point::default(),
-                entry: block(node.child(0)).entry,
-                exit: block(node.child(shapes.len() - 1)).exit,
-            };
+    fn bare(node: Node<'_>, level: Level, blocks: &[Self]) -> Self {
+        let block = |position: usize| &blocks[node.child(position).id().index()];
+        let count = node.children().len();
+        let mut shape = Shape::new(level.size.x, level.size.y);
+        shape.anchor = level.anchor;
+        shape.reversible = (0..count).all(|position| block(position).shape.reversible);
+        Self {
+            shape,
+            figure: None,
+            level: Some(Box::new(level)),
+            offset: Point::default(),
+            entry: block(0).entry,
+            exit: block(count - 1).exit,
         }
+    }
+
+    fn boxed(node: Node<'_>, level: Level) -> Self {
         let badges = badges(node).into_iter().map(|(badge, _)| badge).collect();
         let figure = Figure::around(look(node), &heading(node), badges, level.size);
         let offset = Point {
             x: (figure.width - level.size.x) / 2,
             y: figure.height - PADDING - level.size.y,
         };
-        debug_assert!(offset.y >= HEADER);
         let mut block = Self::of(node, figure);
         block.shape.anchor = offset.y + level.anchor;
-        (block.level, block.offset) = (Some(level), offset);
+        (block.level, block.offset) = (Some(Box::new(level)), offset);
         block
     }
 
@@ -164,10 +180,12 @@ fn place(model: &Model, mut blocks: Vec<Block>) -> Scene {
         ..Scene::default()
     };
     let mut next_id = model.node_count();
-    let mut stack = vec![(model.root(), Point::default(), None, false)];
-    while let Some((node, at, mut parent, reversed)) = stack.pop() {
+    let mut stack = vec![(model.root(), Point::default(), (None, None), false)];
+    while let Some((node, at, (mut parent, mut tint), reversed)) = stack.pop() {
         let id = node.id().index();
-        if let Some(figure) = blocks[id].figure.take() {
+        if let Some(mut figure) = blocks[id].figure.take() {
+            figure.is_shaded = tint == Some((figure.look, false));
+            tint = Some((figure.look, figure.is_shaded));
             scene.place(id, parent, at, figure);
             parent = Some(id);
         }
@@ -200,7 +218,7 @@ fn place(model: &Model, mut blocks: Vec<Block>) -> Scene {
             stack.push((
                 child,
                 origin + level.positions[i],
-                parent,
+                (parent, tint),
                 level.reversed[i],
             ));
         }

@@ -4,7 +4,7 @@ mod excerpt;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use wf2powl_layout::{Shape, layout};
+use wf2powl_layout::{Effort, Shape, layout};
 use wf2powl_net::{Marking, NodeId, PlaceId, TransitionId, WorkflowNet};
 
 use self::excerpt::Excerpt;
@@ -64,7 +64,7 @@ pub(crate) fn scene(net: &WorkflowNet, marks: &NetMarks) -> (Vec<(Look, String)>
     for (shape, node) in shapes.iter_mut().zip(&excerpt.nodes) {
         shape.last = *node == Some(net.sink().into());
     }
-    let drawn = layout(&shapes, &excerpt.arcs, spacing());
+    let drawn = layout(&shapes, &excerpt.arcs, spacing(), Effort::Thorough);
     let arrow = |(&(from, to), route): (&(usize, usize), _)| {
         let ends = [excerpt.nodes[from], excerpt.nodes[to]];
         let fired = |end: &Option<NodeId>| end.is_some_and(|v| findings.steps.contains_key(&v));

@@ -4,7 +4,7 @@ const byId = (id) => document.getElementById(id);
 const stage = byId("stage");
 const svg = stage.querySelector("svg");
 const figures = [...svg.querySelectorAll("g[id]")];
-const arrows = [...svg.querySelectorAll("path[data-from]")];
+const arrows = [...svg.querySelectorAll("path[data-from], path[data-after]")];
 const parentOf = (figure) => byId(figure.dataset.parent ?? "");
 const isBox = (figure) => figure?.classList.contains("box") ?? false;
 const nameOf = (figure) => figure.querySelector("title, text")?.textContent ?? "";
@@ -83,7 +83,8 @@ function open(box) {
     }
   }
   for (const arrow of arrows) {
-    arrow.classList.toggle("outside", !inside.has(arrow.dataset.from) || !inside.has(arrow.dataset.to));
+    const source = arrow.dataset.from ?? arrow.dataset.after;
+    arrow.classList.toggle("outside", !inside.has(source) || source === box?.id);
   }
   byId("back").disabled = !box;
   showTrail();

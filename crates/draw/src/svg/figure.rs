@@ -88,6 +88,7 @@ fn write_outline(f: &mut Formatter<'_>, Point { x, y }: Point, figure: &Figure) 
 
 fn write_paint(f: &mut Formatter<'_>, figure: &Figure) -> fmt::Result {
     let (thin, thick) = (r#" stroke-width="1.2""#, r#" stroke-width="2""#);
+    let dashed = r#" stroke-dasharray="5 3""#;
     let (fill, stroke, style) = match (figure.look, figure.accent) {
         (Look::Elided | Look::Caption | Look::Note | Look::Blank, _) => {
             return f.write_str(r#" fill="none"/>"#);
@@ -100,8 +101,10 @@ fn write_paint(f: &mut Formatter<'_>, figure: &Figure) -> fmt::Result {
         (Look::Activity | Look::Place, _) => (CARD, LINE, thin),
         (Look::Silent, _) => (SILENT, FAINT, ""),
         (Look::Start | Look::End, _) => (CHOICE, CHOICE, ""),
+        (Look::OrderBox, _) if figure.is_shaded => (ORDER_SHADE, ORDER, ""),
         (Look::OrderBox, _) => (ORDER_TINT, ORDER, ""),
-        (Look::ChoiceBox, _) => (CHOICE_TINT, CHOICE, r#" stroke-dasharray="5 3""#),
+        (Look::ChoiceBox, _) if figure.is_shaded => (CHOICE_SHADE, CHOICE, dashed),
+        (Look::ChoiceBox, _) => (CHOICE_TINT, CHOICE, dashed),
         (Look::NetBox, _) => (NET_TINT, NET, r#" stroke-width="2" stroke-dasharray="2 2""#),
     };
     write!(f, r#" fill="{fill}" stroke="{stroke}"{style}/>"#)

@@ -108,6 +108,9 @@ fn write_arrows(f: &mut Formatter<'_>, arrows: &[Arrow]) -> fmt::Result {
             from, to, route, ..
         } in arrows
         {
+            if let Some(Point { x, y }) = middle_of_way_back(route) {
+                writeln!(f, r#"<path data-after="n{from}" d="M{x} {y}h-1"/>"#)?;
+            }
             let route = Route(route);
             writeln!(
                 f,
@@ -117,6 +120,16 @@ fn write_arrows(f: &mut Formatter<'_>, arrows: &[Arrow]) -> fmt::Result {
         f.write_str("</g>\n")?;
     }
     Ok(())
+}
+
+/// Where a second arrowhead shows that a long line runs against the reading direction.
+fn middle_of_way_back(route: &[Point]) -> Option<Point> {
+    let lines = route[..route.len().saturating_sub(1)].windows(2);
+    let longest = lines.max_by_key(|ends| ends[0].x - ends[1].x)?;
+    (longest[0].x - longest[1].x > 60).then(|| Point {
+        x: longest[0].x.midpoint(longest[1].x),
+        y: longest[0].y,
+    })
 }
 
 /// Path data with round bends, which tell a junction from a crossing. It ends in the middle of the
