@@ -19,6 +19,8 @@
 //! ```
 
 mod read;
+mod write;
 
 pub use read::{Reading, read};
 pub use wf2powl_xml::{Error, ErrorKind, Location, ReadOptions, Unnamed, Warning};
+pub use write::write;
