@@ -11,7 +11,7 @@ pub struct Budget {
 /// A search stopped before it had an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("undecided within the budget of {} states", .0.states)]
-pub struct OutOfBudget(pub(crate) Budget);
+pub struct OutOfBudget(Budget);
 
 impl Default for Budget {
     /// A million states, which keeps memory well under 2 GiB.
@@ -30,4 +30,96 @@ impl Budget {
     pub const fn max_states(self) -> usize {
         self.states
     }
+}
+
+/// For each state of the budget, how many 32-bit words a search may store.
+const WORDS_PER_STATE: u64 = 128;
+/// For each state of the budget, how many arcs and tokens a search may look at.
+const STEPS_PER_STATE: u64 = 400;
+
+/// What is left of a budget.
+#[derive(Clone, Debug)]
+pub(crate) struct Meter {
+    budget: Budget,
+    states: u64,
+    words: u64,
+    steps: u64,
+}
+
+/// The result of a search that may stop early.
+pub(crate) type Metered<T> = Result<T, OutOfBudget>;
+
+impl Meter {
+    pub(crate) fn new(budget: Budget) -> Self {
+        let mut meter = Self {
+            budget,
+            states: 0,
+            words: 0,
+            steps: 0,
+        };
+        meter.release_memory();
+        meter.restart_clock();
+        meter
+    }
+
+    /// A meter for one of `parts` equal shares of the budget.
+    pub(crate) fn share(budget: Budget, parts: usize) -> Self {
+        let share = Self::new(Budget::states(budget.states / parts));
+        Self { budget, ..share }
+    }
+
+    /// Allows the work that is linear in a net's size, which is no search.
+    pub(crate) fn allow_for(mut self, size: usize) -> Self {
+        self.steps = self.steps.saturating_add(64 * size as u64);
+        self
+    }
+
+    /// Moves one of `parts` shares of the remaining time to a meter of its own.
+    pub(crate) fn split_off(&mut self, parts: u64) -> Self {
+        let steps = self.steps / parts;
+        self.steps -= steps;
+        Self { steps, ..*self }
+    }
+
+    /// Takes back the time that a part has left.
+    pub(crate) fn take_back(&mut self, part: &Self) {
+        self.steps += part.steps;
+    }
+
+    /// Notes that all stored states have been dropped.
+    pub(crate) fn release_memory(&mut self) {
+        // States are numbered with 32 bits.
+        self.states = (self.budget.states as u64).min(u64::from(u32::MAX - 1));
+        self.words = self.states * WORDS_PER_STATE;
+    }
+
+    pub(crate) fn restart_clock(&mut self) {
+        self.steps = (self.budget.states as u64).saturating_mul(STEPS_PER_STATE);
+    }
+
+    #[inline]
+    pub(crate) fn work(&mut self, steps: usize) -> Metered<()> {
+        take(&mut self.steps, steps, self.budget)
+    }
+
+    #[inline]
+    pub(crate) fn memory(&mut self, words: usize) -> Metered<()> {
+        take(&mut self.words, words, self.budget)
+    }
+
+    #[inline]
+    pub(crate) fn state(&mut self) -> Metered<()> {
+        take(&mut self.states, 1, self.budget)
+    }
+
+    pub(crate) fn exhausted(&self) -> OutOfBudget {
+        OutOfBudget(self.budget)
+    }
+}
+
+#[inline]
+fn take(left: &mut u64, amount: usize, budget: Budget) -> Metered<()> {
+    let rest = left.checked_sub(amount as u64);
+    *left = rest.unwrap_or(0);
+    rest.map(drop).ok_or(OutOfBudget(budget))
 }

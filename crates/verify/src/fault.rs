@@ -1,6 +1,6 @@
 //! What is wrong with a net, and the run that shows it.
 
-use wf2powl_net::{Marking, PlaceId, TransitionId, WorkflowNet};
+use wf2powl_net::{PlaceId, TransitionId, WorkflowNet};
 
 /// How many steps a message shows from each end of a long run.
 const RUN_ENDS: usize = 8;
@@ -22,9 +22,9 @@ pub struct Fault {
 pub enum FaultKind {
     /// Nothing can fire, and the sink is empty.
     Deadlock,
-    /// Transitions can fire for ever, but the final marking cannot be reached.
+    /// Transitions keep firing, but the final marking cannot be reached.
     Livelock,
-    /// A place holds a second token. The net may still be sound.
+    /// A place other than the sink holds a second token. The net may still be sound.
     Unsafe,
     /// The sink holds a token, and so does another place.
     LeftoverTokens,
@@ -43,25 +43,21 @@ impl Fault {
         &self.run
     }
 
-    /// The places with two tokens in an unsafe net; the input places of dead transitions; and
+    /// The places with two tokens in an unsafe net; the input places of a dead transition; and
     /// otherwise the places, other than the sink, that are marked after the run.
     pub fn places(&self) -> &[PlaceId] {
         &self.places
     }
 
     /// The transitions that wait in a deadlock or for leftover tokens, that are enabled in a
-    /// livelock, that adds the second token, or that are dead.
+    /// livelock, that adds the second token, or that is dead.
     pub fn transitions(&self) -> &[TransitionId] {
         &self.transitions
     }
 
-    /// The fault that `run` shows, which ends in `marking`.
-    pub(crate) fn after(
-        net: &WorkflowNet,
-        kind: FaultKind,
-        run: Vec<TransitionId>,
-        marking: &Marking,
-    ) -> Self {
+    /// The fault that `run` shows.
+    pub(crate) fn after(net: &WorkflowNet, kind: FaultKind, run: Vec<TransitionId>) -> Self {
+        let marking = &net.replay(&run).expect("a witness is a run of the net");
         let involved = |&(p, tokens): &(PlaceId, u32)| match kind {
             FaultKind::Unsafe => tokens > 1,
             _ => p != net.sink(),
@@ -103,15 +99,12 @@ impl Fault {
         }
     }
 
-    /// The fault of a net in which no run fires these transitions.
-    pub(crate) fn dead(net: &WorkflowNet, transitions: Vec<TransitionId>) -> Self {
-        let inputs = transitions.iter().flat_map(|&t| net.inputs(t));
-        let mut places: Vec<PlaceId> = inputs.copied().collect();
-        places.sort_unstable();
-        places.dedup();
+    /// The fault of a net in which no run fires `t`.
+    pub(crate) fn dead(net: &WorkflowNet, t: TransitionId) -> Self {
+        let (places, transitions) = (net.inputs(t).to_vec(), vec![t]);
         let message = format!(
-            "dead transition: no run fires {}; it needs {} in {}",
-            net.describe_all(&transitions),
+            "dead transition: no run fires {}, which needs {} in {}",
+            net.describe(t),
             tokens(&places),
             net.describe_all(&places)
         );

@@ -21,9 +21,17 @@
 //! ```
 
 mod budget;
+mod compare;
 mod fault;
-mod plain;
+mod flat;
+mod game;
+mod language;
+mod rewrite;
+mod soundness;
+mod store;
 
 pub use budget::{Budget, OutOfBudget};
+pub use compare::{Comparison, Side, compare};
 pub use fault::{Fault, FaultKind};
-pub use plain::{Comparison, Side, Soundness, Traces, accepts, compare, soundness, traces};
+pub use language::{Traces, accepts, traces};
+pub use soundness::{Soundness, soundness};
