@@ -34,7 +34,7 @@ impl<'a, F: Fn(usize) -> &'a str> Ids<F> {
             for (position, hash) in batch.zip(hashes) {
                 match (ids.id_of)(position) {
                     "" => {}
-                    id => match ids.probe(id, hash) {
+                    id => match ids.lookup(id, hash) {
                         Ok(earlier) => repeated.push((position, earlier)),
                         Err(free) => ids.slots[free] = hash >> 32 << 32 | (position as u64 + 1),
                     },
@@ -45,7 +45,7 @@ impl<'a, F: Fn(usize) -> &'a str> Ids<F> {
     }
 
     pub(crate) fn find(&self, id: &str) -> Option<usize> {
-        self.probe(id, self.hasher.hash_one(id.as_bytes())).ok()
+        self.lookup(id, self.hasher.hash_one(id.as_bytes())).ok()
     }
 
     /// The positions of the ids `wanted(0..count)`, or the first number whose id is unknown.
@@ -58,8 +58,12 @@ impl<'a, F: Fn(usize) -> &'a str> Ids<F> {
         for first in (0..count).step_by(BATCH) {
             let batch = first..count.min(first + BATCH);
             let hashes = self.prepare(batch.clone().map(&wanted));
+            // Pulls in the ids that will be compared, too.
+            let likely = hashes.map(|hash| self.probe(hash, |_| true).ok());
+            let ids = likely.into_iter().flatten().map(&self.id_of);
+            std::hint::black_box(ids.filter_map(|id| id.bytes().next()).max());
             for (i, hash) in batch.zip(hashes) {
-                found.push(self.probe(wanted(i), hash).map_err(|_| i)? as u32);
+                found.push(self.lookup(wanted(i), hash).map_err(|_| i)? as u32);
             }
         }
         Ok(found)
@@ -81,13 +85,18 @@ impl<'a, F: Fn(usize) -> &'a str> Ids<F> {
 
     /// The position of the id, or the free slot where it belongs.
     #[inline]
-    fn probe(&self, id: &str, hash: u64) -> Result<usize, usize> {
+    fn lookup(&self, id: &str, hash: u64) -> Result<usize, usize> {
+        self.probe(hash, |position| (self.id_of)(position) == id)
+    }
+
+    #[inline]
+    fn probe(&self, hash: u64, is_wanted: impl Fn(usize) -> bool) -> Result<usize, usize> {
         let mask = self.slots.len() - 1;
         let mut at = hash as usize & mask;
         loop {
             let slot = self.slots[at];
             let position = (slot as u32 as usize).checked_sub(1).ok_or(at)?;
-            if slot >> 32 == hash >> 32 && (self.id_of)(position) == id {
+            if slot >> 32 == hash >> 32 && is_wanted(position) {
                 return Ok(position);
             }
             at = (at + 1) & mask;

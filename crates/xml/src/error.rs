@@ -177,3 +177,12 @@ fn printable(text: &str) -> String {
     };
     text.chars().map(show).collect()
 }
+
+#[cold]
+pub(crate) fn malformed(cause: &str) -> Error {
+    Error::new(
+        ErrorKind::Malformed,
+        format!("not well-formed XML: {cause}"),
+    )
+    .with_hint("mend the XML at this place, or export the file again")
+}

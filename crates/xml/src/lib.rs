@@ -25,6 +25,7 @@ mod options;
 mod reader;
 mod select;
 mod sniff;
+mod tokens;
 
 pub use document::Document;
 pub use error::{Error, ErrorKind, Location, Warning, quoted};

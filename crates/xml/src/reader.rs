@@ -2,10 +2,9 @@
 
 use std::borrow::Cow;
 
-use quick_xml::errors::{Error as XmlError, IllFormedError};
-use quick_xml::events::{BytesStart, Event};
-
-use crate::entities::{Entities, bare_ampersand};
+use crate::entities::Entities;
+use crate::error::malformed;
+use crate::tokens::{Token, attribute, token};
 use crate::{Error, ErrorKind, MAX_DEPTH, quoted};
 
 /// A cursor that stands inside one element, the current one.
@@ -14,9 +13,11 @@ use crate::{Error, ErrorKind, MAX_DEPTH, quoted};
 /// [`skip`](Self::skip) and a `child` that finds none steps out again.
 pub struct Reader<'a> {
     source: &'a str,
-    events: quick_xml::Reader<&'a [u8]>,
+    /// What has not been read yet.
+    rest: &'a str,
     entities: Entities<'a>,
-    depth: usize,
+    /// The full names of the open elements.
+    open: Vec<&'a str>,
     /// The current element is `<like-this/>`, so no event will end it.
     is_empty: bool,
 }
@@ -45,18 +46,14 @@ impl<'a> Element<'a> {
 
 impl<'a> Reader<'a> {
     pub(crate) fn open(source: &'a str) -> Result<(Self, Element<'a>), Error> {
-        // quick-xml would pass over a second mark without counting it in its positions.
         let mut reader = Self {
             source,
-            events: quick_xml::Reader::from_str(source),
+            rest: source,
             entities: Entities::default(),
-            depth: 0,
+            open: Vec::with_capacity(16),
             is_empty: false,
         };
-        let root = match source.starts_with('\u{feff}') {
-            true => None,
-            false => reader.outside()?,
-        };
+        let root = reader.outside()?;
         let error = || {
             Error::new(ErrorKind::Malformed, "the file holds no XML element")
                 .with_hint("check that it is the right file, and that it was saved whole")
@@ -68,28 +65,8 @@ impl<'a> Reader<'a> {
     ///
     /// # Errors
     /// The XML is not well-formed, or is nested deeper than [`MAX_DEPTH`].
-    #[inline]
     pub fn child(&mut self) -> Result<Option<Element<'a>>, Error> {
-        if std::mem::take(&mut self.is_empty) {
-            self.depth -= 1;
-            return Ok(None);
-        }
-        loop {
-            let at = self.position();
-            match self.events.read_event() {
-                Ok(Event::Start(tag)) => return self.enter(&tag, at, false).map(Some),
-                Ok(Event::Empty(tag)) => return self.enter(&tag, at, true).map(Some),
-                Ok(Event::End(_)) => {
-                    self.depth -= 1;
-                    return Ok(None);
-                }
-                // An entity could stand for elements, so it is not passed over unseen.
-                Ok(Event::GeneralRef(_)) => self.expand(at, &mut String::new())?,
-                Ok(Event::Eof) => return Err(self.cut_off()),
-                Ok(_) => {}
-                Err(error) => return Err(self.malformed(&error, at)),
-            }
-        }
+        self.advance(None)
     }
 
     /// Steps out of the current element.
@@ -98,8 +75,8 @@ impl<'a> Reader<'a> {
     /// As [`child`](Self::child).
     #[inline]
     pub fn skip(&mut self) -> Result<(), Error> {
-        let depth = self.depth;
-        while self.depth >= depth.max(1) {
+        let depth = self.open.len();
+        while self.open.len() >= depth.max(1) {
             self.child()?;
         }
         Ok(())
@@ -112,57 +89,37 @@ impl<'a> Reader<'a> {
     /// As [`child`](Self::child), or an entity is unknown, external or too large.
     pub fn text(&mut self) -> Result<Cow<'a, str>, Error> {
         let mut text = Cow::Borrowed("");
-        while let Some(_child) = self.text_until_child(&mut text)? {
+        while self.advance(Some(&mut text))?.is_some() {
             self.skip()?;
         }
         Ok(text)
     }
 
-    /// As [`child`](Self::child), and appends the text that it passes.
+    /// The [`text`](Self::text) of the first child that has one of these names, or if there is no
+    /// such child that of the current element, and steps out of the current element.
     ///
     /// # Errors
     /// As [`text`](Self::text).
-    pub fn text_until_child(
-        &mut self,
-        text: &mut Cow<'a, str>,
-    ) -> Result<Option<Element<'a>>, Error> {
-        if self.is_empty {
-            return self.child();
-        }
-        loop {
-            let at = self.position();
-            let piece = match self.events.read_event() {
-                Ok(Event::Text(piece)) => piece.into_inner(),
-                Ok(Event::CData(piece)) => piece.into_inner(),
-                Ok(Event::GeneralRef(_)) => {
-                    self.expand(at, text.to_mut())?;
-                    continue;
-                }
-                Ok(Event::Start(tag)) => return self.enter(&tag, at, false).map(Some),
-                Ok(Event::Empty(tag)) => return self.enter(&tag, at, true).map(Some),
-                Ok(Event::End(_)) => {
-                    self.depth -= 1;
-                    return Ok(None);
-                }
-                Ok(Event::Eof) => return Err(self.cut_off()),
-                Ok(_) => continue,
-                Err(error) => return Err(self.malformed(&error, at)),
-            };
-            if piece.as_bytes().contains(&b'\r') {
-                (text.to_mut()).push_str(&piece.replace("\r\n", "\n").replace('\r', "\n"));
-            } else if text.is_empty() {
-                *text = piece;
-            } else {
-                text.to_mut().push_str(&piece);
+    #[inline]
+    pub fn text_in(&mut self, names: &[&str]) -> Result<Cow<'a, str>, Error> {
+        let (rest, current, is_empty) = (self.rest, self.open.last().copied(), self.is_empty);
+        while let Some(child) = self.child()? {
+            if names.contains(&child.name) {
+                let text = self.text()?;
+                return self.skip().map(|()| text);
             }
+            self.skip()?;
         }
+        (self.rest, self.is_empty) = (rest, is_empty);
+        self.open.extend(current);
+        self.text()
     }
 
     /// The values of the attributes with these names, in one pass. A prefix is part of a name.
     ///
     /// # Errors
     /// The tag is not well-formed, or has one of the attributes twice.
-    #[inline]
+    #[inline(always)]
     pub fn attributes<const N: usize>(
         &mut self,
         element: Element<'a>,
@@ -196,7 +153,7 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// As [`child`](Self::child), or there is more after the root.
     pub fn finish(mut self) -> Result<(), Error> {
-        while self.depth > 0 {
+        while !self.open.is_empty() {
             self.skip()?;
         }
         match self.outside()? {
@@ -207,49 +164,99 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The next element before or after the root.
-    fn outside(&mut self) -> Result<Option<Element<'a>>, Error> {
-        // Old tools pad a file with NUL or end it with Ctrl-Z.
-        let is_blank = |c: char| c.is_whitespace() || matches!(c, '\0' | '\x1a');
+    #[inline(always)]
+    fn advance(
+        &mut self,
+        mut text: Option<&mut Cow<'a, str>>,
+    ) -> Result<Option<Element<'a>>, Error> {
+        if std::mem::take(&mut self.is_empty) {
+            self.open.pop();
+            return Ok(None);
+        }
         loop {
-            let at = self.position();
-            match self.events.read_event() {
-                Ok(Event::Start(tag)) => return self.enter(&tag, at, false).map(Some),
-                Ok(Event::Empty(tag)) => return self.enter(&tag, at, true).map(Some),
-                Ok(Event::Eof) => return Ok(None),
-                Ok(Event::DocType(_)) => {
-                    let doctype = self.source.get(at..self.position());
-                    self.entities.declare(doctype.unwrap_or(""));
+            let (token, at) = self.token()?;
+            match (token, &mut text) {
+                (
+                    Token::Start {
+                        name,
+                        attributes,
+                        is_empty,
+                    },
+                    _,
+                ) => {
+                    return self.enter(name, attributes, is_empty, at).map(Some);
                 }
-                Ok(Event::Decl(_) | Event::PI(_) | Event::Comment(_)) => {}
-                Ok(Event::Text(text)) if text.chars().all(is_blank) => {}
-                Ok(_) => {
-                    let rest = self.source.get(at..).unwrap_or("").trim_start();
-                    let at = self.source.len() - rest.len();
-                    return Err(self.error("there is text outside the root element", at));
+                (Token::End(name), _) => {
+                    return match self.open.pop() {
+                        Some(open) if open == name => Ok(None),
+                        open => Err(self.mismatch(open, name, at)),
+                    };
                 }
-                Err(error) => return Err(self.malformed(&error, at)),
+                (Token::Text(piece), Some(text)) => append(text, piece),
+                (Token::Reference(reference), Some(text)) => {
+                    self.expand(reference, at, text.to_mut())?
+                }
+                // An entity could stand for elements, so it is not passed over unseen.
+                (Token::Reference(reference), None) => {
+                    self.expand(reference, at, &mut String::new())?
+                }
+                (Token::Eof, _) => return Err(self.cut_off()),
+                (Token::Text(_) | Token::Doctype(_) | Token::Ignored, _) => {}
             }
         }
     }
 
-    #[inline]
+    /// The next element before or after the root.
+    fn outside(&mut self) -> Result<Option<Element<'a>>, Error> {
+        // Tools pad a file with NUL, end it with Ctrl-Z, or add a second byte-order mark.
+        let is_blank = |c: char| c.is_whitespace() || matches!(c, '\0' | '\x1a' | '\u{feff}');
+        loop {
+            self.rest = self.rest.trim_start_matches(is_blank);
+            match self.token()? {
+                (
+                    Token::Start {
+                        name,
+                        attributes,
+                        is_empty,
+                    },
+                    at,
+                ) => {
+                    return self.enter(name, attributes, is_empty, at).map(Some);
+                }
+                (Token::Eof, _) => return Ok(None),
+                (Token::Doctype(doctype), _) => self.entities.declare(doctype),
+                (Token::Ignored, _) => {}
+                (Token::End(name), at) => return Err(self.mismatch(None, name, at)),
+                (_, at) => return Err(self.error("there is text outside the root element", at)),
+            }
+        }
+    }
+
+    /// The next token and its offset.
+    #[inline(always)]
+    fn token(&mut self) -> Result<(Token<'a>, usize), Error> {
+        let at = self.source.len() - self.rest.len();
+        let (token, length) = token(self.rest).map_err(|error| error.at(self.source, at))?;
+        self.rest = &self.rest[length..];
+        Ok((token, at))
+    }
+
+    #[inline(always)]
     fn enter(
         &mut self,
-        tag: &BytesStart<'_>,
+        name: &'a str,
+        attributes: &'a str,
+        is_empty: bool,
         at: usize,
-        empty: bool,
     ) -> Result<Element<'a>, Error> {
-        self.depth += 1;
-        self.is_empty = empty;
-        if self.depth > MAX_DEPTH {
+        self.open.push(name);
+        self.is_empty = is_empty;
+        if self.open.len() > MAX_DEPTH {
             let message = format!("elements are nested more than {MAX_DEPTH} levels deep");
-            return Err(Error::new(ErrorKind::Limit, message).at(self.source, at));
+            let error =
+                Error::new(ErrorKind::Limit, message).with_hint("export the model flattened");
+            return Err(error.at(self.source, at));
         }
-        // The event's own slices would not outlive it.
-        let content = self.source.get(at + 1..at + 1 + tag.len()).unwrap_or("");
-        let name_length = tag.len() - tag.attributes_raw().len();
-        let (name, attributes) = content.split_at_checked(name_length).unwrap_or_default();
         let prefix = name.bytes().rposition(|b| b == b':');
         Ok(Element {
             name: prefix.map_or(name, |colon| &name[colon + 1..]),
@@ -258,21 +265,14 @@ impl<'a> Reader<'a> {
         })
     }
 
-    #[inline]
-    fn position(&self) -> usize {
-        self.events.buffer_position() as usize
-    }
-
-    /// Appends what the reference from `at` to the cursor stands for.
-    fn expand(&mut self, at: usize, out: &mut String) -> Result<(), Error> {
-        let reference = self.source.get(at..self.position()).unwrap_or("");
-        (self.entities.expand(reference, out)).map_err(|error| error.at(self.source, at))
+    fn expand(&mut self, text: &str, at: usize, out: &mut String) -> Result<(), Error> {
+        (self.entities.expand(text, out)).map_err(|error| error.at(self.source, at))
     }
 
     fn normalize(&mut self, value: &str, at: usize) -> Result<String, Error> {
         let value = value.replace("\r\n", " ").replace(['\r', '\n', '\t'], " ");
         let mut out = String::with_capacity(value.len());
-        (self.entities.expand(&value, &mut out)).map_err(|error| error.at(self.source, at))?;
+        self.expand(&value, at, &mut out)?;
         Ok(out)
     }
 
@@ -288,59 +288,27 @@ impl<'a> Reader<'a> {
     }
 
     #[cold]
-    fn malformed(&self, error: &XmlError, at: usize) -> Error {
-        let message = match error {
-            XmlError::IllFormed(IllFormedError::UnclosedReference) => {
-                return bare_ampersand().at(self.source, at);
-            }
-            XmlError::IllFormed(IllFormedError::MismatchedEndTag { expected, found }) => {
-                format!(
-                    "the element {} is closed as {}",
-                    quoted(expected),
-                    quoted(found)
-                )
-            }
-            XmlError::IllFormed(IllFormedError::UnmatchedEndTag(name)) => {
-                format!("the end tag {} closes no element", quoted(name))
-            }
-            XmlError::Syntax(_) if self.position() >= self.source.len() => {
-                "the file is cut off, or a tag, quote or comment is never closed".to_owned()
-            }
-            other => other.to_string(),
+    fn mismatch(&self, open: Option<&str>, name: &str, at: usize) -> Error {
+        let message = match open {
+            Some(open) => format!("the element {} is closed as {}", quoted(open), quoted(name)),
+            None => format!("the end tag {} closes no element", quoted(name)),
         };
         self.error(&message, at)
     }
 
     #[cold]
-    fn error(&self, message: &str, at: usize) -> Error {
-        Error::new(
-            ErrorKind::Malformed,
-            format!("not well-formed XML: {message}"),
-        )
-        .with_hint("mend the XML at this place, or export the file again")
-        .at(self.source, at)
+    fn error(&self, cause: &str, at: usize) -> Error {
+        malformed(cause).at(self.source, at)
     }
 }
 
-/// The name and raw value of the first attribute, whether the value needs no rewriting, and the
-/// rest of the tag.
 #[inline]
-fn attribute(text: &str) -> Option<(&str, &str, bool, &str)> {
-    let equals = text.bytes().position(|b| b == b'=' || b <= b' ')?;
-    let (name, rest) = text.split_at(equals);
-    let rest = rest
-        .trim_ascii_start()
-        .strip_prefix('=')?
-        .trim_ascii_start();
-    let quote = *rest
-        .as_bytes()
-        .first()
-        .filter(|&&b| b == b'"' || b == b'\'')?;
-    let rest = &rest[1..];
-    let mut is_plain = true;
-    let end = rest.bytes().position(|b| {
-        is_plain &= b >= b' ' && b != b'&';
-        b == quote
-    })?;
-    Some((name, &rest[..end], is_plain, &rest[end + 1..]))
+fn append<'a>(text: &mut Cow<'a, str>, piece: &'a str) {
+    if piece.as_bytes().contains(&b'\r') {
+        (text.to_mut()).push_str(&piece.replace("\r\n", "\n").replace('\r', "\n"));
+    } else if text.is_empty() {
+        *text = Cow::Borrowed(piece);
+    } else {
+        text.to_mut().push_str(piece);
+    }
 }

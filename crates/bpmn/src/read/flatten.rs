@@ -1,5 +1,7 @@
 //! Putting the net of each subprocess in place of its transition, in one pass.
 
+use std::collections::HashMap;
+
 use wf2powl_net::{NetBuilder, PlaceId, WorkflowNet};
 use wf2powl_xml::{Error, ErrorKind};
 
@@ -18,7 +20,11 @@ pub(super) fn flatten(graph: &Graph<'_>, mut scopes: Vec<Scope>) -> Result<Workf
     let copy_places =
         |Scope { net, .. }: &Scope| net.places().map(|p| flat.place_like(net, p)).collect();
     let places: Vec<Vec<PlaceId>> = scopes.iter().map(copy_places).collect();
-    for (Scope { net, subprocesses }, own) in scopes.iter().zip(&places) {
+    let mut thrown = HashMap::new();
+    for (scope, own) in scopes.iter().zip(&places) {
+        let Scope {
+            net, subprocesses, ..
+        } = scope;
         let copies = |set: &[PlaceId]| Vec::from_iter(set.iter().map(|p| own[p.index()]));
         for t in net.transitions() {
             let copy = match net.is_auxiliary(t) {
@@ -26,7 +32,22 @@ pub(super) fn flatten(graph: &Graph<'_>, mut scopes: Vec<Scope>) -> Result<Workf
                 false => flat.transition(net.transition_id(t), net.label(t)),
             };
             flat.set_description(copy, &net.describe(t));
-            let (inputs, outputs) = (copies(net.inputs(t)), copies(net.outputs(t)));
+            let (mut inputs, mut outputs) = (copies(net.inputs(t)), copies(net.outputs(t)));
+            let mut error_for = |&catcher: &u32| {
+                vec![*thrown.entry(catcher).or_insert_with(|| {
+                    let place = flat.place("");
+                    flat.set_description(
+                        place,
+                        &format!("the error for {}", graph.node(catcher).describe()),
+                    );
+                    place
+                })]
+            };
+            if let Some(catcher) = scope.throws.get(&net.inputs(t)[0]) {
+                outputs = error_for(catcher);
+            } else if let Some(catcher) = scope.catches.get(&t) {
+                inputs = error_for(catcher);
+            }
             let Ok(i) = subprocesses.binary_search_by_key(&t, |&(t, _)| t) else {
                 flat.connect(&inputs, copy, &outputs);
                 continue;

@@ -36,12 +36,15 @@ pub(super) struct Graph<'a> {
     pub(super) outgoing: Rows<u32>,
     /// Nodes by scope.
     pub(super) members: Rows<u32>,
+    /// The first activity that has a default flow and others, but none with a condition.
+    pub(super) implied_condition: Option<u32>,
 }
 
 impl<'a> Graph<'a> {
     pub(super) fn new(process: &'a Process<'a>) -> Result<Self, Refusal> {
         let mut edges = flows_and_attachments(process)?;
         edges.extend(links(&process.nodes)?);
+        let implied_condition = imply_conditions(&mut edges, process.nodes.len());
         let n = process.nodes.len();
         let scopes = process.nodes.iter().map(|node| node.scope).zip(0..);
         let graph = Self {
@@ -50,6 +53,7 @@ impl<'a> Graph<'a> {
             outgoing: Rows::new(n, edges.iter().map(|edge| edge.source).zip(0..)),
             members: Rows::new(process.subprocesses.len() + 1, scopes),
             edges,
+            implied_condition,
         };
         graph.check_paths()?;
         Ok(graph)
@@ -175,19 +179,11 @@ fn flows_and_attachments<'a>(process: &'a Process<'a>) -> Result<Vec<Edge<'a>>, 
     {
         let host = event.reference.as_deref().and_then(find);
         let host = host.map(|host| (host, &nodes[host as usize]));
-        let Some((source, host)) = host.filter(|(_, h)| h.is_activity() && h.scope == event.scope)
+        let Some((source, _)) = host.filter(|(_, h)| h.is_activity() && h.scope == event.scope)
         else {
             let hint = "attach it to a task, or remove it";
             return Err(event.refuse(ErrorKind::Invalid, "is attached to no activity", hint));
         };
-        if host.kind != Kind::Task {
-            let cause = format!(
-                "can cut off {} at any point, which is not supported",
-                host.describe()
-            );
-            let hint = "attach it to the tasks inside, or empty the subprocess";
-            return Err(event.refuse(ErrorKind::Unsupported, &cause, hint));
-        }
         edges.push(Edge {
             id: "",
             source,
@@ -196,6 +192,24 @@ fn flows_and_attachments<'a>(process: &'a Process<'a>) -> Result<Vec<Edge<'a>>, 
         });
     }
     Ok(edges)
+}
+
+/// A default flow beside flows without conditions could never be taken. Editors drop empty
+/// conditions on export, so the other flows are read as conditional.
+fn imply_conditions(edges: &mut [Edge<'_>], nodes: usize) -> Option<u32> {
+    let (mut has_default, mut has_condition) = (vec![false; nodes], vec![false; nodes]);
+    for edge in edges.iter() {
+        has_default[edge.source as usize] |= edge.guard == Guard::Default;
+        has_condition[edge.source as usize] |= edge.guard == Guard::Condition;
+    }
+    let mut first = None;
+    for edge in edges.iter_mut().filter(|edge| edge.guard == Guard::Always) {
+        if has_default[edge.source as usize] && !has_condition[edge.source as usize] {
+            edge.guard = Guard::Condition;
+            first.get_or_insert(edge.source);
+        }
+    }
+    first
 }
 
 fn links<'a>(nodes: &'a [Node<'a>]) -> Result<Vec<Edge<'a>>, Refusal> {

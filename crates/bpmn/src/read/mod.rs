@@ -1,6 +1,7 @@
 //! Reading: the XML becomes processes, and the chosen one a checked flow graph. Each of its scopes,
 //! the process and every subprocess, becomes a workflow net of its own, and these are put together.
 
+mod errors;
 mod flatten;
 mod graph;
 mod inclusive;
@@ -97,8 +98,19 @@ fn to_net(process: &mut Process<'_>, unnamed: Unnamed) -> Result<WorkflowNet, Re
     }
     let graph = Graph::new(process)?;
     let joins = inclusive::match_joins(&graph)?;
+    let catchers = errors::catchers(&graph)?;
     let scopes = (0..graph.members.row_count() as u32)
-        .map(|scope| translate::scope(&graph, &joins, scope, unnamed))
+        .map(|scope| translate::scope(&graph, &joins, &catchers, scope, unnamed))
         .collect::<Result<Vec<_>, _>>()?;
-    flatten::flatten(&graph, scopes)
+    let net = flatten::flatten(&graph, scopes)?;
+    if let Some(at) = graph
+        .implied_condition
+        .map(|activity| graph.node(activity).at)
+    {
+        process.note(
+            at,
+            "flows beside a default flow are read as conditional, though they have no condition",
+        );
+    }
+    Ok(net)
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use wf2powl_xml::{Document, Element, Error, ErrorKind, Reader, quoted};
 
-use super::process::{Flow, Kind, Node, Process, Repeat, local};
+use super::process::{CANCELLED, Flow, Kind, Node, Process, Repeat, local};
 
 const COUNTS: &str =
     "the bound of a loop or multi-instance marker is ignored, so any number of runs is allowed";
@@ -47,8 +47,9 @@ pub(super) fn definitions<'a>(document: &'a Document<'_>) -> Result<Definitions<
             "collaboration" => collaboration(&mut xml, &mut file)?,
             name => {
                 if name.ends_with("EventDefinition") {
-                    let [id, link] = xml.attributes(element, ["id", "name"])?;
-                    shared_events.insert(id.unwrap_or_default(), (name, collapse(link)));
+                    let [id] = xml.attributes(element, ["id"])?;
+                    shared_events
+                        .insert(id.unwrap_or_default(), (name, subject(&mut xml, element)?));
                 }
                 xml.skip()?;
             }
@@ -57,8 +58,8 @@ pub(super) fn definitions<'a>(document: &'a Document<'_>) -> Result<Definitions<
     xml.finish()?;
     for (process, references) in file.processes.iter_mut().zip(references) {
         for (node, id) in references {
-            if let Some((definition, link)) = shared_events.get(local(&id)) {
-                define_event(process, node, definition, link);
+            if let Some((definition, subject)) = shared_events.get(local(&id)) {
+                define_event(process, node, definition, subject);
             }
         }
     }
@@ -195,6 +196,7 @@ impl<'a> Parser<'a, '_> {
             link: None,
             throws: matches!(tag.name(), "intermediateThrowEvent" | "endEvent"),
             terminates: false,
+            error: None,
             instantiates: is(true, instantiate),
         });
         let node = self.process.nodes.len() - 1;
@@ -264,8 +266,8 @@ impl<'a> Parser<'a, '_> {
                 return Ok(None);
             }
             definition if definition.ends_with("EventDefinition") => {
-                let [link] = self.xml.attributes(tag, ["name"])?;
-                define_event(&mut self.process, node, definition, &collapse(link));
+                let subject = subject(self.xml, tag)?;
+                define_event(&mut self.process, node, definition, &subject);
             }
             _ => {}
         }
@@ -290,14 +292,24 @@ impl<'a> Parser<'a, '_> {
     }
 }
 
-fn define_event(process: &mut Process<'_>, node: usize, definition: &str, link: &str) {
+/// The name of a link, or the id of an error.
+fn subject<'a>(xml: &mut Reader<'a>, definition: Element<'a>) -> Result<String, Error> {
+    let [link, error] = xml.attributes(definition, ["name", "errorRef"])?;
+    Ok(match definition.name() {
+        "linkEventDefinition" => collapse(link),
+        _ => local(&error.unwrap_or_default()).to_owned(),
+    })
+}
+
+fn define_event(process: &mut Process<'_>, node: usize, definition: &str, subject: &str) {
     let event = &mut process.nodes[node];
     match definition.trim_end_matches("EventDefinition") {
-        "link" => event.link = Some(if link.is_empty() { &event.name } else { link }.to_owned()),
+        "link" if subject.is_empty() => event.link = Some(event.name.clone()),
+        "link" => event.link = Some(subject.to_owned()),
         "compensate" => refuse(process, node, "is for compensation"),
         "terminate" => event.terminates = event.throws,
-        "error" | "cancel" if event.throws && event.scope == 0 => event.terminates = true,
-        "error" | "cancel" if event.throws => refuse(process, node, "breaks out of its subprocess"),
+        "error" => (event.error, event.terminates) = (Some(subject.to_owned()), event.throws),
+        "cancel" => (event.error, event.terminates) = (Some(CANCELLED.to_owned()), event.throws),
         _ => {}
     }
 }

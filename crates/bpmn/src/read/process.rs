@@ -7,6 +7,9 @@ use wf2powl_xml::{Error, ErrorKind, quoted};
 /// An error and its offset. Finding the line takes a pass over the file, so that is left to last.
 pub(super) type Refusal = (Error, usize);
 
+/// In [`Node::error`], the cancellation of a transaction. No id has a colon.
+pub(super) const CANCELLED: &str = ":cancelled";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     /// Also a call activity, and a subprocess with no activity in it.
@@ -48,6 +51,8 @@ pub(super) struct Node<'a> {
     pub(super) throws: bool,
     /// An end event that withdraws every other token of its scope.
     pub(super) terminates: bool,
+    /// The error that an event throws or catches. Empty for any error.
+    pub(super) error: Option<String>,
     /// Starts the process although it is no start event.
     pub(super) instantiates: bool,
 }

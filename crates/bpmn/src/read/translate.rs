@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use wf2powl_complete::complete;
-use wf2powl_net::{NetBuilder, PlaceId, TransitionId, WorkflowNet};
+use wf2powl_net::{NetBuilder, PetriNet, PlaceId, TransitionId, WorkflowNet};
 use wf2powl_xml::{Error, ErrorKind, Unnamed};
 
 use super::graph::{Graph, Guard};
@@ -18,11 +18,16 @@ pub(super) struct Scope {
     pub(super) net: WorkflowNet,
     /// The transitions that stand for subprocesses, in order, each with the scope of its content.
     pub(super) subprocesses: Vec<(TransitionId, u32)>,
+    /// The places after end events that throw an error, each with the boundary event that catches it.
+    pub(super) throws: HashMap<PlaceId, u32>,
+    /// The steps from a subprocess to one of those boundary events.
+    pub(super) catches: HashMap<TransitionId, u32>,
 }
 
 pub(super) fn scope(
     graph: &Graph<'_>,
     joins: &Joins,
+    catchers: &HashMap<u32, u32>,
     scope: u32,
     unnamed: Unnamed,
 ) -> Result<Scope, Refusal> {
@@ -33,7 +38,8 @@ pub(super) fn scope(
         net: NetBuilder::new(),
         places: HashMap::new(),
         subprocesses: Vec::new(),
-        terminating: Vec::new(),
+        ends: Vec::new(),
+        catches: HashMap::new(),
     };
     let process = graph.process;
     let owner = (scope.checked_sub(1)).map(|i| &process.nodes[process.subprocesses[i as usize]]);
@@ -62,11 +68,48 @@ pub(super) fn scope(
         .net
         .build()
         .map_err(|error| too_large(error.into()))?;
-    terminate::check(&net, &translation.terminating)?;
+    let ends = translation.ends.iter().copied();
+    let throws = ends
+        .clone()
+        .filter_map(|(sink, v)| Some((sink, *catchers.get(&v)?)));
+    let throws: HashMap<PlaceId, u32> = throws.collect();
+    let terminating = ends.map(|(sink, v)| (sink, graph.node(v)));
+    terminate::check(
+        &net,
+        &Vec::from_iter(terminating.filter(|(_, node)| node.terminates)),
+    )?;
+    let finals = match owner {
+        Some(subprocess) if !throws.is_empty() => single_ends(&net, subprocess, throws.len())?,
+        _ => Vec::new(),
+    };
     Ok(Scope {
-        net: complete(net, &[], &[]).map_err(too_large)?,
+        net: complete(net, &[], &finals).map_err(too_large)?,
+        throws,
+        catches: translation.catches,
         subprocesses: translation.subprocesses,
     })
+}
+
+/// The endings of a subprocess that can throw. Each must be a single sink, so that those that
+/// throw can be led elsewhere.
+fn single_ends(
+    net: &PetriNet,
+    subprocess: &Node<'_>,
+    throwing: usize,
+) -> Result<Vec<Vec<PlaceId>>, Refusal> {
+    let sinks = net.places().filter(|&p| net.consumers(p).is_empty());
+    let sinks: Vec<_> = sinks.map(|sink| (sink, subprocess)).collect();
+    let (cause, hint) = if sinks.len() == throwing {
+        ("can only end in an error", "give it a plain end event")
+    } else if terminate::check(net, &sinks).is_err() {
+        (
+            "can throw an error, and also ends in parallel branches",
+            "join them before one end event",
+        )
+    } else {
+        return Ok(sinks.into_iter().map(|(sink, _)| vec![sink]).collect());
+    };
+    Err(subprocess.refuse(ErrorKind::Unsupported, cause, hint))
 }
 
 struct Translation<'a> {
@@ -77,7 +120,9 @@ struct Translation<'a> {
     /// By edge.
     places: HashMap<u32, PlaceId>,
     subprocesses: Vec<(TransitionId, u32)>,
-    terminating: Vec<(PlaceId, &'a Node<'a>)>,
+    /// The sinks, each with the node before it.
+    ends: Vec<(PlaceId, u32)>,
+    catches: HashMap<TransitionId, u32>,
 }
 
 impl<'a> Translation<'a> {
@@ -114,8 +159,7 @@ impl<'a> Translation<'a> {
             for input in inputs {
                 let (t, sink) = (self.transition(node), self.place(&node.id, &name));
                 self.net.connect(&[input], t, &[sink]);
-                self.terminating
-                    .extend(node.terminates.then_some((sink, node)));
+                self.ends.push((sink, v));
             }
             return Ok(());
         }
@@ -159,7 +203,10 @@ impl<'a> Translation<'a> {
         for &edge in edges {
             if node.kind == Kind::Exclusive || graph.edge(edge).guard == Guard::Interruption {
                 let output = self.edge(edge);
-                self.decision(edge, done, &[output]);
+                let step = self.decision(edge, done, &[output]);
+                if matches!(node.kind, Kind::Subprocess(_)) {
+                    self.catches.insert(step, graph.edge(edge).target);
+                }
             }
         }
         match node.kind {
@@ -187,7 +234,7 @@ impl<'a> Translation<'a> {
             let mut outputs = self.edges_or_end(node, &[&always[..], &default].concat());
             outputs.extend(conditional.iter().filter_map(|&edge| self.bypass(edge)));
             match default.first() {
-                Some(&edge) => self.decision(edge, done, &outputs),
+                Some(&edge) => _ = self.decision(edge, done, &outputs),
                 None => self.step(&name, &[done], &outputs),
             }
         }
@@ -263,16 +310,14 @@ impl<'a> Translation<'a> {
     }
 
     /// The choice of an edge, which a user can find in the diagram.
-    fn decision(&mut self, edge: u32, input: PlaceId, outputs: &[PlaceId]) {
-        let description = self.graph.describe_edge(edge);
-        match self.graph.edge(edge).id {
-            "" => self.step(&description, &[input], outputs),
-            id => {
-                let t = self.net.transition(id, None);
-                self.net.set_description(t, &description);
-                self.net.connect(&[input], t, outputs);
-            }
-        }
+    fn decision(&mut self, edge: u32, input: PlaceId, outputs: &[PlaceId]) -> TransitionId {
+        let t = match self.graph.edge(edge).id {
+            "" => self.net.auxiliary_transition(""),
+            id => self.net.transition(id, None),
+        };
+        self.net.set_description(t, &self.graph.describe_edge(edge));
+        self.net.connect(&[input], t, outputs);
+        t
     }
 
     fn step(&mut self, description: &str, inputs: &[PlaceId], outputs: &[PlaceId]) {

@@ -88,8 +88,9 @@ impl Assembly<'_> {
         let draft = self.draft;
         // WoPeD draws a join that also splits as one box, and writes it as two halves.
         let is_centre = |node: &Node| {
+            let is_named_so = |prefix| draft.text(node.id).starts_with(prefix);
             node.role == Role::Place
-                && (node.marks.operator || draft.text(node.id).starts_with("CENTER_PLACE_"))
+                && (node.marks.operator || is_named_so("CENTER_PLACE_") || is_named_so("P_CENTER_"))
         };
         let has_centres = draft.nodes.iter().any(is_centre);
         for (arc, ends) in draft.arcs.iter().zip(self.links.ends.chunks_exact(2)) {
@@ -158,6 +159,11 @@ impl Assembly<'_> {
             }
             builder.connect(&inputs, special.t, &outputs);
         }
+        for (place, description) in [(start, "the start of a case"), (end, "the end of a case")] {
+            if let Some(place) = place {
+                builder.set_description(place, description);
+            }
+        }
         self.initial.extend(start);
     }
 
@@ -179,7 +185,28 @@ impl Assembly<'_> {
                 net.describe_all(&sinks)
             )));
         }
+        // Such a net may also lack a source or a sink, but these transitions are what to mend.
+        let is_loose = |&t: &TransitionId| net.inputs(t).is_empty() || net.outputs(t).is_empty();
+        let loose: Vec<TransitionId> = net.transitions().filter(is_loose).collect();
+        if let Some(&first) = loose.first() {
+            let names = net.describe_all(&loose);
+            let cause = format!("an input or an output place is missing at {names}");
+            return Err(
+                self.not_workflow(format!("not a workflow net: {cause}"), Some(first.into()))
+            );
+        }
         complete(net, &self.initial, &finals).map_err(|error| self.explain(error))
+    }
+
+    #[cold]
+    fn not_workflow(&self, message: String, first: Option<NodeId>) -> Refusal {
+        let node = first.and_then(|_| self.made.iter().position(|&made| made == first));
+        let hint = "every node must lie on a path from the initial marking to the final one";
+        let error = Error::new(ErrorKind::NotWorkflowNet, message).with_hint(hint);
+        (
+            error,
+            node.map_or(self.draft.at, |node| self.draft.nodes[node].at as usize),
+        )
     }
 
     #[cold]
@@ -187,15 +214,7 @@ impl Assembly<'_> {
         let (draft, message) = (self.draft, error.to_string());
         match error {
             Incomplete::NotWorkflowNet(defect) => {
-                let first = defect.nodes().first().copied();
-                let node = first.and_then(|_| self.made.iter().position(|&made| made == first));
-                let hint =
-                    "every node must lie on a path from the initial marking to the final one";
-                let error = Error::new(ErrorKind::NotWorkflowNet, message).with_hint(hint);
-                (
-                    error,
-                    node.map_or(draft.at, |node| draft.nodes[node].at as usize),
-                )
+                self.not_workflow(message, defect.nodes().first().copied())
             }
             Incomplete::Build(BuildError::DoubledArc { from, to, .. }) => {
                 let made = |end: u32| self.made[end as usize];

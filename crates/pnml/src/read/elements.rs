@@ -254,16 +254,7 @@ impl<'a> Parser<'a, '_> {
 
     /// The text in `<text>` or `<value>`, or else in the current element itself.
     fn value(&mut self) -> Result<Cow<'a, str>, Error> {
-        let mut own = Cow::Borrowed("");
-        while let Some(child) = self.xml.text_until_child(&mut own)? {
-            if matches!(child.name(), "text" | "value") {
-                let value = self.xml.text()?;
-                self.xml.skip()?;
-                return Ok(value);
-            }
-            self.xml.skip()?;
-        }
-        Ok(own)
+        self.xml.text_in(&["text", "value"])
     }
 }
 
