@@ -47,6 +47,5 @@ pub use write::write;
 pub use wf2powl_decompose::{Decomposition, Fallback, MixedRegion, Options, Strategy};
 pub use wf2powl_model::{self as model, Model};
 pub use wf2powl_net::{self as net, WorkflowNet};
-#[cfg(feature = "pnml")]
-pub use wf2powl_pnml::Unnamed;
 pub use wf2powl_verify::{Budget, Comparison, Fault, FaultKind, Side, Soundness};
+pub use wf2powl_xml::Unnamed;

@@ -17,8 +17,7 @@ use crate::{Cause, Error, Format, Process, Remedy};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// What a PNML transition without a name is.
-    #[cfg(feature = "pnml")]
+    /// What a transition or task without a name is.
     pub unnamed: crate::Unnamed,
     /// Activities whose labels match become silent.
     pub silent: Option<LabelPattern>,
@@ -157,32 +156,29 @@ fn looks_silent(label: &str) -> bool {
     })
 }
 
-#[cfg_attr(not(any(feature = "pnml", feature = "bpmn")), allow(unused_variables))]
 fn parse(
     bytes: &[u8],
     options: &ReadOptions,
 ) -> Result<(Process, Vec<wf2powl_xml::Warning>), Cause> {
-    match Format::of_content(bytes) {
-        Some(Format::Powl) => Ok((Model::from_json(bytes)?.into(), Vec::new())),
+    let mut own = wf2powl_xml::ReadOptions::default();
+    (own.unnamed, own.select) = (options.unnamed, options.select.clone());
+    Ok(match Format::of_content(bytes) {
+        Some(Format::Powl) => (Model::from_json(bytes)?.into(), Vec::new()),
         #[cfg(feature = "pnml")]
         Some(Format::Pnml) => {
-            let mut own = wf2powl_pnml::ReadOptions::default();
-            (own.unnamed, own.select) = (options.unnamed, options.select.clone());
-            let reading = wf2powl_pnml::read(bytes, &own)?;
-            Ok((reading.net.into(), reading.warnings))
+            wf2powl_pnml::read(bytes, &own).map(|r| (r.net.into(), r.warnings))?
         }
         #[cfg(feature = "bpmn")]
         Some(Format::Bpmn) => {
-            let mut own = wf2powl_bpmn::ReadOptions::default();
-            own.select = options.select.clone();
-            let reading = wf2powl_bpmn::read(bytes, &own)?;
-            Ok((reading.net.into(), reading.warnings))
+            wf2powl_bpmn::read(bytes, &own).map(|r| (r.net.into(), r.warnings))?
         }
         #[cfg(feature = "ptml")]
-        Some(Format::Ptml) => Ok((wf2powl_ptml::read(bytes)?.into(), Vec::new())),
-        Some(format) => Err(Cause::Disabled(format)),
-        None => Err(unknown(bytes).into()),
-    }
+        Some(Format::Ptml) => {
+            wf2powl_ptml::read(bytes, &own).map(|r| (r.model.into(), r.warnings))?
+        }
+        Some(format) => return Err(Cause::Disabled(format)),
+        None => return Err(unknown(bytes).into()),
+    })
 }
 
 /// Why no format was recognised.

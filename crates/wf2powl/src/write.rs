@@ -24,7 +24,11 @@ fn write_as(model: &Model, format: Format, out: &mut dyn Write) -> Result<(), Ca
         #[cfg(feature = "bpmn")]
         Format::Bpmn => wf2powl_bpmn::write(&labelled(model), out),
         #[cfg(feature = "ptml")]
-        Format::Ptml => wf2powl_ptml::write(&labelled(model), out),
+        Format::Ptml => match wf2powl_ptml::write(&labelled(model), out) {
+            Ok(()) => Ok(()),
+            Err(wf2powl_ptml::WriteError::Io(error)) => Err(error),
+            Err(misfit) => return Err(Cause::NotExpressible(misfit.to_string())),
+        },
         #[cfg(feature = "draw")]
         Format::Dot => out.write_all(wf2powl_draw::dot(model).as_bytes()),
         #[cfg(feature = "draw")]
