@@ -12,7 +12,9 @@ fn several_sinks_keep_the_verdict_and_the_language() {
     let (mut sound, mut unsound, mut not_free_choice) = (0, 0, 0);
     for seed in 0..6000 {
         let whole = separable_net(seed, 3 + seed as usize % 8);
-        let whole = mutant(&whole, seed).filter(|_| seed % 4 != 0).unwrap_or(whole);
+        let whole = mutant(&whole, seed)
+            .filter(|_| seed % 4 != 0)
+            .unwrap_or(whole);
         let open = opened(&whole, seed);
         let completed = match complete(open.clone(), &[], &[]) {
             Ok(completed) => completed,
@@ -22,18 +24,35 @@ fn several_sinks_keep_the_verdict_and_the_language() {
         let verdict = brute::verdict(&completed, 10_000);
         match state_machine(&open, whole.source()) {
             Some(expected) => {
-                assert_eq!(verdict, Some(Verdict::Sound), "{seed}: {}", notation(&completed));
-                assert_ne!(brute::same_language(&completed, &expected), Some(false), "{seed}");
+                assert_eq!(
+                    verdict,
+                    Some(Verdict::Sound),
+                    "{seed}: {}",
+                    notation(&completed)
+                );
+                assert_ne!(
+                    brute::same_language(&completed, &expected),
+                    Some(false),
+                    "{seed}"
+                );
                 sound += 1;
                 not_free_choice += usize::from(!open.is_free_choice());
             }
             None => {
-                assert_ne!(verdict, Some(Verdict::Sound), "{seed}: {}", notation(&completed));
+                assert_ne!(
+                    verdict,
+                    Some(Verdict::Sound),
+                    "{seed}: {}",
+                    notation(&completed)
+                );
                 unsound += 1;
             }
         }
     }
-    assert!(sound > 500 && unsound > 500 && not_free_choice > 10, "{sound} {unsound} {not_free_choice}");
+    assert!(
+        sound > 500 && unsound > 500 && not_free_choice > 10,
+        "{sound} {unsound} {not_free_choice}"
+    );
 }
 
 #[test]
@@ -43,7 +62,9 @@ fn an_optional_branch_beside_a_choice_that_is_not_free() {
     let open = without(&whole, |t| whole.label(t).is_none());
     let completed = complete(open.clone(), &[], &[]).unwrap();
     assert_eq!(brute::verdict(&completed, 1000), Some(Verdict::Sound));
-    let traces = brute::traces(&completed, 9).into_iter().map(|trace| trace.concat());
+    let traces = brute::traces(&completed, 9)
+        .into_iter()
+        .map(|trace| trace.concat());
     assert_eq!(Vec::from_iter(traces), ["ad", "bc", "bde", "bed"]);
 }
 
@@ -78,7 +99,10 @@ fn without(net: &PetriNet, is_dropped: impl Fn(TransitionId) -> bool) -> PetriNe
     let (mut builder, mut places) = (NetBuilder::new(), BTreeMap::new());
     for t in net.transitions().filter(|&t| !is_dropped(t)) {
         let [inputs, outputs] = [net.inputs(t), net.outputs(t)].map(|set| {
-            Vec::from_iter(set.iter().map(|&p| *places.entry(p).or_insert_with(|| builder.place(""))))
+            Vec::from_iter(
+                set.iter()
+                    .map(|&p| *places.entry(p).or_insert_with(|| builder.place(""))),
+            )
         });
         let copy = builder.transition("", net.label(t));
         builder.connect(&inputs, copy, &outputs);
@@ -94,7 +118,10 @@ fn opened(net: &WorkflowNet, seed: u64) -> PetriNet {
     let extra = builder.place("");
     let marks_extra = [(); 2].map(|()| rng.u32(..net.transition_count() as u32) as usize);
     for t in net.transitions() {
-        if net.inputs(t).len() > 1 && net.outputs(t) == [net.sink()] && net.producers(net.sink()).len() > 1 {
+        if net.inputs(t).len() > 1
+            && net.outputs(t) == [net.sink()]
+            && net.producers(net.sink()).len() > 1
+        {
             continue;
         }
         let mut outputs = net.outputs(t).to_vec();

@@ -11,7 +11,8 @@ use wf2powl_testkit::brute::{self, Verdict};
 /// Elements from a short form: `(p)` is a place, `(p*)` a marked one, `[a]` a transition named
 /// `a`, and `p>a>q` a chain of arcs. Anything else stands for itself.
 fn xml(short: &str) -> String {
-    let inside = |word: &str, open, close| Some(word.strip_prefix(open)?.strip_suffix(close)?.to_owned());
+    let inside =
+        |word: &str, open, close| Some(word.strip_prefix(open)?.strip_suffix(close)?.to_owned());
     let expand = |word: &str| {
         if let Some(id) = inside(word, "(", "*)") {
             format!("<place id='{id}'><initialMarking><text>1</text></initialMarking></place>")
@@ -21,7 +22,8 @@ fn xml(short: &str) -> String {
             format!("<transition id='{id}'><name><text>{id}</text></name></transition>")
         } else if word.contains('>') && !word.contains(['<', '\'']) {
             let ends: Vec<&str> = word.split('>').collect();
-            let arc = |pair: &[&str]| format!("<arc id='a' source='{}' target='{}'/>", pair[0], pair[1]);
+            let arc =
+                |pair: &[&str]| format!("<arc id='a' source='{}' target='{}'/>", pair[0], pair[1]);
             ends.windows(2).map(arc).collect()
         } else {
             word.to_owned()
@@ -35,7 +37,10 @@ fn read_file(short: &str, options: &ReadOptions) -> Result<Reading, Error> {
 }
 
 fn read_net(short: &str) -> Result<Reading, Error> {
-    read_file(&format!("<pnml><net id='n'> {short} </net></pnml>"), &ReadOptions::default())
+    read_file(
+        &format!("<pnml><net id='n'> {short} </net></pnml>"),
+        &ReadOptions::default(),
+    )
 }
 
 /// The traces of up to four labels of a net that must be sound, and the number of warnings.
@@ -43,7 +48,9 @@ fn read_net(short: &str) -> Result<Reading, Error> {
 fn language(reading: Result<Reading, Error>) -> (String, usize) {
     let reading = reading.unwrap();
     assert_eq!(brute::verdict(&reading.net, 1000), Some(Verdict::Sound));
-    let traces = brute::traces(&reading.net, 4).into_iter().map(|trace| trace.concat());
+    let traces = brute::traces(&reading.net, 4)
+        .into_iter()
+        .map(|trace| trace.concat());
     (traces.collect::<Vec<_>>().join("|"), reading.warnings.len())
 }
 

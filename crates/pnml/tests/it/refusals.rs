@@ -6,29 +6,80 @@ use crate::read_net;
 fn each_refusal_names_its_cause_and_its_line() {
     let arc = |content: &str| format!("[b] b>o <arc source='i' target='b'>{content}</arc>");
     for (addition, kind, cause) in [
-        (&*arc("<inscription><text>2</text></inscription>"), Unsupported, "has weight 2"),
-        (&arc("<inscription><text>n</text></inscription>"), Unsupported, "is no count"),
-        (&arc("<inscription><value>Red,1,Blue,0</value></inscription>"), Unsupported, "coloured"),
+        (
+            &*arc("<inscription><text>2</text></inscription>"),
+            Unsupported,
+            "has weight 2",
+        ),
+        (
+            &arc("<inscription><text>n</text></inscription>"),
+            Unsupported,
+            "is no count",
+        ),
+        (
+            &arc("<inscription><value>Red,1,Blue,0</value></inscription>"),
+            Unsupported,
+            "coloured",
+        ),
         (&arc("<hlinscription/>"), Unsupported, "coloured"),
-        (&arc("<arctype><text>reset</text></arctype>"), Unsupported, "of type \"reset\""),
-        (&arc("<type><text>inhibitor</text></type>"), Unsupported, "of type \"inhibitor\""),
-        (&arc("<type value='inhibitor'/>"), Unsupported, "of type \"inhibitor\""),
+        (
+            &arc("<arctype><text>reset</text></arctype>"),
+            Unsupported,
+            "of type \"reset\"",
+        ),
+        (
+            &arc("<type><text>inhibitor</text></type>"),
+            Unsupported,
+            "of type \"inhibitor\"",
+        ),
+        (
+            &arc("<type value='inhibitor'/>"),
+            Unsupported,
+            "of type \"inhibitor\"",
+        ),
         ("i>a", Unsupported, "is doubled"),
-        ("<transition id='b'><joinType><text>OR</text></joinType></transition>", Unsupported, "OR"),
-        ("<place id='p'><initialMarking><text>2</text></initialMarking></place>", Unsupported, "2 tokens"),
+        (
+            "<transition id='b'><joinType><text>OR</text></joinType></transition>",
+            Unsupported,
+            "OR",
+        ),
+        (
+            "<place id='p'><initialMarking><text>2</text></initialMarking></place>",
+            Unsupported,
+            "2 tokens",
+        ),
         ("a>x", Invalid, "no place or transition has the id \"x\""),
         ("i>o", Invalid, "joins two places"),
         ("(a)", Invalid, "two nodes have the id \"a\""),
         ("<place/>", Invalid, "has no id"),
-        ("<referencePlace id='r' ref='r'/>", Invalid, "leads to no place"),
-        ("<referencePlace id='r' ref='a'/>", Invalid, "leads to no place"),
-        ("<finalmarkings><marking><place idref='a'/></marking></finalmarkings>", Invalid, "no place"),
+        (
+            "<referencePlace id='r' ref='r'/>",
+            Invalid,
+            "leads to no place",
+        ),
+        (
+            "<referencePlace id='r' ref='a'/>",
+            Invalid,
+            "leads to no place",
+        ),
+        (
+            "<finalmarkings><marking><place idref='a'/></marking></finalmarkings>",
+            Invalid,
+            "no place",
+        ),
         ("[b] i>b", NotWorkflowNet, "missing at \"b\""),
-        ("(p) [b] i>b>p>b", NotWorkflowNet, "no path leads to the end from"),
+        (
+            "(p) [b] i>b>p>b",
+            NotWorkflowNet,
+            "no path leads to the end from",
+        ),
         ("<place id='p'>", Malformed, "closed as"),
     ] {
         let error = read_net(&format!("(i) (o) [a] i>a>o \n {addition}")).unwrap_err();
-        assert!(error.kind() == kind && error.message().contains(cause), "{addition}: {error}");
+        assert!(
+            error.kind() == kind && error.message().contains(cause),
+            "{addition}: {error}"
+        );
         assert_eq!(error.location().unwrap().line, 2, "{error}");
         assert!(error.hint().is_some());
     }
@@ -45,5 +96,8 @@ fn a_cut_off_file_is_never_a_net() {
 
 #[test]
 fn an_empty_net_is_refused() {
-    assert_eq!(read_net("").unwrap_err().message(), "not a workflow net: it has no transition");
+    assert_eq!(
+        read_net("").unwrap_err().message(),
+        "not a workflow net: it has no transition"
+    );
 }

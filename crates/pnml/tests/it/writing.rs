@@ -10,16 +10,28 @@ fn round_trip(net: &WorkflowNet) -> WorkflowNet {
     write(net, &mut file).unwrap();
     let reading = read(&file, &ReadOptions::default()).unwrap();
     let content = |net: &WorkflowNet| {
-        let each = |t| (net.label(t).map(str::to_owned), net.inputs(t).to_vec(), net.outputs(t).to_vec());
+        let each = |t| {
+            (
+                net.label(t).map(str::to_owned),
+                net.inputs(t).to_vec(),
+                net.outputs(t).to_vec(),
+            )
+        };
         Vec::from_iter(net.transitions().map(each))
     };
-    assert_eq!((content(&reading.net), reading.warnings), (content(net), Vec::new()));
+    assert_eq!(
+        (content(&reading.net), reading.warnings),
+        (content(net), Vec::new())
+    );
     reading.net
 }
 
 fn choice(transitions: &[(&str, &str)]) -> WorkflowNet {
     let mut builder = NetBuilder::new();
-    let (start, end) = (builder.named_place("start", Some("<in>")), builder.place("t1"));
+    let (start, end) = (
+        builder.named_place("start", Some("<in>")),
+        builder.place("t1"),
+    );
     for (id, label) in transitions {
         let t = builder.transition(id, Some(label));
         builder.connect(&[start], t, &[end]);
@@ -41,7 +53,10 @@ fn ids_are_kept_where_they_can_be() {
     let net = round_trip(&choice(&ids.map(|id| (id, "\"a\" &\r\n<b>"))));
     let written = Vec::from_iter(net.transitions().map(|t| net.transition_id(t)));
     assert_eq!(written, ["__t1", "x", "__t3", "__t4", "_t3", "start"]);
-    assert_eq!((net.place_id(net.source()), net.place_name(net.source())), ("__p1", Some("<in>")));
+    assert_eq!(
+        (net.place_id(net.source()), net.place_name(net.source())),
+        ("__p1", Some("<in>"))
+    );
 }
 
 #[test]

@@ -12,7 +12,11 @@ fn tree(short: &str) -> Result<Model, Error> {
         if let Some(parent) = parents.pop() {
             edges += &format!("<parentsNode id='e{id}' sourceId='{parent}' targetId='{id}'/>");
         }
-        let leaf = if word == "_" { "automaticTask" } else { "manualTask" };
+        let leaf = if word == "_" {
+            "automaticTask"
+        } else {
+            "manualTask"
+        };
         let (element, children) = word.split_once('/').unwrap_or((leaf, "0"));
         nodes += &format!("<{element} id='{id}' name=' {word} '/>");
         parents.extend(vec![id; children.parse().unwrap()]);
@@ -26,7 +30,10 @@ fn file(content: &str) -> Result<Model, Error> {
 }
 
 fn traces(model: &Model) -> Vec<String> {
-    brute::traces(&model.to_net(), 5).iter().map(|trace| trace.concat()).collect()
+    brute::traces(&model.to_net(), 5)
+        .iter()
+        .map(|trace| trace.concat())
+        .collect()
 }
 
 fn round_trip(model: &Model) -> Result<Model, WriteError> {
@@ -58,8 +65,15 @@ fn or_is_any_non_empty_set_of_children_in_any_order() {
     let model = tree("or/5 a b c d e").unwrap();
     let all = traces(&model);
     assert_eq!(all.len(), 5 + 20 + 60 + 120 + 120);
-    assert!(all.iter().all(|trace| !trace.is_empty() && trace.chars().all(|c| trace.matches(c).count() == 1)));
-    assert!(model.nodes().all(|node| node.is_copy() == node.label().is_some()));
+    assert!(
+        all.iter()
+            .all(|trace| !trace.is_empty() && trace.chars().all(|c| trace.matches(c).count() == 1))
+    );
+    assert!(
+        model
+            .nodes()
+            .all(|node| node.is_copy() == node.label().is_some())
+    );
     let nested = "or/2 a ".repeat(40) + "b";
     assert_eq!(tree(&nested).unwrap_err().kind(), ErrorKind::Limit);
 }
@@ -75,12 +89,18 @@ fn what_is_no_tree_is_refused() {
         (tree("interleaved/2 a b"), "is not supported"),
         (file(two), "is not below the root"),
         (file(&(edge(0, 1) + &edge(0, 1) + two)), "two parents"),
-        (file(&(edge(0, 1) + &edge(1, 0) + two)), "is the root, but has a parent"),
+        (
+            file(&(edge(0, 1) + &edge(1, 0) + two)),
+            "is the root, but has a parent",
+        ),
         (file(&(edge(0, 2) + two)), "no node has the id \"2\""),
         (file(&two.repeat(2)), "repeats an id"),
     ] {
         let error = result.unwrap_err();
-        assert!(error.message().contains(cause) && error.location().is_some(), "{error}");
+        assert!(
+            error.message().contains(cause) && error.location().is_some(),
+            "{error}"
+        );
     }
 }
 
@@ -108,7 +128,10 @@ fn a_label_stays_text_or_is_refused() {
         let root = builder.activity(label);
         round_trip(&builder.finish(root).unwrap())
     };
-    assert_eq!(leaf("\"é\"\n<&>").unwrap().root().label(), Some("\"é\"\n<&>"));
+    assert_eq!(
+        leaf("\"é\"\n<&>").unwrap().root().label(),
+        Some("\"é\"\n<&>")
+    );
     assert!(matches!(leaf("\u{1}"), Err(WriteError::Io(_))));
 }
 
@@ -118,5 +141,10 @@ fn deep_trees_need_no_stack() {
         let model = tree(&("and/2 a xor/2 b ".repeat(5000) + "c")).unwrap();
         assert_eq!(round_trip(&model).unwrap().depth(), 10_001);
     };
-    std::thread::Builder::new().stack_size(128 << 10).spawn(test).unwrap().join().unwrap();
+    std::thread::Builder::new()
+        .stack_size(128 << 10)
+        .spawn(test)
+        .unwrap()
+        .join()
+        .unwrap();
 }

@@ -9,7 +9,11 @@ fn read(bytes: impl AsRef<[u8]>) -> Result<(String, String, bool), Error> {
     let [attribute] = reader.attributes(root, ["a"])?;
     let text = reader.text()?.into_owned();
     reader.finish()?;
-    Ok((attribute.unwrap_or_default().into_owned(), text, document.warning().is_some()))
+    Ok((
+        attribute.unwrap_or_default().into_owned(),
+        text,
+        document.warning().is_some(),
+    ))
 }
 
 fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
@@ -19,7 +23,14 @@ fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
 #[test]
 fn every_encoding_gives_the_same_text() {
     let declared = |name: &str, text: &[u8]| {
-        [br#"<?xml version="1.0" encoding=""#, name.as_bytes(), b"\"?><net>", text, b"</net>"].concat()
+        [
+            br#"<?xml version="1.0" encoding=""#,
+            name.as_bytes(),
+            b"\"?><net>",
+            text,
+            b"</net>",
+        ]
+        .concat()
     };
     let plain = "<?xml version='1.0' encoding='UTF-8'?><net>Prüf €</net>";
     let marked = format!("\u{feff}{plain}");
@@ -36,31 +47,55 @@ fn every_encoding_gives_the_same_text() {
         (declared("ISO-8859-1", "Prüf €".as_bytes()), true),
         (declared("UTF-8", b"Pr\xfcf \x80"), true),
     ] {
-        assert_eq!(read(&bytes), Ok((String::new(), "Prüf €".into(), is_warned)));
+        assert_eq!(
+            read(&bytes),
+            Ok((String::new(), "Prüf €".into(), is_warned))
+        );
         assert_eq!(sniff(&bytes), Some(Format::Pnml));
     }
     assert_eq!(read(declared("Shift_JIS", b"\x93\xfa")).unwrap().1, "日");
     let mixed = read(declared("UTF-8", b"\xc3\xbc \xfc")).unwrap_err();
-    assert_eq!(mixed.to_string(), "line 1, column 46: these bytes are not valid UTF-8");
-    assert!(read(declared("Klingon", b"\xfc")).unwrap_err().message().contains("Klingon"));
+    assert_eq!(
+        mixed.to_string(),
+        "line 1, column 46: these bytes are not valid UTF-8"
+    );
+    assert!(
+        read(declared("Klingon", b"\xfc"))
+            .unwrap_err()
+            .message()
+            .contains("Klingon")
+    );
 }
 
 #[test]
 fn entities_cdata_comments_and_line_ends_are_read() {
     let file = "<!DOCTYPE r [<!-- <!ENTITY co 'no'> --><!ENTITY co '&who; &amp; Co'><!ENTITY who \"A>\">]>\
                 <r b='>' a = 'x\r\n&co;&#10;'>&co;<!-- a -- b --><![CDATA[<&>]]>\r\n<i>not this</i>\r&#65;</r>";
-    assert_eq!(read(file), Ok(("x A> & Co\n".into(), "A> & Co<&>\n\nA".into(), false)));
+    assert_eq!(
+        read(file),
+        Ok(("x A> & Co\n".into(), "A> & Co<&>\n\nA".into(), false))
+    );
 }
 
 #[test]
 fn entities_are_neither_opened_nor_blown_up() {
-    let kind = |entities: &str| read(format!("<!DOCTYPE r [{entities}]><r>&e0;</r>")).unwrap_err().kind();
-    assert_eq!(kind("<!ENTITY e0 SYSTEM 'other.xml'>"), ErrorKind::Unsupported);
+    let kind = |entities: &str| {
+        read(format!("<!DOCTYPE r [{entities}]><r>&e0;</r>"))
+            .unwrap_err()
+            .kind()
+    };
+    assert_eq!(
+        kind("<!ENTITY e0 SYSTEM 'other.xml'>"),
+        ErrorKind::Unsupported
+    );
     assert_eq!(kind("<!ENTITY e0 '<place/>'>"), ErrorKind::Unsupported);
     assert_eq!(kind("<!ENTITY e0 '&e0;'>"), ErrorKind::Limit);
     assert_eq!(kind(""), ErrorKind::Malformed);
     let doubling = (0..60).map(|i| format!("<!ENTITY e{i} '&e{0};&e{0};'>", i + 1));
-    assert_eq!(kind(&(doubling.collect::<String>() + "<!ENTITY e60 ''>")), ErrorKind::Limit);
+    assert_eq!(
+        kind(&(doubling.collect::<String>() + "<!ENTITY e60 ''>")),
+        ErrorKind::Limit
+    );
 }
 
 #[test]
@@ -78,7 +113,10 @@ fn errors_have_a_line_a_column_the_text_and_a_way_on() {
         let error = read(file).unwrap_err();
         let at = error.location().unwrap();
         assert_eq!(((at.line, at.column), &*at.text), (place, text), "{error}");
-        assert!(error.message().contains(cause) && error.hint().is_some(), "{error}");
+        assert!(
+            error.message().contains(cause) && error.hint().is_some(),
+            "{error}"
+        );
         assert_eq!(error.kind(), ErrorKind::Malformed);
     }
 }
@@ -95,15 +133,26 @@ fn escaped_text_reads_back_or_is_refused() {
     let text = "<a b=\"c\">&amp;'\t\r\n]]> \u{85}\u{fffd}😀";
     let file = format!("<r a=\"{0}\">{0}</r>", escape(text).unwrap());
     assert_eq!(read(file), Ok((text.into(), text.into(), false)));
-    assert!(["\0", "a\x1b", "\u{ffff}"].iter().all(|text| escape(text).is_err()));
-    assert!(["", " ", " a", "a\n"].iter().all(|label| check_label(label).is_err()));
+    assert!(
+        ["\0", "a\x1b", "\u{ffff}"]
+            .iter()
+            .all(|text| escape(text).is_err())
+    );
+    assert!(
+        ["", " ", " a", "a\n"]
+            .iter()
+            .all(|label| check_label(label).is_err())
+    );
 }
 
 #[test]
 fn formats_are_recognised_by_content() {
     let late = format!("<!--{}--><ptml>", "x".repeat(100_000));
     for (file, format) in [
-        ("<?xml version='1.0'?><!-- <pnml> --><b:definitions xmlns:b='x'><cut", Some(Format::Bpmn)),
+        (
+            "<?xml version='1.0'?><!-- <pnml> --><b:definitions xmlns:b='x'><cut",
+            Some(Format::Bpmn),
+        ),
         (&late, Some(Format::Ptml)),
         ("\u{feff}\n {", Some(Format::Json)),
         ("<html><pnml>", None),
