@@ -2,6 +2,7 @@
 
 use wf2powl_layout::{Point, Shape, TextBlock, text_width, wrap};
 
+const HEADLINE_SIZE: i64 = 15;
 pub(crate) const LABEL_SIZE: i64 = 13;
 pub(crate) const SMALL_SIZE: i64 = 11;
 const LABEL_WIDTH: i64 = 104;
@@ -47,7 +48,8 @@ impl Look {
 
     pub(crate) fn text_size(self) -> i64 {
         match self {
-            Self::Activity | Self::Caption | Self::Elided => LABEL_SIZE,
+            Self::Caption => HEADLINE_SIZE,
+            Self::Activity | Self::Elided => LABEL_SIZE,
             _ => SMALL_SIZE,
         }
     }
@@ -196,7 +198,9 @@ impl Figure {
             _ if self.badges.is_empty() => (0, 0),
             Look::Blank => (spare / 2, 0),
             look if look.is_box() => (PADDING + self.text.width + 2, 4),
-            Look::Activity => ((spare - 4).max(spare / 2), -BADGE / 2 - 1),
+            Look::Activity | Look::Silent if self.height > 2 * BADGE - 4 => {
+                ((spare - 4).max(spare / 2), -BADGE / 2 - 1)
+            }
             _ => (spare / 2, -BADGE - 2),
         };
         Point { x, y }

@@ -42,7 +42,16 @@ impl Layers {
         let forward = edges.iter().copied();
         let forward = forward.filter(|&(u, v)| search.leads_on((u, v)) && !reversed[v as usize]);
         let forward = Rows::new(n, forward);
-        let mut of = longest_paths(&forward, &search.finished);
+        // Where a way back can leave and arrive upright, its boxes get columns between its ends.
+        let is_open = |v: u32| shapes[v as usize].open_above_and_below;
+        let upright = ways_back
+            .iter()
+            .filter(|way| way.head != way.tail && is_open(way.head) && is_open(way.tail));
+        let spans = Rows::new(
+            n,
+            upright.map(|way| (way.head, (way.tail, way.boxes.len() as u32 + 1))),
+        );
+        let mut of = longest_paths(&forward, &spans, &search.finished);
         let mut aside = vec![false; n];
         for &u in &search.finished {
             aside[u as usize] =
@@ -70,20 +79,26 @@ impl Layers {
     }
 }
 
-/// As far left as possible, except where moving a box right shortens its edges in all.
-fn longest_paths(forward: &Rows<u32>, targets_first: &[u32]) -> Vec<u32> {
+/// As far left as possible, except where moving a box right shortens its edges in all. `spans`
+/// holds the boxes that must be more than one column further on, and how many.
+fn longest_paths(forward: &Rows<u32>, spans: &Rows<(u32, u32)>, targets_first: &[u32]) -> Vec<u32> {
+    let ahead =
+        |u: u32| (forward.row(u).iter().map(|&v| (v, 1))).chain(spans.row(u).iter().copied());
     let mut layer = vec![0u32; targets_first.len()];
     let mut ways_in = vec![0usize; targets_first.len()];
+    forward
+        .values()
+        .iter()
+        .for_each(|&v| ways_in[v as usize] += 1);
     for &u in targets_first.iter().rev() {
-        for &v in forward.row(u) {
-            layer[v as usize] = layer[v as usize].max(layer[u as usize] + 1);
-            ways_in[v as usize] += 1;
+        for (v, span) in ahead(u) {
+            layer[v as usize] = layer[v as usize].max(layer[u as usize] + span);
         }
     }
     for &u in targets_first {
         if forward.row(u).len() > ways_in[u as usize] {
-            let nearest = forward.row(u).iter().map(|&v| layer[v as usize]).min();
-            layer[u as usize] = nearest.map_or(0, |next| next - 1);
+            let latest = ahead(u).map(|(v, span)| layer[v as usize] - span).min();
+            layer[u as usize] = latest.unwrap_or(0);
         }
     }
     layer

@@ -19,7 +19,7 @@ pub struct TextBlock {
 
 /// Breaks text into lines of about equal length, in a font of `size` pixels. Nothing is cut off.
 ///
-/// Lines are at most `width` wide, but more for a word that is up to half as wide again, and for a
+/// Lines are at most `width` wide, but more for a word that is up to three times as wide, and for a
 /// text so long that it would make a tower. Longer words are broken between letters. White space
 /// is collapsed, and characters that XML cannot hold become U+FFFD.
 pub fn wrap(text: &str, size: i64, width: i64) -> TextBlock {
@@ -54,9 +54,12 @@ fn is_blank(c: char) -> bool {
 /// What stays on one line, with the space after it.
 fn pieces(text: &str, longest: i64) -> Vec<(&str, i64)> {
     let (mut pieces, mut start) = (Vec::new(), 0);
-    let boundaries: Vec<usize> = text.grapheme_indices(true).map(|(at, _)| at).collect();
-    let breaks = linebreaks(text).map(|(end, _)| end);
-    for end in breaks.filter(|&end| end == text.len() || boundaries.binary_search(&end).is_ok()) {
+    let breaks: Vec<usize> = linebreaks(text).map(|(end, _)| end).collect();
+    for (at, grapheme) in text.grapheme_indices(true) {
+        let end = at + grapheme.len();
+        if grapheme != " " && breaks.binary_search(&end).is_err() {
+            continue;
+        }
         let word = &text[start..end];
         start = end;
         if advance(word.trim_end()) <= longest {
@@ -64,7 +67,7 @@ fn pieces(text: &str, longest: i64) -> Vec<(&str, i64)> {
             continue;
         }
         for part in word.split_inclusive(['_', '.', '+']) {
-            match advance(part) <= longest {
+            match advance(part) <= 2 * longest {
                 true => pieces.push(part),
                 false => pieces.extend(part.graphemes(true)),
             }

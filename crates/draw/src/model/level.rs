@@ -26,7 +26,7 @@ impl Level {
     pub(super) fn new(node: Node<'_>, children: &[Shape], effort: Effort) -> Self {
         match node.operator() {
             Some(Operator::Sequence) => operators::sequence(children),
-            Some(Operator::Parallel) => operators::parallel(children),
+            Some(Operator::Parallel) => operators::parallel(node, children),
             Some(Operator::Loop) if !children[1].reversible => {
                 let graph = Self::graph(node, children, effort);
                 let [start, end] = [0, 1].map(|mark| graph.extras[mark].shape());

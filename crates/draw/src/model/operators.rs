@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use wf2powl_layout::{Point, Shape};
+use wf2powl_model::{Node, Operator};
 
 use super::level::Level;
 
@@ -70,36 +71,41 @@ fn lines(children: &[Shape], length: i64) -> Level {
 }
 
 /// One child below another. What would be a tower is packed on shelves, the tallest first.
-pub(super) fn parallel(children: &[Shape]) -> Level {
+pub(super) fn parallel(node: Node<'_>, children: &[Shape]) -> Level {
     let widest = children.iter().map(|shape| shape.width).max().unwrap_or(0);
-    let mut order: Vec<usize> = (0..children.len()).collect();
-    let column = shelves(children, &order, widest, 0);
-    if column.size.y <= COLUMN {
-        return column;
+    // Two sequences side by side would look like one that lacks an arrow.
+    let is_sequence = |v| node.child(v).operator() == Some(Operator::Sequence);
+    let mut order = Vec::from_iter((0..children.len()).map(|v| (v, is_sequence(v))));
+    let mut column = shelves(children, &order, 0);
+    if column.size.y > COLUMN {
+        order.sort_by_key(|&(v, alone)| (!alone, Reverse(children[v].height / STEP)));
+        let limits = [0, 2, 4].map(|ratio| area(children).saturating_mul(ratio).isqrt());
+        let packings = limits.map(|limit| shelves(children, &order, limit.max(widest)));
+        return (packings.into_iter().min_by_key(Level::bulk)).unwrap_or(column);
     }
-    order.sort_by_key(|&v| Reverse(children[v].height / STEP));
-    let limits = [0, 2, 4].map(|ratio| widest.max(area(children).saturating_mul(ratio).isqrt()));
-    let packings = limits.map(|limit| shelves(children, &order, widest, limit));
-    (packings.into_iter().min_by_key(Level::bulk)).unwrap_or(column)
+    // Among much wider children, a narrow one in the middle would be overlooked.
+    if children.iter().all(|shape| widest - shape.width < 4 * STEP) {
+        for (at, shape) in column.positions.iter_mut().zip(children) {
+            at.x = (widest - shape.width) / 2;
+        }
+    }
+    column
 }
 
-fn shelves(children: &[Shape], order: &[usize], widest: i64, limit: i64) -> Level {
-    // Among wide children, a narrow one in the middle would be overlooked.
-    let is_centred = limit == 0 && children.iter().all(|s| widest - s.width < 4 * STEP);
+/// Fills shelves of a `width` with the children in `order`, of which some need a shelf alone.
+fn shelves(children: &[Shape], order: &[(usize, bool)], width: i64) -> Level {
     let mut level = Level::unplaced(children.len());
     level.positions.resize(children.len(), Point::default());
-    let mut next = Point::default();
-    for &v in order {
-        let Shape { width, height, .. } = children[v];
-        if next.x > 0 && next.x + width > limit {
+    let (mut next, mut is_full) = (Point::default(), false);
+    for &(v, alone) in order {
+        let shape = children[v];
+        if next.x > 0 && (is_full || next.x + shape.width > width) {
             next = point(0, level.size.y + GAP);
         }
-        level.positions[v] = next + point(i64::from(is_centred) * (widest - width) / 2, 0);
-        level.size = point(
-            level.size.x.max(next.x + width),
-            level.size.y.max(next.y + height),
-        );
-        next.x += width + STEP;
+        level.positions[v] = next;
+        level.size.x = level.size.x.max(next.x + shape.width);
+        level.size.y = level.size.y.max(next.y + shape.height);
+        (next.x, is_full) = (next.x + shape.width + GAP, alone);
     }
     level.anchor = level.size.y / 2;
     level

@@ -38,7 +38,7 @@ pub struct NetMarks {
 pub struct Region {
     /// Its transitions.
     pub transitions: Vec<TransitionId>,
-    /// Its places.
+    /// Its places. Those next to its transitions are marked in any case.
     pub places: Vec<PlaceId>,
 }
 
@@ -124,7 +124,10 @@ impl Findings {
             findings.steps.entry(t.into()).or_default().push(step);
         }
         for (number, region) in (1..).zip(&marks.mixed_regions) {
-            for node in nodes(&region.places, &region.transitions) {
+            let transitions = region.transitions.iter();
+            let beside = transitions.flat_map(|&t| net.inputs(t).iter().chain(net.outputs(t)));
+            for node in nodes(&region.places, &region.transitions).chain(beside.map(|&p| p.into()))
+            {
                 findings.regions.entry(node).or_insert(number);
             }
         }
@@ -140,7 +143,9 @@ impl Findings {
             }
             NodeId::Transition(t) => match (net.label(t), net.description(t)) {
                 (Some(label), _) => (Figure::labelled(Look::Activity, label), ""),
-                (None, Some(description)) => (Figure::labelled(Look::Silent, description), ""),
+                (None, Some(description)) => {
+                    (Figure::labelled(Look::Silent, head(description)), "")
+                }
                 (None, None) => (Figure::symbol(Look::Bar), net.transition_id(t)),
             },
         };
@@ -165,7 +170,7 @@ impl Findings {
         match net.description(node) {
             Some(_) if figure.look != Look::Place => {}
             Some(description) if figure.accent == Accent::Fault || was_reached => {
-                figure.set_caption(description);
+                figure.set_caption(head(description));
             }
             None if is_notable => figure.set_caption(name),
             _ => {}
@@ -177,6 +182,15 @@ impl Findings {
 fn nodes(places: &[PlaceId], transitions: &[TransitionId]) -> impl Iterator<Item = NodeId> {
     let places = places.iter().map(|&p| NodeId::from(p));
     places.chain(transitions.iter().map(|&t| NodeId::from(t)))
+}
+
+/// A description without the id after a name, and without where a flow comes from, which the
+/// picture shows. The tooltip has all of it.
+fn head(description: &str) -> &str {
+    match (description.find('"'), description.find(" from ")) {
+        (quote, Some(from)) if quote.is_none_or(|quote| from < quote) => &description[..from],
+        _ => (description.find("\" (")).map_or(description, |end| &description[..=end]),
+    }
 }
 
 fn list_steps(steps: &[usize]) -> String {

@@ -117,13 +117,20 @@ fn described_nodes_are_shown_in_the_users_terms() {
     let gateway = builder.transition("made-up-3", None);
     builder.connect(&[start], gateway, &[end]);
     builder.set_description(start, "start event");
-    builder.set_description(gateway, "parallel gateway \"Fork\"");
-    builder.set_description(end, "the flow into \"Done\"");
+    builder.set_description(gateway, "gateway \"Far from home\" (g1)");
+    builder.set_description(
+        end,
+        "flow f1 from gateway \"Far from home\" (g1) to the end",
+    );
     let text = net_svg(
         &WorkflowNet::new(builder.build().unwrap()).unwrap(),
         &after([0]),
     );
     let all = shown(checked(&text).root());
-    assert!(all.contains("parallel gateway \"Fork\"") && all.contains("the flow into \"Done\""));
+    assert!(
+        all.contains("gateway \"Far from home\"") && all.contains("flow f1"),
+        "{all}"
+    );
+    assert!(!all.contains("g1") && text.contains("(g1) to the end"));
     assert!(!text.contains("made-up"));
 }

@@ -151,6 +151,21 @@ fn a_reversible_box_lies_below_the_body_of_its_loop() {
     assert_eq!((at[0].y, at[3].y), (at[1].y, at[1].y));
 }
 
+#[test]
+fn a_way_back_between_open_shapes_has_one_bend_at_each_end() {
+    let mut shapes = [Shape::new(20, 20); 4];
+    shapes[..2]
+        .iter_mut()
+        .for_each(|shape| shape.open_above_and_below = true);
+    shapes[2].reversible = true;
+    let drawn = draw(&shapes, &[(0, 1), (1, 2), (2, 0), (1, 3)]);
+    assert_eq!(
+        Vec::from_iter(drawn.routes.iter().map(Vec::len)),
+        [2, 3, 3, 2]
+    );
+    assert_eq!(drawn.reversed, [false, false, true, false]);
+}
+
 /// A chain with edges from its first half to its second, and back.
 fn long_edges(n: usize) -> Edges {
     let far = (0..n / 2).flat_map(|u| [(u, n - 1 - u), (n / 2 + u, u)]);

@@ -25,9 +25,9 @@ fn a_long_word_widens_the_block_before_it_is_broken() {
 fn no_letter_is_lost_or_split() {
     for unit in ["x", "審査", "👩‍👩‍👧", "e\u{301}", "שלום ", "ตรวจ", "🇩🇪"]
     {
-        let text = unit.repeat(30);
+        let text = unit.repeat(80);
         let block = wrap(&text, 13, 130);
-        assert!(block.lines.len() > 1 && block.width < 400, "{block:?}");
+        assert!(block.lines.len() > 1 && block.width < 600, "{block:?}");
         assert_eq!(block.lines.concat().replace(' ', ""), text.replace(' ', ""));
         assert!(
             !block
