@@ -1,0 +1,140 @@
+"""The package's functions."""
+
+from functools import partial
+from typing import Any
+
+from ._errors import ApproximationWarning, FallbackWarning, SampledWarning, warn
+from ._evidence import Fault, Region
+from ._model import Model
+from ._native import MAX_GROWTH, MAX_STATES
+from ._plain import Fallback, Reading, Strategy, Unnamed, count
+from ._sources import Marking, Source, read, with_markings
+from ._verdicts import MORE_STATES, Comparison, Verdict
+
+
+def convert(
+    source: Source,
+    initial_marking: Marking = None,
+    final_marking: Marking = None,
+    *,
+    fallback: Fallback = "exact",
+    strategy: Strategy = "regions",
+    verify: bool = False,
+    preprocess: bool = True,
+    simplify: bool = True,
+    unnamed: Unnamed | None = None,
+    silent: str | None = None,
+    select: str | None = None,
+    max_states: int = MAX_STATES,
+    max_growth: int = MAX_GROWTH,
+) -> Model:
+    """The POWL 2.0 model of a safe and sound net. The source is left unchanged.
+
+    Args:
+        source: The path or the bytes of a PNML, BPMN, PTML or `.powl` file; a `Model`; or a pm4py
+            net, alone or as `(net, initial_marking, final_marking)`.
+        initial_marking: Where a pm4py net starts; by default in its source.
+        final_marking: Where a pm4py net ends; by default in its sinks.
+        fallback: What becomes of a region that is not separable: "exact" repeats activities,
+            "hybrid" keeps it as a net, "approximate" may add traces, and "fail" raises.
+        strategy: "regions" takes linear time; "paper" is the published algorithm.
+        verify: Whether to compare the model's language with the input's.
+        preprocess: Whether the reductions are used.
+        simplify: Whether the model is simplified.
+        unnamed: Whether a nameless transition in a file is "silent", or has its "id" as label.
+        silent: A regular expression; activities whose labels hold a match become silent.
+        select: The id or name of the net or pool to read from a file that has several.
+        max_states: How many states a search may store.
+        max_growth: How many activities the exact fallback may add.
+
+    Raises:
+        OSError: The file cannot be read.
+        InvalidInputError: It is malformed, unsupported or not a workflow net.
+        UnsoundError: The net is not safe and sound.
+        NotSeparableError: It needs a fallback, and that is "fail".
+        UndecidedError: It passes `max_states` or `max_growth`.
+    """
+    notes: list[str] = []
+    marked = with_markings(source, initial_marking, final_marking)
+    process = read(marked, Reading(unnamed, silent, select), notes)
+    result, conversion = process.convert(
+        {
+            "fallback": fallback,
+            "strategy": strategy,
+            "preprocess": bool(preprocess),
+            "simplify": bool(simplify),
+            "max_states": count("max_states", max_states),
+            "max_growth": count("max_growth", max_growth),
+        },
+        bool(verify),
+    )
+    about = f"{process.name}: " if process.name else ""
+    if conversion["fallback"] is not None:
+        is_exact = conversion["fallback"] != "approximate"
+        category = FallbackWarning if is_exact else ApproximationWarning
+        warn(category, f"{about}{conversion['announcement']}", notes)
+    if conversion["no_trace_lost"] == "sampled":
+        warn(SampledWarning, f"{about}{conversion['verification']}\nhint: {MORE_STATES}", notes)
+    return Model(result, conversion, notes)
+
+
+def convert_from_workflow_net(net: Source) -> Any:
+    """Stands in for `powl.convert_from_workflow_net`: it is `convert(net).to_powl()`."""
+    return convert(net).to_powl()
+
+
+def check(
+    source: Source,
+    initial_marking: Marking = None,
+    final_marking: Marking = None,
+    *,
+    unnamed: Unnamed | None = None,
+    silent: str | None = None,
+    select: str | None = None,
+    max_states: int = MAX_STATES,
+) -> Verdict:
+    """Whether a net is safe and sound, and why not. The arguments are those of `convert`."""
+    notes: list[str] = []
+    marked = with_markings(source, initial_marking, final_marking)
+    process = read(marked, Reading(unnamed, silent, select), notes)
+    budget = count("max_states", max_states)
+    found = process.check(budget)
+    return Verdict(
+        status=found["status"],
+        message=found["message"],
+        fault=Fault(**found["fault"]) if found["fault"] else None,
+        is_free_choice=found["is_free_choice"],
+        is_separable=found["is_separable"],
+        regions=[Region(**region) for region in found["regions"]],
+        warnings=notes,
+        _draw=partial(process.draw_verdict, budget),
+    )
+
+
+def equivalent(
+    a: Source,
+    b: Source,
+    *,
+    unnamed: Unnamed | None = None,
+    silent: str | None = None,
+    select: str | None = None,
+    max_states: int = MAX_STATES,
+) -> Comparison:
+    """Whether two sources have the same traces. Neither need be sound.
+
+    The keywords are those of `convert`, and apply to both.
+    """
+    notes: list[str] = []
+    reading = Reading(unnamed, silent, select)
+    both = {"a": read(a, reading, notes), "b": read(b, reading, notes)}
+    difference, sampled = both["a"].compare(both["b"], count("max_states", max_states))
+    if difference is not None:
+        trace, side = difference
+        name = both[side].name or ("the first" if side == "a" else "the second")
+        message = f"different: only {name} has the trace {trace}"
+        return Comparison("different", message, trace, side, notes)
+    if sampled is not None:
+        message = f"undecided: the budget ran out, and {sampled} sampled traces show no difference"
+        warn(SampledWarning, f"{message}\nhint: {MORE_STATES}", notes)
+        return Comparison("undecided", message, None, None, notes)
+    return Comparison("equal", "equal", None, None, notes)

@@ -1,0 +1,39 @@
+"""The parts of a net that a verdict or an error points to."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+FaultKind = Literal["deadlock", "livelock", "second-token", "leftover-tokens", "dead-transition"]
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Why a net is not safe and sound. Nodes go by their ids, which pm4py calls names."""
+
+    kind: FaultKind
+    message: str
+    witness: list[str]
+    """The transitions to fire, from the initial marking, to reach the fault."""
+    trace: list[str]
+    """The labels of the visible ones among them."""
+    places: list[str]
+    """The places with the stuck, leftover or doubled tokens, or a dead transition's inputs."""
+    transitions: list[str]
+    """The transitions that wait, keep firing, add the second token or are dead."""
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True)
+class Region:
+    """A smallest part of a net that is not separable."""
+
+    transitions: list[str]
+    """The ids of its transitions."""
+    activities: list[str]
+    """The labels of the visible ones."""
+    crossings: list[str]
+    """The places where choice and concurrency cross, as messages name them."""
+    growth: int
+    """How many activities the exact fallback added for it."""

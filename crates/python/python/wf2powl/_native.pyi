@@ -1,0 +1,93 @@
+from typing import Literal, TypedDict, final, type_check_only
+
+from ._evidence import FaultKind
+from ._plain import Assurance, Fallback, Reading, Rows, Table
+
+__all__ = ["MAX_GROWTH", "MAX_STATES", "VERSION", "Process"]
+
+VERSION: str
+MAX_STATES: int
+MAX_GROWTH: int
+
+@type_check_only
+class Fault(TypedDict):
+    kind: FaultKind
+    message: str
+    witness: list[str]
+    trace: list[str]
+    places: list[str]
+    transitions: list[str]
+
+@type_check_only
+class Region(TypedDict):
+    transitions: list[str]
+    activities: list[str]
+    crossings: list[str]
+    growth: int
+
+@type_check_only
+class Diagnosis(TypedDict):
+    status: str
+    message: str
+    hint: str | None
+    fault: Fault | None
+    regions: list[Region]
+    trace: list[str] | None
+
+@type_check_only
+class Verdict(TypedDict):
+    status: Literal["sound", "unsound", "unsafe", "undecided"]
+    message: str
+    fault: Fault | None
+    is_free_choice: bool
+    is_separable: bool
+    regions: list[Region]
+
+@type_check_only
+class Converting(TypedDict):
+    fallback: str
+    strategy: str
+    preprocess: bool
+    simplify: bool
+    max_states: int
+    max_growth: int
+
+@type_check_only
+class Conversion(TypedDict):
+    fallback: Fallback | None
+    announcement: str | None
+    regions: list[Region]
+    added_trace: list[str] | None
+    verified: Assurance | None
+    no_trace_lost: Assurance | None
+    verification: str | None
+
+@final
+class Process:
+    @staticmethod
+    def open(path: str, reading: Reading) -> Process: ...
+    @staticmethod
+    def from_bytes(bytes: bytes, reading: Reading) -> Process: ...
+    @staticmethod
+    def from_table(table: Table, initial: list[int], last: list[int]) -> Process: ...
+    @staticmethod
+    def from_rows(rows: Rows) -> Process: ...
+    def reread(self, reading: Reading) -> Process: ...
+    @property
+    def name(self) -> str: ...
+    def warnings(self) -> list[str]: ...
+    def convert(self, converting: Converting, verify: bool) -> tuple[Process, Conversion]: ...
+    def check(self, max_states: int) -> Verdict: ...
+    def draw_verdict(self, max_states: int) -> str: ...
+    def compare(
+        self, other: Process, max_states: int
+    ) -> tuple[tuple[list[str], Literal["a", "b"]] | None, int | None]: ...
+    def accepts(self, trace: list[str], max_states: int) -> bool: ...
+    def traces(
+        self, start: int, stop: int, max_states: int
+    ) -> tuple[list[list[str]], Exception | None]: ...
+    def table(self) -> tuple[Table, int, int]: ...
+    def rows(self) -> Rows: ...
+    def summary(self) -> tuple[int, int, int, bool, bool]: ...
+    def write(self, format: str) -> bytes: ...
+    def save(self, path: str, format: str | None) -> None: ...

@@ -1,0 +1,57 @@
+"""The plain values that pass to and from the native module."""
+
+import sys
+from typing import Any, Literal, NamedTuple
+
+Fallback = Literal["exact", "fail", "hybrid", "approximate"]
+Strategy = Literal["regions", "paper"]
+Unnamed = Literal["silent", "id"]
+Format = Literal["text", "powl", "pnml", "bpmn", "ptml", "dot", "svg", "html"]
+Assurance = Literal["proved", "sampled"]
+Kind = Literal["activity", "silent", "partial_order", "choice_graph", "net"]
+Operator = Literal["sequence", "parallel", "choice", "loop"]
+
+# A place's id and name.
+Place = tuple[str, str | None]
+# A transition's id and label, and the positions of its input and of its output places.
+Transition = tuple[str, str | None, list[int], list[int]]
+# A net's name and nodes.
+Table = tuple[str | None, list[Place], list[Transition]]
+# A model's metadata, and the fields of a `Row` for each node; children come before their parents.
+Rows = tuple[list[str | None], list[tuple[Any, ...]]]
+
+
+class Reading(NamedTuple):
+    unnamed: Unnamed | None
+    silent: str | None
+    select: str | None
+
+
+class Row(NamedTuple):
+    kind: Kind
+    operator: Operator | None
+    label: str | None
+    origin: str | None
+    # Skippable, repeatable, a copy, approximate.
+    flags: tuple[bool, bool, bool, bool]
+    children: list[int]
+    # None is the start as a source, and the end as a target.
+    edges: list[tuple[int | None, int | None]]
+    described: tuple[str | float | None, ...] | None
+    net: Table | None
+
+    def attributes(self) -> dict[str, str | float]:
+        if self.described is None:
+            return {}
+        keys = ("name", "description", "resource", "role", "lifecycle", "cost")
+        pairs = zip(keys, self.described, strict=True)
+        return {key: value for key, value in pairs if value is not None}
+
+
+def count(keyword: str, value: int) -> int:
+    """The value of a keyword that must be a natural number."""
+    if not isinstance(value, int):
+        raise TypeError(f"{keyword} must be an int, not {type(value).__name__}")
+    if value < 0:
+        raise ValueError(f"{keyword} must not be negative")
+    return min(value, sys.maxsize)

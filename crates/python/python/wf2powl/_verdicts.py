@@ -1,0 +1,77 @@
+"""The answers of `check` and `equivalent`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ._errors import UndecidedError
+from ._evidence import Fault, Region
+
+MORE_STATES = "raise the budget with max_states=N"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """True if the net is safe and sound. If that is undecided, `bool` raises `UndecidedError`."""
+
+    status: Literal["sound", "unsound", "unsafe", "undecided"]
+    message: str
+    fault: Fault | None
+    is_free_choice: bool
+    is_separable: bool
+    """Whether it converts without a fallback."""
+    regions: list[Region]
+    """Where choice and concurrency cross."""
+    warnings: list[str]
+    _draw: Callable[[], str] | None = field(repr=False, compare=False)
+
+    @property
+    def witness(self) -> list[str] | None:
+        """The ids of the transitions to fire to reach the fault, if there is one."""
+        return self.fault.witness if self.fault else None
+
+    def to_svg(self) -> str:
+        """The net, with the fault and its run marked, or else the regions."""
+        if self._draw is None:
+            raise ValueError("a verdict leaves its net behind when pickled; check it again")
+        return self._draw()
+
+    def __bool__(self) -> bool:
+        _require_decided(self.status, self.message)
+        return self.status == "sound"
+
+    def __str__(self) -> str:
+        return self.message
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "_draw": None}
+
+    def _repr_svg_(self) -> str | None:
+        return self._draw() if self._draw else None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """True if equality is proved. If traces were only sampled, `bool` raises `UndecidedError`."""
+
+    status: Literal["equal", "different", "undecided"]
+    message: str
+    trace: list[str] | None
+    """A trace that only one of the two has."""
+    accepted_by: Literal["a", "b"] | None
+    """The one that has it."""
+    warnings: list[str]
+
+    def __bool__(self) -> bool:
+        _require_decided(self.status, self.message)
+        return self.status == "equal"
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def _require_decided(status: str, message: str) -> None:
+    if status == "undecided":
+        error = UndecidedError(message)
+        error.hint = MORE_STATES
+        raise error

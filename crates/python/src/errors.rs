@@ -1,0 +1,114 @@
+//! Errors on their way to Python, with the keyword that leads on.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use pyo3::exceptions::PyOSError;
+use pyo3::prelude::*;
+use wf2powl::{Cause, Error, Process, Remedy, Status};
+
+use crate::findings::{Fault, Region};
+
+/// It is made while the GIL is released, and becomes an exception afterwards.
+pub(crate) enum Failure {
+    Os(i32, PathBuf),
+    Other(Box<Diagnosis>),
+}
+
+#[derive(Default, IntoPyObject)]
+pub(crate) struct Diagnosis {
+    status: &'static str,
+    message: String,
+    hint: Option<&'static str>,
+    fault: Option<Fault>,
+    regions: Vec<Region>,
+    trace: Option<Vec<String>>,
+}
+
+impl Failure {
+    pub(crate) fn invalid(message: impl Display) -> Self {
+        Self::Other(Box::new(Diagnosis {
+            status: Status::Invalid.name(),
+            message: message.to_string(),
+            ..Diagnosis::default()
+        }))
+    }
+
+    /// With the evidence, whose nodes are those of `process`.
+    pub(crate) fn about(process: &Process, error: &Error) -> Self {
+        let mut diagnosis = Diagnosis::of(error);
+        diagnosis.fault = error.fault().map(|fault| Fault::of(process, fault));
+        match error.cause() {
+            Cause::Decompose(wf2powl_decompose::Error::NotSeparable(regions)) => {
+                diagnosis.regions = Region::all(process, regions);
+            }
+            Cause::Different(trace) => diagnosis.trace = Some(trace.clone()),
+            _ => {}
+        }
+        Self::Other(Box::new(diagnosis))
+    }
+
+    /// An `OSError` if the system refused the file, as from Python's own `open`.
+    pub(crate) fn at(path: &Path, error: Error) -> Self {
+        match error.cause() {
+            Cause::Io(cause) => cause.raw_os_error(),
+            _ => None,
+        }
+        .map_or_else(|| error.into(), |code| Self::Os(code, path.to_owned()))
+    }
+
+    fn into_exception(self, py: Python<'_>) -> PyResult<PyErr> {
+        Ok(match self {
+            Self::Os(code, path) => {
+                let text = std::io::Error::from_raw_os_error(code).to_string();
+                let text = text.split(" (os error").next().unwrap_or("").to_owned();
+                // The fourth argument is the code on Windows, and is ignored elsewhere.
+                PyOSError::new_err((code, text, path.into_os_string(), code))
+            }
+            Self::Other(diagnosis) => {
+                let errors = py.import("wf2powl._errors")?;
+                PyErr::from_value(errors.call_method1("exception_for", (*diagnosis,))?)
+            }
+        })
+    }
+}
+
+impl Diagnosis {
+    fn of(error: &Error) -> Self {
+        Self {
+            status: error.status().name(),
+            message: error.to_string(),
+            hint: error.remedy().and_then(hint),
+            ..Self::default()
+        }
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Other(Box::new(Diagnosis::of(&error)))
+    }
+}
+
+impl From<Failure> for PyErr {
+    fn from(failure: Failure) -> Self {
+        Python::attach(|py| failure.into_exception(py).unwrap_or_else(|error| error))
+    }
+}
+
+pub(crate) fn hint(remedy: Remedy) -> Option<&'static str> {
+    Some(match remedy {
+        Remedy::Select => "choose one with select=ID",
+        Remedy::Hide => "to make such activities silent, match them with silent=REGEX",
+        Remedy::MoreStates => "raise the budget with max_states=N",
+        Remedy::AnyFallback => r#"fallback="exact" converts it by repeating activities"#,
+        Remedy::MoreStatesOrFallback => {
+            r#"use fallback="hybrid" or fallback="approximate", or raise the budget with max_states=N"#
+        }
+        Remedy::MoreGrowthOrFallback => {
+            r#"use fallback="hybrid" or fallback="approximate", or raise the limit with max_growth=N"#
+        }
+        Remedy::Regions => r#"strategy="regions" takes linear time"#,
+        _ => return None,
+    })
+}

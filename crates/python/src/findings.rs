@@ -1,0 +1,122 @@
+//! The facade's answers, with nodes by name. Each becomes a `dict`.
+
+use pyo3::prelude::*;
+use wf2powl::{Decomposition, Fallback, FaultKind, MixedRegion, Process, Verified};
+
+#[derive(IntoPyObject)]
+pub(crate) struct Fault {
+    kind: &'static str,
+    message: String,
+    witness: Vec<String>,
+    trace: Vec<String>,
+    places: Vec<String>,
+    transitions: Vec<String>,
+}
+
+impl Fault {
+    pub(crate) fn of(process: &Process, fault: &wf2powl::Fault) -> Self {
+        let net = process.net();
+        let involved = fault
+            .transitions()
+            .iter()
+            .filter(|&&t| !net.is_auxiliary(t));
+        Self {
+            kind: match fault.kind() {
+                FaultKind::Deadlock => "deadlock",
+                FaultKind::Livelock => "livelock",
+                FaultKind::Unsafe => "second-token",
+                FaultKind::LeftoverTokens => "leftover-tokens",
+                FaultKind::DeadTransition => "dead-transition",
+                _ => "other",
+            },
+            message: fault.to_string(),
+            witness: process.witness(fault),
+            trace: owned(fault.run().iter().filter_map(|&t| net.label(t))),
+            places: ids(fault.places().iter().map(|&p| net.place_id(p))),
+            transitions: ids(involved.map(|&t| net.transition_id(t))),
+        }
+    }
+}
+
+#[derive(IntoPyObject)]
+pub(crate) struct Region {
+    transitions: Vec<String>,
+    activities: Vec<String>,
+    crossings: Vec<String>,
+    growth: usize,
+}
+
+impl Region {
+    pub(crate) fn all(process: &Process, regions: &[MixedRegion]) -> Vec<Self> {
+        let describe = |region: &MixedRegion| {
+            let net = process.net();
+            let own = region.transitions.iter().filter(|&&t| !net.is_auxiliary(t));
+            Self {
+                transitions: ids(own.map(|&t| net.transition_id(t))),
+                activities: region.activities.clone(),
+                crossings: region.crossings.clone(),
+                growth: region.growth,
+            }
+        };
+        regions.iter().map(describe).collect()
+    }
+}
+
+#[derive(IntoPyObject)]
+pub(crate) struct Verdict {
+    status: &'static str,
+    message: String,
+    fault: Option<Fault>,
+    is_free_choice: bool,
+    is_separable: bool,
+    regions: Vec<Region>,
+}
+
+impl Verdict {
+    pub(crate) fn of(process: &Process, verdict: &wf2powl::Verdict<'_>) -> Self {
+        Self {
+            status: verdict.name(),
+            message: verdict.to_string(),
+            fault: verdict.fault().map(|fault| Fault::of(process, fault)),
+            is_free_choice: verdict.is_free_choice(),
+            is_separable: verdict.is_separable(),
+            regions: Region::all(process, verdict.regions()),
+        }
+    }
+}
+
+/// How a model came about.
+#[derive(IntoPyObject)]
+pub(crate) struct Conversion {
+    fallback: Option<&'static str>,
+    announcement: Option<String>,
+    regions: Vec<Region>,
+    added_trace: Option<Vec<String>>,
+    verified: Option<&'static str>,
+    no_trace_lost: Option<&'static str>,
+    verification: Option<String>,
+}
+
+impl Conversion {
+    pub(crate) fn of(process: &Process, result: &Decomposition, check: Option<Verified>) -> Self {
+        let assurance = |check: Verified| check.assurance.name();
+        Self {
+            fallback: result.fallback.map(Fallback::name),
+            announcement: result.announcement(),
+            regions: Region::all(process, &result.regions),
+            added_trace: result.added_trace.clone(),
+            verified: check.filter(|check| check.is_equality).map(assurance),
+            no_trace_lost: check.map(assurance),
+            verification: check.map(|check| check.to_string()),
+        }
+    }
+}
+
+pub(crate) fn owned<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    texts.into_iter().map(str::to_owned).collect()
+}
+
+/// Nodes that the user's file does not hold may have no id.
+fn ids<'a>(ids: impl Iterator<Item = &'a str>) -> Vec<String> {
+    owned(ids.filter(|id| !id.is_empty()))
+}

@@ -1,0 +1,245 @@
+//! The facade's `Process` as a Python class. Whatever takes time runs without the GIL.
+
+use std::path::PathBuf;
+
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use wf2powl::{Budget, Comparison, Model, Side};
+
+use crate::errors::{Failure, hint};
+use crate::findings::{Conversion, Verdict, owned};
+use crate::options::{self, Converting, Reading};
+use crate::order;
+use crate::rows::Rows;
+use crate::table::{Table, pick};
+
+#[pyclass(frozen, module = "wf2powl._native")]
+pub(crate) struct Process {
+    inner: wf2powl::Process,
+    /// Warnings besides those of `inner`.
+    notes: Vec<String>,
+}
+
+#[pymethods]
+impl Process {
+    #[staticmethod]
+    fn open(py: Python<'_>, path: PathBuf, reading: Reading) -> PyResult<Self> {
+        let options = reading.options()?;
+        let opened = py.detach(|| wf2powl::Process::open(&path, &options));
+        Ok(Self::new(opened.map_err(|e| Failure::at(&path, e))?))
+    }
+
+    #[staticmethod]
+    fn from_bytes(py: Python<'_>, bytes: PyBackedBytes, reading: Reading) -> PyResult<Self> {
+        let options = reading.options()?;
+        let read = py.detach(|| wf2powl::Process::from_bytes(&bytes, "", &options));
+        Ok(Self::new(read.map_err(Failure::from)?))
+    }
+
+    /// A net in any order of its nodes. An empty marking follows from the structure.
+    #[staticmethod]
+    fn from_table(
+        py: Python<'_>,
+        table: Table,
+        initial: Vec<usize>,
+        last: Vec<usize>,
+    ) -> Result<Self, Failure> {
+        py.detach(move || {
+            let net = table.to_net()?;
+            let all: Vec<_> = net.places().collect();
+            let sorted = order::sort(&net, [&pick(&all, &initial)?, &pick(&all, &last)?])?;
+            let mut markings = [
+                pick(&sorted.places, &initial)?,
+                pick(&sorted.places, &last)?,
+            ];
+            markings.iter_mut().for_each(|marking| marking.sort());
+            let ([initial, last], net) = (markings, sorted.net);
+
+            let mut notes = Vec::new();
+            let sinks: Vec<_> = (net.places().filter(|&p| net.consumers(p).is_empty())).collect();
+            if last.is_empty() && sinks.len() > 1 {
+                notes.push(format!(
+                    "the net has no final marking and {} sinks ({}); \
+                     the process ends when every token is in a sink",
+                    sinks.len(),
+                    net.describe_all(&sinks)
+                ));
+            }
+            if !sorted.is_settled {
+                let note = "many nodes share a name, so the model's order may vary between runs";
+                notes.push(note.to_owned());
+            }
+            let finals = Vec::from_iter((!last.is_empty()).then_some(last));
+            let net = wf2powl_complete::complete(net, &initial, &finals);
+            let inner = net.map_err(Failure::invalid)?.into();
+            Ok(Self { inner, notes })
+        })
+    }
+
+    #[staticmethod]
+    fn from_rows(py: Python<'_>, rows: Rows) -> Result<Self, Failure> {
+        py.detach(|| rows.into_model().map(Self::new))
+    }
+
+    /// The process itself, or a copy with the matching activities silent.
+    fn reread(this: Py<Self>, py: Python<'_>, reading: Reading) -> PyResult<Py<Self>> {
+        let Some(pattern) = reading.options()?.silent else {
+            return Ok(this);
+        };
+        let Self { inner, notes } = this.get();
+        let copy = py.detach(|| {
+            let (mut inner, notes) = (inner.clone(), notes.clone());
+            inner.hide(&pattern);
+            Self { inner, notes }
+        });
+        Py::new(py, copy)
+    }
+
+    #[getter]
+    fn name(&self) -> &str {
+        self.inner.name()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let worded = |warning: &wf2powl::Warning| match warning.remedy().and_then(hint) {
+            Some(hint) => format!("{warning}\nhint: {hint}"),
+            None => warning.to_string(),
+        };
+        let own = self.inner.warnings().iter().map(worded);
+        self.notes.iter().cloned().chain(own).collect()
+    }
+
+    fn convert(
+        &self,
+        py: Python<'_>,
+        converting: Converting,
+        verify: bool,
+    ) -> PyResult<(Self, Conversion)> {
+        let (process, options) = (&self.inner, converting.options()?);
+        Ok(self.ask(py, || {
+            let result = process.convert(&options)?;
+            let verified = verify.then(|| process.verify(&result, options.budget));
+            let conversion = Conversion::of(process, &result, verified.transpose()?);
+            Ok((Self::new(result.model), conversion))
+        })?)
+    }
+
+    fn check(&self, py: Python<'_>, max_states: usize) -> Result<Verdict, Failure> {
+        let (process, budget) = (&self.inner, Budget::states(max_states));
+        self.ask(py, || Ok(Verdict::of(process, &process.check(budget)?)))
+    }
+
+    fn draw_verdict(&self, py: Python<'_>, max_states: usize) -> Result<String, Failure> {
+        let budget = Budget::states(max_states);
+        self.ask(py, || Ok(self.inner.check(budget)?.to_svg()))
+    }
+
+    /// A trace that only one has, with `a` or `b`; and the number of traces if they were sampled.
+    fn compare(
+        &self,
+        py: Python<'_>,
+        other: &Self,
+        max_states: usize,
+    ) -> (Option<(Vec<String>, char)>, Option<usize>) {
+        match py.detach(|| self.inner.compare(&other.inner, Budget::states(max_states))) {
+            Comparison::Equal => (None, None),
+            Comparison::Different { trace, accepted_by } => {
+                let side = if accepted_by == Side::A { 'a' } else { 'b' };
+                (Some((trace, side)), None)
+            }
+            Comparison::Sampled { traces, .. } => (None, Some(traces)),
+        }
+    }
+
+    fn accepts(
+        &self,
+        py: Python<'_>,
+        trace: Vec<String>,
+        max_states: usize,
+    ) -> Result<bool, Failure> {
+        let trace: Vec<&str> = trace.iter().map(String::as_str).collect();
+        self.ask(py, || {
+            self.inner.accepts(&trace, Budget::states(max_states))
+        })
+    }
+
+    /// The traces from `start` to before `stop`, and the exception that cut them short, if any.
+    fn traces(
+        &self,
+        py: Python<'_>,
+        start: usize,
+        stop: usize,
+        max_states: usize,
+    ) -> (Vec<Vec<String>>, Option<PyErr>) {
+        let mut found = Vec::new();
+        let ended = self.ask(py, || {
+            let traces = self.inner.traces(Budget::states(max_states));
+            for (position, trace) in traces.take(stop).enumerate() {
+                let trace = trace?;
+                found.extend((position >= start).then(|| owned(trace)));
+            }
+            Ok(())
+        });
+        (found, ended.err().map(PyErr::from))
+    }
+
+    /// The net, with the positions of its source and its sink.
+    fn table(&self, py: Python<'_>) -> (Table, usize, usize) {
+        py.detach(|| {
+            let net = self.inner.net();
+            (Table::of(net), net.source().index(), net.sink().index())
+        })
+    }
+
+    fn rows(&self, py: Python<'_>) -> PyResult<Rows> {
+        let model = self.model()?;
+        Ok(py.detach(|| Rows::of(model)))
+    }
+
+    /// The numbers of nodes, activities and levels, and whether it is hybrid and approximate.
+    fn summary(&self) -> PyResult<(usize, usize, usize, bool, bool)> {
+        let model = self.model()?;
+        Ok((
+            model.node_count(),
+            model.activity_count(),
+            model.depth(),
+            model.is_hybrid(),
+            model.is_approximate(),
+        ))
+    }
+
+    fn write(&self, py: Python<'_>, format: &str) -> PyResult<Vec<u8>> {
+        let (model, format, mut bytes) = (self.model()?, options::format(format)?, Vec::new());
+        self.ask(py, || wf2powl::write(model, format, &mut bytes))?;
+        Ok(bytes)
+    }
+
+    fn save(&self, py: Python<'_>, path: PathBuf, format: Option<&str>) -> PyResult<()> {
+        let model = self.model()?;
+        let format = format.map_or_else(|| options::format_of(&path), options::format)?;
+        let saved = py.detach(|| wf2powl::save(model, format, &path));
+        Ok(saved.map_err(|error| Failure::at(&path, error))?)
+    }
+}
+
+impl Process {
+    fn new(inner: impl Into<wf2powl::Process>) -> Self {
+        Self {
+            inner: inner.into(),
+            notes: Vec::new(),
+        }
+    }
+
+    fn model(&self) -> PyResult<&Model> {
+        (self.inner.model()).ok_or_else(|| PyTypeError::new_err("the process is a net"))
+    }
+
+    fn ask<T: Send>(
+        &self,
+        py: Python<'_>,
+        question: impl FnOnce() -> Result<T, wf2powl::Error> + Send,
+    ) -> Result<T, Failure> {
+        py.detach(|| question().map_err(|error| Failure::about(&self.inner, &error)))
+    }
+}
