@@ -4,6 +4,7 @@ mod cases;
 mod compare;
 mod language;
 mod large;
+mod model;
 mod soundness;
 
 use wf2powl_net::WorkflowNet;
