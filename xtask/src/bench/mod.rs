@@ -1,0 +1,53 @@
+//! `cargo xtask bench`: how fast the converter is, against its targets.
+
+mod collection;
+mod families;
+mod phases;
+pub(crate) mod probe;
+mod scaling;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use self::families::Family;
+use crate::clock::Clock;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Only these families
+    #[arg(long, value_delimiter = ',', conflicts_with = "nets")]
+    family: Vec<Family>,
+    /// The smallest size; each next one is ten times as large
+    #[arg(long, default_value_t = 1_000, value_parser = clap::value_parser!(u32).range(10..))]
+    min: u32,
+    /// The largest size
+    #[arg(long, default_value_t = 1_000_000)]
+    max: u32,
+    /// Keep the generated nets and their models in this folder, for a profiler
+    #[arg(long, value_name = "FOLDER", conflicts_with = "nets")]
+    keep: Option<PathBuf>,
+    /// Time the PNML files in this folder or zip archive instead of the families
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["min", "max"])]
+    nets: Option<PathBuf>,
+    /// Each figure is the best of this many runs
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+    runs: u32,
+    /// The clock for work on one thread
+    #[arg(long, default_value = "wall")]
+    clock: Clock,
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    match &args.nets {
+        Some(path) => collection::run(path, args),
+        None => scaling::run(args),
+    }
+}
+
+impl Args {
+    /// The least of the seconds that `measure` gives.
+    fn best(&self, mut measure: impl FnMut() -> Result<f64>) -> Result<f64> {
+        (0..self.runs).try_fold(f64::INFINITY, |best, _| Ok(best.min(measure()?)))
+    }
+}
