@@ -100,6 +100,10 @@ pub(crate) struct Convert {
     /// Keep silent steps and nesting as they are found
     #[arg(long)]
     no_simplify: bool,
+    /// In a .powl file, keep each sequence, parallel block, choice and loop as a node of its own,
+    /// as the other formats do
+    #[arg(long)]
+    no_flatten: bool,
 }
 
 #[derive(Args)]
@@ -185,6 +189,11 @@ impl Common {
 }
 
 impl Convert {
+    /// A `.powl` file is for programs, so it gets the fewest nodes; people get the blocks.
+    pub(crate) fn flattens(&self, format: Format) -> bool {
+        format == Format::Powl && !self.no_flatten && !self.no_simplify
+    }
+
     pub(crate) fn options(&self, budget: Budget) -> Options {
         let mut options = Options::default();
         (options.strategy, options.fallback) = (self.strategy, self.fallback);

@@ -138,9 +138,21 @@ impl ModelBuilder {
             }
             edges.sort_unstable();
         }
-        let total = edges.len() + 1 == sorted.len() && edges.iter().all(|&(u, v)| u + 1 == v);
-        let operator = total.then_some(Operator::Sequence);
-        Ok(self.push_composite(Kind::PartialOrder, operator, &sorted, edges))
+        Ok(self.push_reduced_order(&sorted, edges))
+    }
+
+    /// Adds a partial order whose edges are sorted, transitively reduced and lead forwards.
+    pub(crate) fn push_reduced_order(
+        &mut self,
+        children: &[NodeId],
+        edges: Vec<(u32, u32)>,
+    ) -> NodeId {
+        let total = edges.len() + 1 == children.len() && edges.iter().all(|&(u, v)| u + 1 == v);
+        let operator = match edges.is_empty() {
+            true => Some(Operator::Parallel),
+            false => total.then_some(Operator::Sequence),
+        };
+        self.push_composite(Kind::PartialOrder, operator, children, edges)
     }
 
     /// Adds a choice graph in which every child is known to lie on a path.

@@ -21,6 +21,7 @@ mod builder;
 mod composite;
 mod error;
 mod fit;
+mod flatten;
 #[cfg(feature = "json")]
 mod json;
 mod model;

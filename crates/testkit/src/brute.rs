@@ -79,7 +79,7 @@ pub fn accepts(net: &WorkflowNet, trace: &[impl AsRef<str>]) -> Option<bool> {
 }
 
 /// Whether the complete runs of two nets have the same traces, of any length. `None` past 20,000
-/// markings or pairs of sets of markings.
+/// markings, or past 40,000 in all the sets of markings that traces lead to.
 pub fn same_language(a: &WorkflowNet, b: &WorkflowNet) -> Option<bool> {
     Some(difference(a, b)?.is_none())
 }
@@ -91,11 +91,13 @@ pub fn difference(a: &WorkflowNet, b: &WorkflowNet) -> Option<Option<Vec<String>
     let start = (a.closure(vec![0]), b.closure(vec![0]));
     let mut seen = BTreeSet::from([start.clone()]);
     let mut queue = VecDeque::from([(Vec::new(), start)]);
+    let mut visited = 0;
     while let Some((trace, (in_a, in_b))) = queue.pop_front() {
         if a.is_final(&in_a) != b.is_final(&in_b) {
             return Some(Some(trace));
         }
-        if seen.len() > LANGUAGE_LIMIT {
+        visited += in_a.len() + in_b.len();
+        if visited > 2 * LANGUAGE_LIMIT {
             return None;
         }
         for &label in a.labels(&in_a).union(&b.labels(&in_b)) {

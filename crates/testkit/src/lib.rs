@@ -18,7 +18,7 @@ mod notation;
 mod separable;
 mod shrink;
 
-pub use models::{damaged, random_model};
+pub use models::{damaged, random_model, random_tree};
 pub use mutant::mutant;
 pub use notation::{net, notation};
 pub use separable::separable_net;

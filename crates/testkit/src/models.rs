@@ -8,10 +8,20 @@ use crate::{Labels, below, split};
 /// A model with this many leaves (at least one): operators, partial orders, choice graphs with
 /// cycles, skippable and repeatable nodes, silent leaves and repeated labels, but no net.
 pub fn random_model(seed: u64, leaves: usize) -> Model {
+    generate(seed, leaves, 8)
+}
+
+/// As [`random_model`], with only the four operators of a process tree.
+pub fn random_tree(seed: u64, leaves: usize) -> Model {
+    generate(seed, leaves, 4)
+}
+
+/// Uses the first `kinds` kinds of composite that [`grow`] knows.
+fn generate(seed: u64, leaves: usize, kinds: usize) -> Model {
     let rng = &mut Rng::with_seed(seed);
     let mut builder = ModelBuilder::new();
     let mut labels = Labels::new(rng);
-    let root = grow(&mut builder, rng, &mut labels, leaves.max(1));
+    let root = grow(&mut builder, rng, &mut labels, leaves.max(1), kinds);
     builder.finish(root).expect("the root has no parent")
 }
 
@@ -42,19 +52,28 @@ pub fn damaged(model: &Model, seed: u64) -> Model {
 }
 
 /// Recursion is shallow, as the leaves are shared out at random.
-fn grow(builder: &mut ModelBuilder, rng: &mut Rng, labels: &mut Labels, leaves: usize) -> NodeId {
+fn grow(
+    builder: &mut ModelBuilder,
+    rng: &mut Rng,
+    labels: &mut Labels,
+    leaves: usize,
+    kinds: usize,
+) -> NodeId {
     let node = if leaves == 1 {
         builder.leaf("", labels.next(rng).as_deref())
     } else {
         let width = leaves.min(2 + below(rng, 4));
         let children: Vec<NodeId> = (split(rng, leaves, width).into_iter())
-            .map(|share| grow(builder, rng, labels, share))
+            .map(|share| grow(builder, rng, labels, share, kinds))
             .collect();
-        let composite = match (below(rng, 8), &children[..]) {
+        let composite = match (below(rng, kinds), &children[..]) {
             (0, _) => builder.sequence(&children),
             (1, _) => builder.parallel(&children),
             (2, _) => builder.choice(&children),
             (3 | 4, &[body, redo]) => builder.do_redo(body, redo),
+            (3, [body, redo @ ..]) if kinds == 4 => {
+                (builder.sequence(redo)).and_then(|redo| builder.do_redo(*body, redo))
+            }
             (3 | 5, _) => builder.partial_order(&children, &order_edges(rng, width)),
             _ => builder.choice_graph(&children, &graph_edges(rng, width)),
         };

@@ -43,6 +43,7 @@ struct Task {
     read: ReadOptions,
     options: Options,
     format: Format,
+    flattens: bool,
     verify: bool,
     prints: bool,
 }
@@ -52,10 +53,12 @@ pub(super) fn run(args: &Convert, common: &Common, console: &Console) -> Result<
     let destination = Destination::new(args.output.as_deref(), is_batch)?;
     let report_file = args.report.as_deref().filter(|path| !is_standard(path));
     let prints_report = args.report.is_some() && report_file.is_none();
+    let format = format(args.to, destination, is_batch)?;
     let task = Task {
         read: common.read_options(),
         options: args.options(common.budget()),
-        format: format(args.to, destination, is_batch)?,
+        format,
+        flattens: args.flattens(format),
         verify: args.verify,
         prints: !prints_report,
     };
@@ -168,7 +171,10 @@ impl Task {
         remarks.extend(Remark::warnings_of(&process));
         record.transitions = Some(process.net().transition_count());
 
-        let result = process.convert(&self.options)?;
+        let mut result = process.convert(&self.options)?;
+        if self.flattens {
+            result.model = result.model.flatten();
+        }
         let (name, model) = (process.name(), &result.model);
         record.fallback = result.fallback.map(Fallback::name);
         (record.activities, record.nodes) =

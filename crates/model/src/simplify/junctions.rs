@@ -73,9 +73,11 @@ impl Junctions {
         let repeatable =
             children.filter(|&(_, t)| mode == Mode::Choice && terms[t].flags.repeatable);
         let optional = repeatable.map(|(child, _)| (after(child), before(child)));
-        share_rows(count, &mut links, optional, |own, shared| {
-            arcs.push(Arc::silent(own, shared));
-        });
+        let mut share = |own, shared| arcs.push(Arc::silent(own, shared));
+        if optional.clone().next().is_some() {
+            share_rows(count, &mut links, optional, &mut share);
+        }
+        share_rows(count, &mut links, std::iter::empty(), share);
         links.iter_mut().for_each(|link| *link = (link.1, link.0));
         share_rows(count, &mut links, std::iter::empty(), |own, shared| {
             arcs.push(Arc::silent(shared, own));

@@ -17,8 +17,8 @@ use self::junctions::{Junctions, Mode};
 use self::term::{Graph, SILENT, Shape, TermId, Terms};
 use crate::{Kind, Model, Node};
 
-/// Dropping implied edges can expose more structure. A bound on the rounds keeps the time linear.
-const ORDER_ROUNDS: usize = 4;
+/// Each round over a graph can expose more structure. A bound on the rounds keeps the time linear.
+const ROUNDS: usize = 24;
 
 impl Model {
     /// A model with the same language and the same activities that is easier to read.
@@ -54,8 +54,8 @@ fn term(terms: &mut Terms, node: Node<'_>, term_of: &[TermId]) -> TermId {
         Kind::Silent => SILENT,
         Kind::Activity => terms.activity(node),
         Kind::Net => terms.graph(graph(), |index| Shape::Net(node.id(), index)),
-        Kind::PartialOrder => simplify_graph(terms, Mode::Order, &graph(), ORDER_ROUNDS),
-        Kind::ChoiceGraph => simplify_graph(terms, Mode::Choice, &graph(), 0),
+        Kind::PartialOrder => simplify_graph(terms, Mode::Order, &graph(), ROUNDS),
+        Kind::ChoiceGraph => simplify_graph(terms, Mode::Choice, &graph(), ROUNDS),
     }
 }
 
@@ -67,24 +67,27 @@ fn simplify_graph(terms: &mut Terms, mode: Mode, graph: &Graph, rounds: usize) -
     let mut sequence = SILENT;
     for stage in stages::split(&reduced) {
         let stage = series_parallel::reduce(terms, stage);
-        let term = (stage.single_term()).unwrap_or_else(|| prime_term(terms, &stage, rounds));
+        let term =
+            (stage.single_term()).unwrap_or_else(|| prime_term(terms, &stage, graph, rounds));
         sequence = terms.sequence(sequence, term);
     }
     sequence
 }
 
-fn prime_term(terms: &mut Terms, stage: &Junctions, rounds: usize) -> TermId {
+/// The term for a stage of `whole` that the rules have left.
+fn prime_term(terms: &mut Terms, stage: &Junctions, whole: &Graph, rounds: usize) -> TermId {
     let mut graph = prime::graph(stage);
     if graph.children.iter().all(|&child| child == SILENT) {
         return SILENT;
     }
-    if stage.mode == Mode::Choice {
-        return terms.graph(graph, Shape::Choice);
-    }
     let before = graph.edges.len();
-    let acyclic = transitive_reduction(graph.children.len(), &mut graph.edges).is_ok();
-    if acyclic && graph.edges.len() < before && rounds > 0 {
-        return simplify_graph(terms, Mode::Order, &graph, rounds - 1);
+    let is_acyclic = stage.mode == Mode::Order
+        && transitive_reduction(graph.children.len(), &mut graph.edges).is_ok();
+    let has_shrunk =
+        graph.children.len() < whole.children.len() || is_acyclic && graph.edges.len() < before;
+    match stage.mode {
+        mode if has_shrunk && rounds > 0 => simplify_graph(terms, mode, &graph, rounds - 1),
+        Mode::Choice => terms.graph(graph, Shape::Choice),
+        Mode::Order => terms.graph(graph, Shape::Order),
     }
-    terms.graph(graph, Shape::Order)
 }
