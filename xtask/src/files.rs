@@ -24,6 +24,11 @@ impl ModelFile {
         Process::from_bytes(&self.bytes, &self.name, &read_options(unnamed))
     }
 
+    /// Hidden files are what archivers and editors leave behind.
+    pub(crate) fn is_net(&self) -> bool {
+        has_extension(&self.name, "pnml") && !self.base_name().starts_with('.')
+    }
+
     /// The name without its folders.
     pub(crate) fn base_name(&self) -> &str {
         self.name.rsplit(['/', '\\']).next().unwrap_or_default()
@@ -39,7 +44,7 @@ pub(crate) fn read_options(unnamed: Unnamed) -> ReadOptions {
 /// The PNML files at `path`. It is an error if there are none.
 pub(crate) fn nets(path: &Path) -> Result<Vec<ModelFile>> {
     let mut files = all(path)?;
-    files.retain(|file| has_extension(&file.name, "pnml") && !file.base_name().starts_with('.'));
+    files.retain(ModelFile::is_net);
     ensure!(!files.is_empty(), "{}: no .pnml file", path.display());
     Ok(files)
 }
@@ -63,6 +68,22 @@ pub(crate) fn all(path: &Path) -> Result<Vec<ModelFile>> {
     }
     files.sort_by(|a, b| a.name.cmp(&b.name));
     Ok(files)
+}
+
+/// At most this many of the files, evenly spaced.
+pub(crate) fn sample(files: Vec<ModelFile>, most: Option<u32>) -> Vec<ModelFile> {
+    let all = files.len() as u64;
+    let most = most.map_or(all, u64::from);
+    let kept = (0..)
+        .zip(files)
+        .filter(|(index, _)| index * most % all < most);
+    kept.map(|(_, file)| file).collect()
+}
+
+/// A folder in the workspace's `target`, which git ignores.
+pub(crate) fn target(name: &str) -> PathBuf {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    root.with_file_name("target").join(name)
 }
 
 /// Writes the files into a folder. They get numbers, as names from an archive may repeat or lead
@@ -100,14 +121,14 @@ fn has_extension(name: &str, wanted: &str) -> bool {
 }
 
 #[cfg(test)]
-mod tests {
+pub(crate) mod tests {
     use std::io::Write;
 
     use zip::write::{SimpleFileOptions, ZipWriter};
 
     use super::*;
 
-    fn zip(entries: &[(&str, &[u8])]) -> Vec<u8> {
+    pub(crate) fn zip(entries: &[(&str, &[u8])]) -> Vec<u8> {
         let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
         for (name, bytes) in entries {
             (archive.start_file(*name, SimpleFileOptions::default())).unwrap();
@@ -126,6 +147,25 @@ mod tests {
         let files = nets(folder.path()).unwrap();
         let found = files.iter().map(|file| (&*file.name, &*file.bytes));
         assert!(found.eq([("a.pnml", &b"1"[..]), ("x/b.PNML", b"2")]));
+    }
+
+    #[test]
+    fn a_sample_is_evenly_spaced() {
+        let names = |most| {
+            let files = ('a'..='j').map(|name| ModelFile {
+                name: name.into(),
+                bytes: Vec::new(),
+            });
+            String::from_iter(
+                sample(files.collect(), most)
+                    .into_iter()
+                    .map(|file| file.name),
+            )
+        };
+        assert_eq!(
+            [Some(1), Some(3), Some(11), None].map(names),
+            ["a", "aeh", "abcdefghij", "abcdefghij"]
+        );
     }
 
     #[test]

@@ -8,7 +8,13 @@
 
 mod bench;
 mod clock;
+mod corpora;
+mod eval;
 mod files;
+mod layers;
+mod peers;
+mod progress;
+mod soak;
 mod table;
 
 use std::process::ExitCode;
@@ -21,6 +27,14 @@ use clap::Parser;
 enum Task {
     /// Measures time and memory on generated nets of growing size, or on a collection of nets
     Bench(bench::Args),
+    /// Runs the paper's two experiments, and prints its results table with our figures
+    Eval(eval::Args),
+    /// Checks verdicts, models and pictures on the corpora of real nets
+    Corpora(corpora::Args),
+    /// Tests random nets against brute force for as long as asked, and shrinks a failure
+    Soak(soak::Args),
+    /// Checks that each crate keeps to its layer
+    Layers,
     /// One file-to-file conversion, which `bench` runs in a process of its own
     #[command(hide = true)]
     Probe(bench::probe::Args),
@@ -29,6 +43,10 @@ enum Task {
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Bench(args) => bench::run(&args),
+        Task::Eval(args) => eval::run(&args),
+        Task::Corpora(args) => corpora::run(&args),
+        Task::Soak(args) => soak::run(&args),
+        Task::Layers => layers::run(),
         Task::Probe(args) => bench::probe::run(&args),
     };
     match outcome {

@@ -12,6 +12,7 @@ use anyhow::Result;
 
 use self::families::Family;
 use crate::clock::Clock;
+use crate::peers;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -36,6 +37,14 @@ pub(crate) struct Args {
     /// The clock for work on one thread
     #[arg(long, default_value = "wall")]
     clock: Clock,
+    /// With --nets, use only this many of them, evenly spaced
+    #[arg(long, value_name = "NETS", requires = "nets", value_parser = clap::value_parser!(u32).range(1..))]
+    sample: Option<u32>,
+    /// With --nets, time the powl package on them too, once and in wall time
+    #[arg(long, requires = "nets", conflicts_with = "clock")]
+    peers: bool,
+    #[command(flatten)]
+    peer_options: peers::Args,
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {

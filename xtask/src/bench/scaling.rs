@@ -100,7 +100,7 @@ fn measure(family: Family, size: usize, stem: &Path, args: &Args) -> Result<Samp
 
 /// Counts the events of bytes that are in memory already, and looks at no attribute or text.
 fn scan(bytes: &[u8]) -> Result<usize> {
-    let mut reader = quick_xml::Reader::from_reader(bytes);
+    let mut reader = quick_xml::Reader::from_str(str::from_utf8(bytes)?);
     let mut events = 0;
     while !matches!(reader.read_event()?, Event::Eof) {
         events += 1;

@@ -1,0 +1,85 @@
+//! `cargo xtask corpora`: what must hold on real models by other people. It counts, and never
+//! times.
+
+mod checklist;
+mod expected;
+mod formats;
+mod separable;
+mod verdicts;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+use self::checklist::Checklist;
+use crate::files;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The folder with the archives and expected.tsv
+    folder: PathBuf,
+    /// Only these archives
+    #[arg(long, value_delimiter = ',')]
+    only: Vec<Corpus>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Corpus {
+    PqlSynthetic,
+    Ptgen,
+    IbmBit,
+    Tangled,
+    PnmlDialects,
+    Bpmn,
+    Ptml,
+}
+
+/// The sizes of the models that `powl` 2.3.7 makes, in all.
+const PQL_NODES: usize = 14_899;
+const PTGEN_NODES: usize = 125_141;
+const PQL_PROVED: usize = 980;
+/// How many files are known to convert. The others are broken, unsound or no workflows.
+const DIALECTS_CONVERTED: usize = 1;
+const BPMN_CONVERTED: usize = 1;
+const PTML_CONVERTED: usize = 1;
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let corpora = match &args.only[..] {
+        [] => Corpus::value_variants(),
+        some => some,
+    };
+    let load = |name: &str| files::all(&args.folder.join(name).with_extension("zip"));
+    let list = &mut Checklist::default();
+    for corpus in corpora {
+        let value = corpus.to_possible_value();
+        let name = value.as_ref().map_or("", |value| value.get_name());
+        let files = load(name)?;
+        let nets = || expected::join(&args.folder.join("expected.tsv"), name, &files);
+        println!("{name}");
+        match corpus {
+            Corpus::PqlSynthetic => {
+                let nets = nets()?;
+                verdicts::check(list, &nets, Some(PQL_PROVED));
+                separable::check(list, &nets, PQL_NODES);
+                separable::check_fits(list, &nets);
+            }
+            Corpus::Ptgen => {
+                let nets = nets()?;
+                verdicts::check(list, &nets, None);
+                separable::check(list, &nets, PTGEN_NODES);
+            }
+            Corpus::IbmBit | Corpus::Tangled => verdicts::check(list, &nets()?, None),
+            Corpus::PnmlDialects => formats::check(list, &files, DIALECTS_CONVERTED),
+            Corpus::Bpmn => {
+                formats::check(list, &files, BPMN_CONVERTED);
+                formats::check_exports(list, &files)?;
+            }
+            Corpus::Ptml => {
+                formats::check(list, &files, PTML_CONVERTED);
+                formats::check_trees(list, &files, &load("ptgen")?);
+            }
+        }
+    }
+    list.finish()
+}

@@ -1,0 +1,102 @@
+//! Each net gets the right verdict, and each sound one a model of its language.
+
+use anyhow::{Result, ensure};
+use wf2powl::{Assurance, Budget, Options, Status, Unnamed};
+
+use super::checklist::Checklist;
+use super::expected::{Net, Route, Verdict};
+use super::separable::each_once;
+use crate::table::count;
+
+struct Converted<'a> {
+    net: &'a Net<'a>,
+    is_proved: bool,
+    activities: usize,
+    /// The model's activities for each of the net's.
+    growth: f64,
+}
+
+pub(super) fn check(list: &mut Checklist, nets: &[Net<'_>], least_proved: Option<usize>) {
+    let verdicts = list.each("the verdict is the expected one", nets, verdict);
+    list.note(&super::formats::tally(verdicts));
+
+    let sound = nets.iter().filter(|net| net.row.verdict == Verdict::Sound);
+    let claim = "sound nets convert and verify, direct ones with each activity once";
+    let converted = list.each(claim, sound, convert);
+    let proved = converted.iter().filter(|net| net.is_proved).count();
+    match least_proved {
+        Some(least) => list.at_least("proved", proved, least),
+        None => list.note(&format!("{} proved, any others sampled", count(proved))),
+    }
+    check_growth(list, converted);
+}
+
+fn verdict(net: &Net<'_>) -> Result<&'static str> {
+    let expected = net.row.verdict;
+    let process = match net.file.read(Unnamed::Auto) {
+        Err(error) if expected == Verdict::NotSound && is_no_workflow(&error) => {
+            return Ok("no workflow net");
+        }
+        read => read?,
+    };
+    let found = process.check(Budget::default())?;
+    let agrees = match found.failure() {
+        None => expected != Verdict::NotSound,
+        Some(Status::Unsound | Status::Unsafe) => expected != Verdict::Sound,
+        Some(_) => false,
+    };
+    ensure!(agrees, "expected {expected:?}, found {found}");
+    if let Some(fault) = found.fault() {
+        let replayed = process.net().replay(fault.run());
+        ensure!(replayed.is_ok(), "the witness is no run: {fault}");
+        let refusal = process.convert(&Options::default()).err();
+        let status = refusal.map(|error| error.status());
+        ensure!(status == found.failure(), "convert ends with {status:?}");
+    }
+    Ok(found.name())
+}
+
+fn is_no_workflow(error: &wf2powl::Error) -> bool {
+    let kind = wf2powl_xml::ErrorKind::NotWorkflowNet;
+    matches!(error.cause(), wf2powl::Cause::Xml(error) if error.kind() == kind)
+}
+
+fn convert<'a>(net: &'a Net<'a>) -> Result<Converted<'a>> {
+    let process = net.file.read(Unnamed::Auto)?;
+    let result = process.convert(&Options::default())?;
+    let verified = process.verify(&result, Budget::default())?;
+    let is_exact = !result.model.is_hybrid() && !result.model.is_approximate();
+    ensure!(is_exact, "the model is not plain and exact");
+    let own = process.net();
+    if net.row.route == Some(Route::Direct) {
+        each_once(own, &result.model)?;
+    }
+    let activities = result.model.activity_count();
+    let visible = own.transitions().filter_map(|t| own.label(t)).count();
+    Ok(Converted {
+        net,
+        is_proved: verified.assurance == Assurance::Proved,
+        activities,
+        growth: activities as f64 / visible.max(1) as f64,
+    })
+}
+
+fn check_growth(list: &mut Checklist, mut nets: Vec<Converted<'_>>) {
+    nets.retain(|converted| converted.net.row.route == Some(Route::Fallback));
+    nets.sort_by(|a, b| a.growth.total_cmp(&b.growth));
+    let Some(worst) = nets.last() else { return };
+    let baseline = nets.iter().filter_map(|c| c.net.row.baseline_activities);
+    list.at_most(
+        &format!(
+            "activities for {} fallback nets, under the baseline",
+            nets.len()
+        ),
+        nets.iter().map(|converted| converted.activities).sum(),
+        baseline.sum::<usize>().saturating_sub(1),
+    );
+    let median = (nets[(nets.len() - 1) / 2].growth + nets[nets.len() / 2].growth) / 2.0;
+    list.note(&format!(
+        "growth: median {median:.2} times, worst {:.2} times ({})",
+        worst.growth, worst.net.file.name
+    ));
+}

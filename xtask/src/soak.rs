@@ -1,0 +1,165 @@
+//! `cargo xtask soak`: the property tests, for as long as asked.
+
+#[path = "../../crates/decompose/tests/it/properties.rs"]
+mod properties;
+
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow};
+use wf2powl::WorkflowNet;
+use wf2powl_testkit::{notation, shrink};
+
+use self::properties::{Class, hold_for, sample};
+use crate::table::{Table, count};
+use crate::{files, progress};
+
+const DEFAULT_NETS: u64 = 10_000;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Stop after this many nets [default: 10000, unless a duration is given]
+    #[arg(long)]
+    nets: Option<u64>,
+    /// Stop after this long: 90s, 10m or 2h
+    #[arg(long, value_parser = duration)]
+    duration: Option<Duration>,
+    /// The seed of the first net; the next nets count up from it
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// Where a failing net is written [default: target/soak]
+    #[arg(long, value_name = "FOLDER")]
+    out: Option<PathBuf>,
+}
+
+type Property<'a> = &'a (dyn Fn(&WorkflowNet) -> Result<Class, String> + Sync);
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let classes = soak(args, &hold_for)?;
+    let mut table = Table::new(&["class"], &["nets"]);
+    for (class, &nets) in &classes {
+        table.row([format!("{class:?}"), count(nets)]);
+    }
+    let total: usize = classes.values().sum();
+    let judged = total - classes.get(&Class::TooLarge).unwrap_or(&0);
+    let (judged, total, seed) = (count(judged), count(total), args.seed);
+    println!(
+        "{table}\nNo disagreement on the {judged} of {total} nets from seed {seed} that brute force can judge."
+    );
+    Ok(())
+}
+
+fn soak(args: &Args, property: Property<'_>) -> Result<BTreeMap<Class, usize>> {
+    let nets = (args.nets).or(args.duration.is_none().then_some(DEFAULT_NETS));
+    let (start, bar) = (Instant::now(), progress::counter("nets", nets));
+    let (next, has_failed) = (AtomicU64::new(0), AtomicBool::new(false));
+    let outcomes = rayon::broadcast(|_| {
+        let mut classes = BTreeMap::new();
+        while !has_failed.load(Relaxed) && args.duration.is_none_or(|d| start.elapsed() < d) {
+            let number = next.fetch_add(1, Relaxed);
+            if nets.is_some_and(|nets| number >= nets) {
+                break;
+            }
+            let Ok(class) = judge(&sample(args.seed.wrapping_add(number)), property) else {
+                has_failed.store(true, Relaxed);
+                return Err(args.seed.wrapping_add(number));
+            };
+            *classes.entry(class).or_insert(0) += 1;
+            bar.inc(1);
+        }
+        Ok(classes)
+    });
+    bar.finish_and_clear();
+    if let Some(&seed) = outcomes.iter().filter_map(|o| o.as_ref().err()).min() {
+        let out = args.out.clone().unwrap_or_else(|| files::target("soak"));
+        return Err(report(seed, property, &out));
+    }
+    let mut classes = BTreeMap::new();
+    for (class, nets) in outcomes.into_iter().flatten().flatten() {
+        *classes.entry(class).or_default() += nets;
+    }
+    Ok(classes)
+}
+
+/// A panic is a failure like any other.
+fn judge(net: &WorkflowNet, property: Property<'_>) -> Result<Class, String> {
+    catch_unwind(AssertUnwindSafe(|| property(net))).unwrap_or_else(|_| Err("panic".to_owned()))
+}
+
+/// Shrinks the net of a failing seed, and writes it.
+fn report(seed: u64, property: Property<'_>, folder: &Path) -> anyhow::Error {
+    let net = shrink(sample(seed), |net| judge(net, property).is_err());
+    let cause = judge(&net, property).err().unwrap_or_default();
+    let path = folder.join(format!("seed-{seed}.pnml"));
+    let written = std::fs::create_dir_all(folder)
+        .and_then(|()| wf2powl_pnml::write(&net, std::fs::File::create(&path)?));
+    let file = match written {
+        Ok(()) => format!("written to {}", path.display()),
+        Err(error) => format!("not written to {}: {error}", path.display()),
+    };
+    anyhow!(
+        "seed {seed} fails: {cause}\nshrunk to {}\n{file}",
+        notation(&net)
+    )
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let units = [('s', 1.0), ('m', 60.0), ('h', 3600.0)].into_iter();
+    let mut readings = units.filter_map(|(unit, seconds)| {
+        let number: f64 = text.strip_suffix(unit)?.parse().ok()?;
+        Duration::try_from_secs_f64(number * seconds).ok()
+    });
+    readings.next().ok_or("expected a number and s, m or h")
+}
+
+#[cfg(test)]
+mod tests {
+    use wf2powl::{Process, ReadOptions};
+
+    use super::*;
+
+    fn args(out: &Path) -> Args {
+        Args {
+            nets: Some(30),
+            duration: None,
+            seed: 5,
+            out: Some(out.to_owned()),
+        }
+    }
+
+    #[test]
+    fn each_net_is_judged_once() {
+        let classes = soak(&args(Path::new("")), &|_| Ok(Class::Separable)).unwrap();
+        assert_eq!(classes, [(Class::Separable, 30)].into());
+    }
+
+    #[test]
+    fn a_failure_is_shrunk_and_written() {
+        let folder = tempfile::tempdir().unwrap();
+        let is_small = |net: &WorkflowNet| match net.transition_count() {
+            0..3 => Ok(Class::Separable),
+            _ => Err("too many steps".to_owned()),
+        };
+        let error = soak(&args(folder.path()), &is_small).unwrap_err();
+        assert!(
+            error
+                .to_string()
+                .starts_with("seed 5 fails: too many steps")
+        );
+        let written = Process::open(folder.path().join("seed-5.pnml"), &ReadOptions::default());
+        assert_eq!(written.unwrap().net().transition_count(), 3);
+    }
+
+    #[test]
+    fn durations_need_a_unit() {
+        assert_eq!(duration("1.5m"), Ok(Duration::from_secs(90)));
+        assert!(
+            ["10", "-1s", "h", "1e99h"]
+                .iter()
+                .all(|text| duration(text).is_err())
+        );
+    }
+}
