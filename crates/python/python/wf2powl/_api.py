@@ -7,7 +7,7 @@ from ._errors import ApproximationWarning, FallbackWarning, SampledWarning, warn
 from ._evidence import Fault, Region
 from ._model import Model
 from ._native import MAX_GROWTH, MAX_STATES
-from ._plain import Fallback, Reading, Strategy, Unnamed, count
+from ._plain import Fallback, Reading, Strategy, Unnamed, count, text
 from ._sources import Marking, Source, read, with_markings
 from ._verdicts import MORE_STATES, Comparison, Verdict
 
@@ -59,8 +59,8 @@ def convert(
     process = read(marked, Reading(unnamed, silent, select), notes)
     result, conversion = process.convert(
         {
-            "fallback": fallback,
-            "strategy": strategy,
+            "fallback": text("fallback", fallback),
+            "strategy": text("strategy", strategy),
             "preprocess": bool(preprocess),
             "simplify": bool(simplify),
             "max_states": count("max_states", max_states),

@@ -48,6 +48,13 @@ class Row(NamedTuple):
         return {key: value for key, value in pairs if value is not None}
 
 
+def text(keyword: str, value: str) -> str:
+    """The value of a keyword that must be a string."""
+    if not isinstance(value, str):
+        raise TypeError(f"{keyword} must be a str, not {type(value).__name__}")
+    return value
+
+
 def count(keyword: str, value: int) -> int:
     """The value of a keyword that must be a natural number."""
     if not isinstance(value, int):

@@ -8,7 +8,7 @@ from . import _pm4py
 from ._errors import ApproximationWarning, ReadWarning, warn
 from ._model import Model
 from ._native import Process
-from ._plain import Reading
+from ._plain import Reading, text
 
 
 class PetriNet(Protocol):
@@ -37,6 +37,9 @@ Source = (
 
 def read(source: object, reading: Reading, notes: list[str]) -> Process:
     """Reads a `Source`, and gives the reader's warnings."""
+    for keyword, value in reading._asdict().items():
+        if value is not None:
+            text(keyword, value)
     ignored: list[str] = []
     if isinstance(source, str | os.PathLike):
         process = Process.open(os.fsdecode(source), reading)
