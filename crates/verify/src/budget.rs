@@ -13,6 +13,12 @@ pub struct Budget {
 #[error("undecided within the budget of {} states", .0.states)]
 pub struct OutOfBudget(Budget);
 
+impl From<Budget> for OutOfBudget {
+    fn from(budget: Budget) -> Self {
+        Self(budget)
+    }
+}
+
 impl Default for Budget {
     /// A million states, which keeps memory well under 2 GiB.
     fn default() -> Self {
