@@ -26,6 +26,7 @@ mod fault;
 mod flat;
 mod game;
 mod language;
+mod neighbours;
 mod rewrite;
 mod soundness;
 mod store;

@@ -1,10 +1,9 @@
 //! A net under local rewriting. The rules are elsewhere; this is their workbench.
 
-use std::collections::BTreeSet;
-
 use rustc_hash::FxHashMap;
 
 use crate::flat::{Flat, NONE, SINK, SOURCE, Sketch};
+use crate::neighbours::Neighbours;
 use crate::store::scatter;
 
 /// The side of a node's pre-set.
@@ -26,7 +25,7 @@ pub(crate) struct Rewriter {
 
 #[derive(Default)]
 struct Node {
-    arcs: [BTreeSet<u32>; 2],
+    arcs: [Neighbours; 2],
     /// A hash of each side.
     signature: [u64; 2],
     /// `None` for a place.
@@ -88,9 +87,9 @@ impl Rewriter {
                 numbers[node as usize] = sketch.place();
             }
         }
-        for node in self.nodes.iter().filter(|node| !node.arcs[PRE].is_empty()) {
+        for node in self.nodes.iter().filter(|node| node.arcs[PRE].len() > 0) {
             if let Some(label) = node.label {
-                let places = |side: usize| node.arcs[side].iter().map(|&p| numbers[p as usize]);
+                let places = |side: usize| node.arcs[side].iter().map(|p| numbers[p as usize]);
                 sketch.transition(places(PRE), label, places(POST));
             }
         }
@@ -110,13 +109,13 @@ impl Rewriter {
         self.revisit(t);
     }
 
-    pub(crate) fn side(&self, node: u32, side: usize) -> &BTreeSet<u32> {
+    pub(crate) fn side(&self, node: u32, side: usize) -> &Neighbours {
         &self.nodes[node as usize].arcs[side]
     }
 
     pub(crate) fn list(&mut self, node: u32, side: usize) -> Vec<u32> {
         self.charge(self.side(node, side).len());
-        self.side(node, side).iter().copied().collect()
+        self.side(node, side).iter().collect()
     }
 
     pub(crate) fn signature(&self, node: u32, side: usize) -> u64 {
@@ -129,8 +128,7 @@ impl Rewriter {
 
     /// The neighbour on one side, if there is exactly one.
     pub(crate) fn only(&self, node: u32, side: usize) -> Option<u32> {
-        let set = self.side(node, side);
-        set.first().copied().filter(|_| set.len() == 1)
+        self.side(node, side).only()
     }
 
     /// The input and the output of a transition that has one of each: an *edge*.
@@ -185,8 +183,7 @@ impl Rewriter {
     pub(crate) fn link(&mut self, node: u32, side: usize, other: u32) {
         for (u, side, v) in [(node, side, other), (other, 1 - side, node)] {
             let data = &mut self.nodes[u as usize];
-            let new = data.arcs[side].insert(v);
-            debug_assert!(new, "no rule doubles an arc");
+            data.arcs[side].insert(v);
             data.signature[side] ^= scatter(v);
             self.revisit(u);
         }
@@ -203,9 +200,9 @@ impl Rewriter {
     /// Removes the arcs on one side of a node.
     pub(crate) fn cut(&mut self, node: u32, side: usize) {
         self.nodes[node as usize].signature[side] = 0;
-        for other in std::mem::take(&mut self.nodes[node as usize].arcs[side]) {
+        for other in std::mem::take(&mut self.nodes[node as usize].arcs[side]).iter() {
             let data = &mut self.nodes[other as usize];
-            data.arcs[1 - side].remove(&node);
+            data.arcs[1 - side].remove(node);
             data.signature[1 - side] ^= scatter(node);
             self.revisit(other);
         }

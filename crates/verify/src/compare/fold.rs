@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::barrier::with_barriers;
 use super::block::{Blocks, Operator};
 use crate::flat::{Flat, SILENT, SINK, SOURCE, Sketch};
 use crate::language::remove_silent;
@@ -10,7 +11,7 @@ use crate::rewrite::{POST, PRE, Rewriter};
 /// What is left of the net: silent forks, silent joins, and edges that are labelled with blocks.
 pub(super) fn fold(net: &Flat, blocks: &mut Blocks) -> Flat {
     let mut folding = Folding {
-        net: Rewriter::new(&with_plain_forks_and_joins(net)),
+        net: Rewriter::new(&with_plain_forks_and_joins(&with_barriers(net))),
         blocks,
         strands: FxHashMap::default(),
     };

@@ -7,9 +7,11 @@
 //! 2. The product of the two nets' automata is searched breadth first.
 //! 3. Random traces of each net are looked for in the other.
 
+mod barrier;
 mod block;
 mod cancel;
 mod fold;
+mod implied;
 mod order;
 mod product;
 mod regions;
@@ -64,6 +66,11 @@ pub fn compare(a: &WorkflowNet, b: &WorkflowNet, budget: Budget) -> Comparison {
     let alphabet = Alphabet::of(&[a, b]);
     let nets = [a, b].map(|net| alphabet.flatten(net));
     let size = nets[0].size() + nets[1].size();
+    // Folding a large partial order would find nothing to fold, at great cost.
+    let mut linear = Meter::new(Budget::states(0)).allow_for(size / 8);
+    if order::same_order(&nets, &mut linear) == Ok(Some(true)) {
+        return Comparison::Equal;
+    }
     let mut meter = Meter::new(budget).allow_for(size);
     if (nets.iter()).all(|net| is_sound(net, &mut Meter::share(budget, 2).allow_for(size))) {
         match cancel::proves_equal(&nets, alphabet.len(), &mut meter) {

@@ -8,6 +8,7 @@ use wf2powl_graph::Rows;
 
 use super::block::{Blocks, Operator};
 use super::fold::fold;
+use super::implied::without_implied_places;
 use crate::budget::Meter;
 use crate::flat::{Flat, NONE, SILENT, SINK, SOURCE, Sketch};
 use crate::soundness::is_sound;
@@ -15,7 +16,10 @@ use crate::store::scatter;
 
 /// The block of a whole safe and sound net.
 pub(super) fn block_of(net: &Flat, blocks: &mut Blocks, meter: &mut Meter) -> u32 {
-    let rest = fold(net, blocks);
+    let mut rest = fold(net, blocks);
+    if let Some(looser) = without_implied_places(&rest) {
+        rest = fold(&looser, blocks);
+    }
     if rest.labels.len() > 1
         && let Some(block) = Regions::find(&rest).and_then(|found| found.collapse(blocks, meter))
     {

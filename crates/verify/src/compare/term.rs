@@ -29,6 +29,8 @@ pub(super) struct Facts {
     pub(super) shape: Shape,
     /// Whether the empty word is in the language.
     pub(super) nullable: bool,
+    /// Whether two words in a row are known to make a word again, so that repeating adds nothing.
+    closed: bool,
     /// A hash of the letters with their numbers of occurrences.
     pub(super) letter_sum: u64,
     /// A hash of the set of letters, which says little once there are many.
@@ -45,6 +47,7 @@ impl Terms {
             Facts {
                 shape: Shape::Leaf,
                 nullable: letter == SILENT,
+                closed: letter == SILENT,
                 letter_sum: scatter(letter) * u64::from(letter != SILENT),
                 letter_bits,
             }
@@ -83,6 +86,13 @@ impl Terms {
         parts: &[u32],
         meter: &mut Meter,
     ) -> Metered<u32> {
+        match (operator, parts) {
+            (Operator::Loop, &[body, SILENT]) if self.facts(body).closed => return Ok(body),
+            (Operator::Loop, &[SILENT, redo]) if self.facts(redo).closed => {
+                return self.operator(Operator::Choice, parts, meter);
+            }
+            _ => {}
+        }
         let shape = Shape::Operator(operator);
         let mut children = Vec::with_capacity(parts.len());
         for &part in parts {
@@ -140,6 +150,18 @@ impl Terms {
         Ok(self.intern(Shape::Net(number), children, nullable))
     }
 
+    fn is_closed(&self, shape: Shape, children: &[u32]) -> bool {
+        let closed = |&term: &u32| self.facts(term).closed;
+        match (shape, children) {
+            (Shape::Operator(Operator::Loop), [body, redo]) => {
+                closed(body) || self.facts(*redo).nullable
+            }
+            (Shape::Operator(Operator::Choice), [only, SILENT]) => closed(only),
+            (Shape::Operator(Operator::Parallel), _) => children.iter().all(closed),
+            _ => false,
+        }
+    }
+
     fn intern(&mut self, shape: Shape, children: &[u32], nullable: bool) -> u32 {
         let code = match shape {
             Shape::Leaf => 0,
@@ -151,6 +173,7 @@ impl Terms {
             let mut facts = Facts {
                 shape,
                 nullable,
+                closed: self.is_closed(shape, children),
                 letter_sum: 0,
                 letter_bits: [0; 2],
             };

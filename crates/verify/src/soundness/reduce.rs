@@ -106,7 +106,7 @@ impl Reduction {
     /// Whether `t` is dead only if some other transition is.
     fn is_enabled_with_another(&mut self, t: u32) -> bool {
         let inputs = self.net.list(t, PRE);
-        let rivals: Vec<u32> = (self.net.side(inputs[0], POST).iter().take(8).copied()).collect();
+        let rivals: Vec<u32> = (self.net.side(inputs[0], POST).iter().take(8)).collect();
         inputs.len() == 1 || (rivals.into_iter()).any(|u| u != t && self.net.same(t, u, PRE))
     }
 
@@ -122,7 +122,7 @@ impl Reduction {
     fn eliminate(&mut self, p: u32) {
         let net = &mut self.net;
         let (producers, consumers) = (net.list(p, PRE), net.list(p, POST));
-        let free = |&f: &u32| net.only(f, PRE).is_some() && !net.side(f, POST).contains(&p);
+        let free = |&f: &u32| net.only(f, PRE).is_some() && !net.side(f, POST).contains(p);
         if producers.is_empty() || consumers.is_empty() || !consumers.iter().all(free) {
             return;
         }

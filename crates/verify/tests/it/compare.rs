@@ -2,6 +2,7 @@ use wf2powl_net::WorkflowNet;
 use wf2powl_testkit::{brute, damaged, mutant, notation, random_model};
 use wf2powl_verify::{Budget, Comparison, Side, compare};
 
+use crate::flatten::flattened;
 use crate::{any_net, seeds, sound_net};
 
 /// Checks the answers under an ample and a tiny budget, and returns whether the nets are equal.
@@ -47,9 +48,28 @@ fn mutants_are_told_from_their_nets() {
 fn damage_to_a_model_is_found() {
     let pair = |seed| {
         let model = random_model(seed, 2 + seed as usize % 6);
-        (model.to_net(), damaged(&model.simplify(), seed).to_net())
+        (model.to_net(), damaged(&flattened(&model), seed).to_net())
     };
     let (equal, different) = tally(seeds(600).map(pair));
+    assert!(equal > 30 && different > 300, "{equal} {different}");
+}
+
+/// Blocks are cancelled only between sound nets, which few mutants are.
+#[test]
+fn sound_mutants_are_told_from_their_nets() {
+    let is_sound = |net: &WorkflowNet| brute::verdict(net, 200) == Some(brute::Verdict::Sound);
+    let pair = |seed: u64| {
+        let next = |net: &WorkflowNet, round: u64| {
+            let mut attempts = (0..12).filter_map(|n| mutant(net, 100 * seed + 20 * round + n));
+            attempts.find(is_sound)
+        };
+        let mut net = sound_net(seed);
+        for round in 1..=seed % 4 {
+            net = next(&net, round)?;
+        }
+        Some((next(&net, 0)?, net))
+    };
+    let (equal, different) = tally(seeds(600).filter_map(pair));
     assert!(equal > 30 && different > 300, "{equal} {different}");
 }
 

@@ -6,6 +6,7 @@ use wf2powl_testkit::{net, notation, random_model, separable_net};
 use wf2powl_verify::{Budget, Comparison, FaultKind, Soundness};
 use wf2powl_verify::{accepts, compare, soundness, traces};
 
+use crate::flatten::flattened;
 use crate::soundness::shows;
 
 const BUDGET: Budget = Budget::states(100_000);
@@ -72,6 +73,51 @@ fn a_small_fault_is_found_inside_a_large_net() {
     }
 }
 
+/// Ways from `x` to `y`: two with the same language, and a third that is nearly so.
+const REWRITINGS: [[&str; 3]; 3] = [
+    // Stages with a silent step between them, or with a place for each edge.
+    [
+        "x -_-> f g; f -a-> h; g -a-> j; h j -_-> k l; k -c-> m; l -c-> n; m n -_-> y",
+        "x -_-> f g; f -a-> h j; g -a-> k l; h k -c-> m; j l -c-> n; m n -_-> y",
+        "x -_-> f g; f -a-> h j; g -a-> k; h k -c-> m; j -c-> n; m n -_-> y",
+    ],
+    // A place that skips over a choice, and one that does constrain.
+    [
+        "x -s-> f g; f -a-> h; h -b-> j; h -c-> j; g -d-> k; j k -e-> y",
+        "x -s-> f g; f -a-> h; h -b-> j l; h -c-> j l; g -d-> k; j k l -e-> y",
+        "x -s-> f g; f -a-> h; h -b-> j l; h -c-> j l; g l -d-> k; j k -e-> y",
+    ],
+    // Repeating what repeats already, and what does not.
+    [
+        "x -_-> f; f -a-> g; g -_-> f; g -b-> f; g -_-> y",
+        "x -_-> h; h -_-> f; f -a-> g; g -_-> f; g -b-> f; g -_-> j; j -_-> h; j -_-> y",
+        "x -_-> f; f -a-> g; g -b-> f; g -_-> y",
+    ],
+];
+
+#[test]
+fn other_ways_to_write_a_block_are_proved_equal_among_wide_branches() {
+    let budget = Budget::states(1_000);
+    for ways in REWRITINGS {
+        let [plain, same, other] = ways.map(|middle| wide(30, middle));
+        assert_eq!(
+            compare(&plain, &same, budget),
+            Comparison::Equal,
+            "{ways:?}"
+        );
+        assert_eq!(
+            compare(&same, &plain, budget),
+            Comparison::Equal,
+            "{ways:?}"
+        );
+        assert_ne!(
+            compare(&plain, &other, budget),
+            Comparison::Equal,
+            "{ways:?}"
+        );
+    }
+}
+
 #[test]
 fn wide_nets_have_traces() {
     let net = wide(300, "x -a-> y");
@@ -103,7 +149,7 @@ fn deep_nesting_is_compared_without_states() {
     let model = deep(10_000, "x");
     let same = compare(
         &model.to_net(),
-        &model.simplify().to_net(),
+        &flattened(&model).to_net(),
         Budget::states(100),
     );
     assert_eq!(same, Comparison::Equal);
@@ -118,13 +164,14 @@ fn deep_nesting_is_compared_without_states() {
 }
 
 #[test]
-fn large_models_are_proved_equal_to_their_simplifications() {
+fn large_models_are_proved_equal_to_their_flat_forms() {
     let proved = |&seed: &u64| {
-        let model = random_model(seed, 200);
-        let verdict = compare(&model.to_net(), &model.simplify().to_net(), BUDGET);
+        let model = random_model(seed, 100);
+        let budget = Budget::states(10_000);
+        let verdict = compare(&model.to_net(), &flattened(&model).to_net(), budget);
         assert!(!matches!(verdict, Comparison::Different { .. }), "{seed}");
         verdict == Comparison::Equal
     };
     let count = (0..40).filter(proved).count();
-    assert!(count >= 20, "{count}");
+    assert!(count >= 36, "{count}");
 }

@@ -2,6 +2,7 @@
 
 mod cases;
 mod compare;
+mod flatten;
 mod language;
 mod large;
 mod model;
