@@ -68,6 +68,11 @@ pub(crate) struct Node<'a> {
 }
 
 impl Node<'_> {
+    fn is_twin_of(&self, other: &Self) -> bool {
+        matches!(self.tag.name(), "manualTask" | "automaticTask")
+            && (self.tag.name(), &self.name) == (other.tag.name(), &other.name)
+    }
+
     pub(crate) fn refuse(&self, kind: ErrorKind, cause: &str, hint: &str) -> Refusal {
         let message = format!(
             "the {} node {} {cause}",
@@ -143,14 +148,17 @@ fn link(tree: &Tree<'_>) -> Result<(Vec<u32>, Rows<u32>), Refusal> {
     let refuse =
         |node: u32, cause| tree.nodes[node as usize].refuse(ErrorKind::Invalid, cause, hint);
     let mut ids = HashMap::with_capacity(tree.nodes.len());
+    // pm4py has given equal leaves one id, and lists such a leaf once for each of its parents.
+    let mut twins: HashMap<u32, Vec<u32>> = HashMap::new();
     for (node, position) in tree.nodes.iter().zip(0..) {
-        if ids.insert(&*node.id, position).is_some() {
-            return Err(node.refuse(
-                ErrorKind::Invalid,
-                "repeats an id",
-                "give each node its own id",
-            ));
+        let first = *ids.entry(&*node.id).or_insert(position);
+        if first == position {
+            continue;
+        } else if !node.is_twin_of(&tree.nodes[first as usize]) {
+            let hint = "give each node its own id";
+            return Err(node.refuse(ErrorKind::Invalid, "repeats an id", hint));
         }
+        twins.entry(first).or_default().push(position);
     }
     let find = |id: &str, at: usize| {
         ids.get(id).copied().ok_or_else(|| {
@@ -167,10 +175,12 @@ fn link(tree: &Tree<'_>) -> Result<(Vec<u32>, Rows<u32>), Refusal> {
     let mut has_parent = vec![false; tree.nodes.len()];
     let mut edges = Vec::with_capacity(tree.edges.len());
     for ([parent, child], at) in &tree.edges {
-        let (parent, child) = (find(parent, *at)?, find(child, *at)?);
-        if std::mem::replace(&mut has_parent[child as usize], true) {
-            return Err(refuse(child, "has two parents"));
+        let (parent, mut child) = (find(parent, *at)?, find(child, *at)?);
+        if has_parent[child as usize] {
+            let twin = twins.get_mut(&child).and_then(Vec::pop);
+            child = twin.ok_or_else(|| refuse(child, "has two parents"))?;
         }
+        has_parent[child as usize] = true;
         edges.push((parent, child));
     }
     // ProM also lists variables and originators, which are no part of the tree.

@@ -79,6 +79,20 @@ fn or_is_any_non_empty_set_of_children_in_any_order() {
 }
 
 #[test]
+fn equal_leaves_may_share_an_id() {
+    let with = |second: &str| {
+        file(&format!(
+            "<sequence id='0'/><xor id='x'/><manualTask id='b' name='b'/>\
+             <manualTask id='a' name='a'/><manualTask id='a' name='{second}'/>\
+             <parentsNode sourceId='0' targetId='a'/><parentsNode sourceId='0' targetId='x'/>\
+             <parentsNode sourceId='x' targetId='b'/><parentsNode sourceId='x' targetId='a'/>"
+        ))
+    };
+    assert_eq!(traces(&with("a").unwrap()), ["aa", "ab"]);
+    assert!(with("c").unwrap_err().message().ends_with("repeats an id"));
+}
+
+#[test]
 fn what_is_no_tree_is_refused() {
     let edge = |parent, child| format!("<parentsNode sourceId='{parent}' targetId='{child}'/>");
     let two = "<xor id='0'/><manualTask id='1' name='a'/>";
