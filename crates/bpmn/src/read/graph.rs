@@ -6,7 +6,7 @@ use wf2powl_graph::Rows;
 use wf2powl_net::list_some;
 use wf2powl_xml::{Error, ErrorKind, quoted};
 
-use super::process::{Kind, Node, Process, Refusal, local, shown};
+use super::process::{Kind, Node, Process, Refusal, SHORT_ID, local, shown};
 
 /// When an edge gets a token from a node that is not an exclusive or parallel gateway.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,6 +100,7 @@ impl<'a> Graph<'a> {
         let (source, target) = (self.node(source).describe(), self.node(target).describe());
         match id {
             "" => format!("the way from {source} to {target}"),
+            _ if id.len() > SHORT_ID => format!("the flow from {source} to {target}"),
             _ => format!("flow {} from {source} to {target}", shown(id)),
         }
     }
@@ -115,7 +116,7 @@ impl<'a> Graph<'a> {
             let nodes = self.process.nodes.iter().zip(seen);
             let missed: Vec<&Node<'_>> = nodes.filter(|(_, seen)| !seen).map(|(v, _)| v).collect();
             if let Some(first) = missed.first() {
-                let names = list_some(&missed, |node| node.describe());
+                let names = list_some(&missed, |node| node.identify());
                 let message = format!("not a workflow: no sequence flow leads {cause} {names}");
                 let error = Error::new(ErrorKind::NotWorkflowNet, message);
                 return Err((error.with_hint("connect or remove them"), first.at));

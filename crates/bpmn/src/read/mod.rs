@@ -96,6 +96,7 @@ fn to_net(process: &mut Process<'_>, unnamed: Unnamed) -> Result<WorkflowNet, Re
     if let (Some(task), Unnamed::Auto) = (nameless, unnamed) {
         process.note(task.at, "a task without a name is labelled with its id");
     }
+    process.find_unique_names();
     let graph = Graph::new(process)?;
     let joins = inclusive::match_joins(&graph)?;
     let catchers = errors::catchers(&graph)?;

@@ -185,6 +185,7 @@ impl<'a> Parser<'a, '_> {
             noun,
             id: id.unwrap_or_default(),
             name: collapse(name),
+            is_known_by_name: false,
             at: tag.offset(),
             scope,
             repeat: Repeat::Once,

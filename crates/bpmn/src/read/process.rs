@@ -1,6 +1,7 @@
 //! A process as its file gives it, before ids are looked up.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use wf2powl_xml::{Error, ErrorKind, quoted};
 
@@ -9,6 +10,9 @@ pub(super) type Refusal = (Error, usize);
 
 /// In [`Node::error`], the cancellation of a transaction. No id has a colon.
 pub(super) const CANCELLED: &str = ":cancelled";
+
+/// Longer ids are made by an editor, which rarely shows them. They would bury a run in noise.
+pub(super) const SHORT_ID: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -40,6 +44,8 @@ pub(super) struct Node<'a> {
     pub(super) noun: &'static str,
     pub(super) id: Cow<'a, str>,
     pub(super) name: String,
+    /// No other node of the process is shown with the same noun and name.
+    pub(super) is_known_by_name: bool,
     pub(super) at: usize,
     /// 0 in the process itself.
     pub(super) scope: u32,
@@ -86,11 +92,31 @@ impl Process<'_> {
             self.notes.push((text, at));
         }
     }
+
+    pub(super) fn find_unique_names(&mut self) {
+        let mut bearers = HashMap::new();
+        let named = (self.nodes.iter().enumerate()).filter(|(_, node)| !node.name.is_empty());
+        for (v, node) in named {
+            let bearer = bearers.entry((node.noun, quoted(&node.name)));
+            bearer.and_modify(|only| *only = None).or_insert(Some(v));
+        }
+        for v in bearers.into_values().flatten() {
+            self.nodes[v].is_known_by_name = true;
+        }
+    }
 }
 
 impl Node<'_> {
-    /// Such as `task "Pay" (t1)`.
+    /// As a diagnosis calls it.
     pub(super) fn describe(&self) -> String {
+        match self.is_known_by_name && self.id.len() > SHORT_ID {
+            true => format!("{} {}", self.noun, quoted(&self.name)),
+            false => self.identify(),
+        }
+    }
+
+    /// Such as `task "Pay" (t1)`.
+    pub(super) fn identify(&self) -> String {
         match &*self.name {
             "" => format!("{} {}", self.noun, shown(&self.id)),
             name => format!("{} {} ({})", self.noun, quoted(name), shown(&self.id)),
@@ -98,7 +124,7 @@ impl Node<'_> {
     }
 
     pub(super) fn refuse(&self, kind: ErrorKind, cause: &str, hint: &str) -> Refusal {
-        let message = format!("{} {cause}", self.describe());
+        let message = format!("{} {cause}", self.identify());
         (Error::new(kind, message).with_hint(hint), self.at)
     }
 

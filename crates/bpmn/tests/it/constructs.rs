@@ -192,6 +192,26 @@ fn the_user_picks_one_of_several_pools() {
 }
 
 #[test]
+fn a_long_id_is_shown_only_where_the_name_is_not_enough() {
+    let id = |i| format!("sid-0123456789abcdef-{i}");
+    let task = |(i, name)| format!("<task id='{}' name='{name}'/>\n", id(i));
+    let tasks = String::from_iter([(1, "Pay"), (2, "Ship"), (3, "Ship")].map(task));
+    let short = format!("{tasks}a>{}>{}>{}", id(1), id(2), id(3));
+    let net = read_process(&short).unwrap().net;
+    assert_eq!(
+        Vec::from_iter(net.transitions().map(|t| net.describe(t))),
+        [
+            r#"task "Pay""#,
+            r#"task "Ship" (sid-0123456789abcdef-2)"#,
+            r#"task "Ship" (sid-0123456789abcdef-3)"#,
+            r#"task "a" (a)"#
+        ]
+    );
+    let flow = r#"the flow from task "a" (a) to task "Pay""#;
+    assert!(net.places().any(|p| net.describe(p) == flow));
+}
+
+#[test]
 fn what_has_no_exact_meaning_is_refused_by_id() {
     let sub = "<subProcess id='s'>\nb\n</subProcess>\nS>s>E\n";
     for (short, kind, cause) in [
