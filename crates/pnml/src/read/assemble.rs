@@ -1,7 +1,9 @@
 //! From a linked draft to a workflow net.
 
 use wf2powl_complete::{Error as Incomplete, complete};
-use wf2powl_net::{BuildError, NetBuilder, NodeId, PlaceId, TransitionId, WorkflowNet};
+use wf2powl_net::{
+    BuildError, Defect, NetBuilder, NodeId, PetriNet, PlaceId, TransitionId, WorkflowNet,
+};
 use wf2powl_xml::{Error, ErrorKind, Unnamed, Warning};
 
 use super::draft::{Draft, Node, Refusal, Role, invalid, unsupported};
@@ -185,23 +187,29 @@ impl Assembly<'_> {
                 net.describe_all(&sinks)
             )));
         }
-        // Such a net may also lack a source or a sink, but these transitions are what to mend.
-        let is_loose = |&t: &TransitionId| net.inputs(t).is_empty() || net.outputs(t).is_empty();
-        let loose: Vec<TransitionId> = net.transitions().filter(is_loose).collect();
-        if let Some(&first) = loose.first() {
-            let names = net.describe_all(&loose);
-            let cause = format!("an input or an output place is missing at {names}");
-            return Err(
-                self.not_workflow(format!("not a workflow net: {cause}"), Some(first.into()))
-            );
-        }
+        self.check_transitions(&net)?;
         complete(net, &self.initial, &finals).map_err(|error| self.explain(error))
     }
 
+    /// A net that fails here may also lack a source or a sink, but these are what to mend.
+    fn check_transitions(&self, net: &PetriNet) -> Result<(), Refusal> {
+        let sources = Vec::from_iter(net.transitions().filter(|&t| net.inputs(t).is_empty()));
+        let sinks = Vec::from_iter(net.transitions().filter(|&t| net.outputs(t).is_empty()));
+        let Some(&first) = sources.first().or(sinks.first()) else {
+            return Ok(());
+        };
+        let causes = [("into", &sources), ("out of", &sinks)].into_iter();
+        let causes = causes
+            .filter(|(_, loose)| !loose.is_empty())
+            .map(|(way, loose)| format!("no arc leads {way} {}", net.describe_all(loose)));
+        let message = format!("not a workflow net: {}", Vec::from_iter(causes).join("; "));
+        let hint = "give every transition an input place and an output place";
+        Err(self.not_workflow(message, Some(first.into()), hint))
+    }
+
     #[cold]
-    fn not_workflow(&self, message: String, first: Option<NodeId>) -> Refusal {
+    fn not_workflow(&self, message: String, first: Option<NodeId>, hint: &str) -> Refusal {
         let node = first.and_then(|_| self.made.iter().position(|&made| made == first));
-        let hint = "every node must lie on a path from the initial marking to the final one";
         let error = Error::new(ErrorKind::NotWorkflowNet, message).with_hint(hint);
         (
             error,
@@ -214,7 +222,15 @@ impl Assembly<'_> {
         let (draft, message) = (self.draft, error.to_string());
         match error {
             Incomplete::NotWorkflowNet(defect) => {
-                self.not_workflow(message, defect.nodes().first().copied())
+                let hint = match defect.defect() {
+                    Defect::Empty => "check that the export holds the process itself",
+                    Defect::NoSource | Defect::SeveralSources => {
+                        "put a token in each place where the process starts"
+                    }
+                    Defect::NoSink => "add a place where the process ends, or a final marking",
+                    _ => "every node must lie on a path from the initial marking to the final one",
+                };
+                self.not_workflow(message, defect.nodes().first().copied(), hint)
             }
             Incomplete::Build(BuildError::DoubledArc { from, to, .. }) => {
                 let made = |end: u32| self.made[end as usize];

@@ -67,7 +67,18 @@ fn each_refusal_names_its_cause_and_its_line() {
             Invalid,
             "no place",
         ),
-        ("[b] i>b", NotWorkflowNet, "missing at \"b\""),
+        ("[b] i>b", NotWorkflowNet, "no arc leads out of \"b\""),
+        (
+            "[b] [c] b>o i>c",
+            NotWorkflowNet,
+            "no arc leads into \"b\"; no arc leads out of \"c\"",
+        ),
+        (
+            "<place id='p'><hlinitialMarking/></place>",
+            Unsupported,
+            "coloured",
+        ),
+        ("<instance/>", Unsupported, "instances of modules"),
         (
             "(p) [b] i>b>p>b",
             NotWorkflowNet,
@@ -91,6 +102,24 @@ fn a_cut_off_file_is_never_a_net() {
     for length in 0..file.len() {
         let error = wf2powl_pnml::read(&file.as_bytes()[..length], &Default::default());
         assert_eq!(error.unwrap_err().kind(), Malformed);
+    }
+}
+
+#[test]
+fn a_high_level_net_is_refused_by_its_type() {
+    let file = "<net type='http://www.pnml.org/version-2009/grammar/symmetricnet'> (i) (o) [a] i>a>o </net>";
+    let error = crate::read_file(file, &Default::default()).unwrap_err();
+    assert_eq!(error.message(), "coloured nets are not supported");
+}
+
+#[test]
+fn a_net_without_a_start_or_an_end_is_told_which_marking_it_needs() {
+    for (net, hint) in [
+        ("(i) (j) (o) [a] i>a>o j>a", "put a token"),
+        ("(p*) (q) [a] [b] p>a>q>b>p", "a final marking"),
+    ] {
+        let error = read_net(net).unwrap_err();
+        assert!(error.hint().unwrap().contains(hint), "{error}");
     }
 }
 

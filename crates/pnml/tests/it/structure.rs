@@ -199,6 +199,23 @@ fn guards_get_one_warning_and_timing_none() {
 }
 
 #[test]
+fn priorities_that_differ_and_capacities_get_a_warning() {
+    let warnings = |capacity, priority| {
+        let t = |id, n| {
+            format!("<transition id='{id}'><priority><value>{n}</value></priority></transition>")
+        };
+        let i = format!("<place id='i'><capacity><value>{capacity}</value></capacity></place>");
+        language(read_net(&format!(
+            "{i} (o) {} {} i>a>o i>b>o",
+            t("a", 1),
+            t("b", priority)
+        )))
+        .1
+    };
+    assert_eq!([warnings(0, 1), warnings(0, 2), warnings(1, 2)], [0, 1, 2]);
+}
+
+#[test]
 fn deep_pages_and_subprocesses_need_no_stack() {
     let depth = 10_000;
     let level = |i| format!("<page id='t{}'><net> (i) (o) [t{i}] i>t{i}>o ", i - 1);
