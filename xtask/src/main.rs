@@ -8,6 +8,7 @@
 
 mod bench;
 mod clock;
+mod convert;
 mod corpora;
 mod eval;
 mod files;

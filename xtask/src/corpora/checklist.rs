@@ -42,7 +42,9 @@ impl Checklist {
         let found = format!("{} of {}", count(passed.len()), count(items.len()));
         self.record(failed.is_empty() && !passed.is_empty(), claim, &found);
         for (name, error) in failed.iter().take(SHOWN) {
-            self.note(&format!("{name}: {error:#}"));
+            let cause = format!("{error:#}");
+            let cause = cause.trim_start_matches(&format!("{name}: "));
+            self.note(&format!("{name}: {cause}"));
         }
         passed
     }

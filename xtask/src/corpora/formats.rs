@@ -11,8 +11,8 @@ use crate::files::ModelFile;
 use crate::table::count;
 
 const CONVERTED: &str = "converted";
-/// The interchange models that every vendor's export must match.
-const REFERENCES: [&str; 2] = ["A.1.0", "A.2.0"];
+/// Interchange models, and how many of the vendors' exports are known to match them.
+const REFERENCES: [(&str, usize); 2] = [("A.1.0", 59), ("A.2.0", 58)];
 /// More than the reference models have.
 const MAX_TRACES: usize = 50;
 
@@ -35,17 +35,21 @@ pub(super) fn check(list: &mut Checklist, files: &[ModelFile], least_converted: 
 }
 
 pub(super) fn check_exports(list: &mut Checklist, files: &[ModelFile]) -> Result<()> {
-    for model in REFERENCES {
+    for (model, least_equal) in REFERENCES {
         let name = format!("Reference__{model}.bpmn");
         let reference = files.iter().find(|file| file.base_name() == name);
         let reference = traces(reference.with_context(|| format!("no file {name}"))?)?;
         let exports = (files.iter()).filter(|file| file.name.contains(&format!("__{model}-")));
-        let claim = format!("exports of {model} have the reference's traces, labels aside");
-        list.each(&claim, exports, |file| {
-            let found = traces(file)?;
-            ensure!(is_renaming(&found, &reference), "its traces are {found:?}");
-            Ok(())
+        let claim = format!("exports of {model} have the reference's traces, or other gateways");
+        let are_equal = list.each(&claim, exports, |file| {
+            let compared = traces(file).and_then(|found| {
+                ensure!(is_renaming(&found, &reference), "its traces are {found:?}");
+                Ok(true)
+            });
+            compared.or_else(|error| has_other_gateways(file).then_some(false).ok_or(error))
         });
+        let equal = are_equal.into_iter().filter(|&is_equal| is_equal).count();
+        list.at_least("equal, labels aside", equal, least_equal);
     }
     Ok(())
 }
@@ -78,6 +82,12 @@ fn refusal(error: wf2powl::Error) -> Result<&'static str> {
         wf2powl::Cause::Decompose(wf2powl_decompose::Error::Internal(_)) => Err(error.into()),
         _ => Ok(error.status().name()),
     }
+}
+
+/// The reference models have only exclusive gateways, but some vendors drew another process.
+fn has_other_gateways(file: &ModelFile) -> bool {
+    let text = String::from_utf8_lossy(&file.bytes);
+    text.contains("parallelGateway") || text.contains("inclusiveGateway")
 }
 
 /// The traces of the file's model.

@@ -40,9 +40,9 @@ const PQL_NODES: usize = 14_899;
 const PTGEN_NODES: usize = 125_141;
 const PQL_PROVED: usize = 980;
 /// How many files are known to convert. The others are broken, unsound or no workflows.
-const DIALECTS_CONVERTED: usize = 1;
-const BPMN_CONVERTED: usize = 1;
-const PTML_CONVERTED: usize = 1;
+const DIALECTS_CONVERTED: usize = 229;
+const BPMN_CONVERTED: usize = 163;
+const PTML_CONVERTED: usize = 137;
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let corpora = match &args.only[..] {

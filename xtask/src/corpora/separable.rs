@@ -10,6 +10,7 @@ use wf2powl_testkit::geometry::check_svg;
 
 use super::checklist::Checklist;
 use super::expected::{Answer, Net};
+use crate::convert::flat;
 
 /// The default model is verified with the whole budget elsewhere. Past this one, traces are sampled.
 const QUICK: Budget = Budget::states(20_000);
@@ -27,7 +28,11 @@ pub(super) fn check(list: &mut Checklist, nets: &[Net<'_>], most_nodes: usize) {
             }
             Ok(convert(&visible, &options)?.node_count())
         });
-        list.at_most("nodes under --unnamed id", nodes.iter().sum(), most_nodes);
+        list.at_most(
+            "nodes in the .powl files under --unnamed id",
+            nodes.iter().sum(),
+            most_nodes,
+        );
     }
     list.each("the picture's geometry is right", nets, |net| {
         let result = net.file.read(Unnamed::Auto)?.convert(&Options::default())?;
@@ -76,7 +81,7 @@ pub(super) fn same_language(a: &Process, b: &Process) -> Result<()> {
 }
 
 fn convert(process: &Process, options: &Options) -> Result<Model> {
-    let result = process.convert(options)?;
+    let result = flat(process, options)?;
     each_once(process.net(), &result.model)?;
     process.verify(&result, QUICK)?;
     Ok(result.model)

@@ -63,8 +63,10 @@ fn is_no_workflow(error: &wf2powl::Error) -> bool {
 
 fn convert<'a>(net: &'a Net<'a>) -> Result<Converted<'a>> {
     let process = net.file.read(Unnamed::Auto)?;
-    let result = process.convert(&Options::default())?;
-    let verified = process.verify(&result, Budget::default())?;
+    let mut result = process.convert(&Options::default())?;
+    let nested = process.verify(&result, Budget::default())?;
+    result.model = result.model.flatten();
+    let flat = process.verify(&result, Budget::default())?;
     let is_exact = !result.model.is_hybrid() && !result.model.is_approximate();
     ensure!(is_exact, "the model is not plain and exact");
     let own = process.net();
@@ -75,7 +77,9 @@ fn convert<'a>(net: &'a Net<'a>) -> Result<Converted<'a>> {
     let visible = own.transitions().filter_map(|t| own.label(t)).count();
     Ok(Converted {
         net,
-        is_proved: verified.assurance == Assurance::Proved,
+        is_proved: [nested, flat]
+            .iter()
+            .all(|v| v.assurance == Assurance::Proved),
         activities,
         growth: activities as f64 / visible.max(1) as f64,
     })

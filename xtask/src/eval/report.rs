@@ -4,20 +4,28 @@ use anyhow::Result;
 use clap::ValueEnum;
 
 use super::experiment::{Dataset, Experiment, Series};
-use crate::peers::{Notation, Outcome};
+use crate::peers::{Attempt, Notation, Outcome};
 use crate::table::{Table, count, figure};
 
 /// The paper's table: its number of nets, and for each notation the mean and the longest time in
 /// seconds, and the failures.
-fn published(dataset: Dataset) -> (usize, [(f64, f64, usize); 3]) {
+fn published(dataset: Dataset) -> (usize, [(&'static str, &'static str, usize); 3]) {
     match dataset {
         Dataset::Trees => (
             1_000,
-            [(14.65, 125.67, 0), (0.30, 2.48, 0), (0.22, 1.48, 0)],
+            [
+                ("14.65", "125.67", 0),
+                ("0.30", "2.48", 0),
+                ("0.22", "1.48", 0),
+            ],
         ),
         Dataset::Benchmark => (
             1_493,
-            [(0.02, 0.54, 112), (0.01, 0.36, 27), (0.004, 0.05, 0)],
+            [
+                ("0.02", "0.54", 112),
+                ("0.01", "0.36", 27),
+                ("0.004", "0.05", 0),
+            ],
         ),
     }
 }
@@ -36,7 +44,7 @@ fn section(experiment: &Experiment) -> String {
         let names = [notation.name(), "as published"].map(str::to_owned);
         let cells = [
             names,
-            [mean, max].map(|s| s.to_string()),
+            [mean, max].map(str::to_owned),
             rate(failures, paper_nets),
         ];
         table.row(cells.concat());
@@ -61,7 +69,7 @@ fn section(experiment: &Experiment) -> String {
 
 fn row(series: &Series) -> Vec<String> {
     let seconds = Vec::from_iter(series.attempts.iter().filter_map(|attempt| attempt.seconds));
-    let is_late = |attempt: &&crate::peers::Attempt| attempt.outcome == Outcome::TimedOut;
+    let is_late = |attempt: &&Attempt| attempt.outcome == Outcome::TimedOut;
     let late = series.attempts.iter().filter(is_late).count();
     let times = match seconds.iter().copied().reduce(f64::max) {
         None => ["-".to_owned(), "-".to_owned()],

@@ -28,10 +28,16 @@ impl Worker {
             .args(out);
         // The peers iterate over sets, so their times would vary with the seed.
         command.env("PYTHONHASHSEED", "0");
+        // pm4py prints a banner at each start, so this is shown only if the start fails.
+        let log = tempfile::NamedTempFile::new()?;
+        command.stderr(log.reopen()?);
         let worker =
             Self::spawn(&mut command).with_context(|| peer.python.display().to_string())?;
         let greeting = worker.answers.recv_timeout(START_UP);
-        let found = greeting.ok().context("the peer does not start")?;
+        let found = greeting.ok().with_context(|| {
+            let messages = std::fs::read_to_string(log.path()).unwrap_or_default();
+            format!("the peer does not start\n{}", messages.trim())
+        })?;
         ensure!(found == peer.name(), "the interpreter has {found}");
         Ok(worker)
     }
