@@ -42,7 +42,7 @@ const PQL_PROVED: usize = 980;
 /// How many files are known to convert. The others are broken, unsound or no workflows.
 const DIALECTS_CONVERTED: usize = 229;
 const BPMN_CONVERTED: usize = 163;
-const PTML_CONVERTED: usize = 137;
+const PTML_CONVERTED: usize = 139;
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let corpora = match &args.only[..] {
