@@ -1,13 +1,17 @@
 //! A table from textual ids to positions.
 //!
 //! On a large net each access misses the cache. So an entry is one word, and accesses come in
-//! batches whose misses overlap.
+//! batches whose misses overlap. Tools number their ids and use them roughly in that order, so ids
+//! that differ only in the last byte get neighbouring slots.
 
 use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
 
 const BATCH: usize = 64;
+
+/// From a taken slot to the next one to try: past a run of ten ids, and odd so as to reach all.
+const STRIDE: usize = 11;
 
 /// Finds the positions of the ids that `id_of` gives. The seed is random, so that no file can
 /// force collisions; no result depends on it.
@@ -45,7 +49,7 @@ impl<'a, F: Fn(usize) -> &'a str> Ids<F> {
     }
 
     pub(crate) fn find(&self, id: &str) -> Option<usize> {
-        self.lookup(id, self.hasher.hash_one(id.as_bytes())).ok()
+        self.lookup(id, self.hash(id)).ok()
     }
 
     /// The positions of the ids `wanted(0..count)`, or the first number whose id is unknown.
@@ -69,12 +73,19 @@ impl<'a, F: Fn(usize) -> &'a str> Ids<F> {
         Ok(found)
     }
 
+    #[inline]
+    fn hash(&self, id: &str) -> u64 {
+        let (&last, stem) = id.as_bytes().split_last().unwrap_or((&0, &[]));
+        let in_both_halves = u64::from(last) << 32 | u64::from(last);
+        self.hasher.hash_one(stem).wrapping_add(in_both_halves)
+    }
+
     /// Hashes a batch, and pulls its slots into the cache.
     #[inline]
     fn prepare<'b>(&self, batch: impl Iterator<Item = &'b str>) -> [u64; BATCH] {
         let mut hashes = [0; BATCH];
         for (hash, id) in hashes.iter_mut().zip(batch) {
-            *hash = self.hasher.hash_one(id.as_bytes());
+            *hash = self.hash(id);
         }
         let slots = hashes
             .iter()
@@ -99,7 +110,7 @@ impl<'a, F: Fn(usize) -> &'a str> Ids<F> {
             if slot >> 32 == hash >> 32 && is_wanted(position) {
                 return Ok(position);
             }
-            at = (at + 1) & mask;
+            at = (at + STRIDE) & mask;
         }
     }
 }
