@@ -21,7 +21,8 @@ struct WayBack {
 }
 
 impl Layers {
-    pub(crate) fn new(shapes: &[Shape], edges: &[(u32, u32)]) -> Self {
+    /// With `forks_go_back`, the last box on a way back may also have edges that lead on.
+    pub(crate) fn new(shapes: &[Shape], edges: &[(u32, u32)], forks_go_back: bool) -> Self {
         let n = shapes.len();
         let after = Rows::new(n, edges.iter().copied());
         let mut ways_in = vec![0u32; n];
@@ -29,7 +30,9 @@ impl Layers {
         let search = Search::new(&after, &ways_in);
 
         let reversible = |v: u32| {
-            shapes[v as usize].reversible && ways_in[v as usize] == 1 && after.row(v).len() == 1
+            let is_plain = after.row(v).len() == 1;
+            let can_turn = || is_plain || forks_go_back && search.ends_one_cycle(v, after.row(v));
+            shapes[v as usize].reversible && ways_in[v as usize] == 1 && can_turn()
         };
         let closing = edges.iter().filter(|&&edge| !search.leads_on(edge));
         let ways_back: Vec<WayBack> =
@@ -84,24 +87,49 @@ impl Layers {
 fn longest_paths(forward: &Rows<u32>, spans: &Rows<(u32, u32)>, targets_first: &[u32]) -> Vec<u32> {
     let ahead =
         |u: u32| (forward.row(u).iter().map(|&v| (v, 1))).chain(spans.row(u).iter().copied());
+    let push_on = |layer: &mut [u32]| {
+        for &u in targets_first.iter().rev() {
+            for (v, span) in ahead(u) {
+                layer[v as usize] = layer[v as usize].max(layer[u as usize] + span);
+            }
+        }
+    };
     let mut layer = vec![0u32; targets_first.len()];
+    push_on(&mut layer);
+
     let mut ways_in = vec![0usize; targets_first.len()];
-    forward
-        .values()
-        .iter()
-        .for_each(|&v| ways_in[v as usize] += 1);
-    for &u in targets_first.iter().rev() {
-        for (v, span) in ahead(u) {
-            layer[v as usize] = layer[v as usize].max(layer[u as usize] + span);
-        }
-    }
+    (forward.values().iter()).for_each(|&v| ways_in[v as usize] += 1);
+    let is_main = main_stream(forward, targets_first);
+    // A dead end of a side stream follows its box, and does not hold it back.
+    let follows =
+        |v: u32| !is_main[v as usize] && ways_in[v as usize] == 1 && forward.row(v).is_empty();
     for &u in targets_first {
-        if forward.row(u).len() > ways_in[u as usize] {
-            let latest = ahead(u).map(|(v, span)| layer[v as usize] - span).min();
-            layer[u as usize] = latest.unwrap_or(0);
+        let (ways_in, ways_out) = (ways_in[u as usize], forward.row(u).len());
+        if ways_out > ways_in || ways_out == ways_in && !is_main[u as usize] {
+            let bounds = ahead(u).filter(|&(v, _)| !follows(v));
+            let latest = bounds.map(|(v, span)| layer[v as usize] - span).min();
+            layer[u as usize] = latest.unwrap_or(layer[u as usize]);
         }
     }
+    push_on(&mut layer);
     layer
+}
+
+/// The boxes that the start of a longest path leads to. The others are side streams.
+fn main_stream(forward: &Rows<u32>, targets_first: &[u32]) -> Vec<bool> {
+    let mut length = vec![0u32; targets_first.len()];
+    for &u in targets_first {
+        let onwards = forward.row(u).iter().map(|&v| length[v as usize] + 1);
+        length[u as usize] = onwards.max().unwrap_or(0);
+    }
+    let longest = length.iter().max();
+    let mut is_main: Vec<bool> = length.iter().map(|l| Some(l) == longest).collect();
+    for &u in targets_first.iter().rev() {
+        for &v in forward.row(u) {
+            is_main[v as usize] |= is_main[u as usize];
+        }
+    }
+    is_main
 }
 
 /// A depth-first search from the sources. The edges that return to an open box close the cycles.
@@ -147,6 +175,13 @@ impl Search {
 
     fn leads_on(&self, (u, v): (u32, u32)) -> bool {
         self.finish_time[u as usize] > self.finish_time[v as usize]
+    }
+
+    /// Whether `u` closes exactly one cycle, and the search reached its `targets` without it.
+    fn ends_one_cycle(&self, u: u32, targets: &[u32]) -> bool {
+        let is_child = |v: u32| self.depth[v as usize] > 1 && self.parent[v as usize] == u;
+        !targets.iter().any(|&v| is_child(v))
+            && targets.iter().filter(|&&v| !self.leads_on((u, v))).count() == 1
     }
 
     /// As many of the boxes before a closing edge as fit beside the rest of its cycle.

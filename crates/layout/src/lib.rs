@@ -58,9 +58,10 @@ pub fn layout(
     }
 }
 
-/// One pass through the phases. An odd `seed` starts from scrambled columns.
+/// One pass through the phases. An odd `seed` starts from scrambled columns, and every other pair
+/// of seeds puts more boxes on the ways back.
 fn attempt(shapes: &[Shape], edges: &[(u32, u32)], spacing: Spacing, seed: u64) -> Layout {
-    let layers = Layers::new(shapes, edges);
+    let layers = Layers::new(shapes, edges, seed / 2 % 2 == 1);
     let arrange = |lanes| {
         let mut grid = Grid::new(shapes, edges, &layers, lanes);
         (order::reduce_crossings(&mut grid, seed % 2 * seed), grid)

@@ -152,6 +152,38 @@ fn a_reversible_box_lies_below_the_body_of_its_loop() {
 }
 
 #[test]
+fn a_side_stream_lies_just_before_the_box_that_it_joins() {
+    let main = (0..6).map(|v| (v, v + 1));
+    let edges: Edges = main.chain([(7, 8), (8, 9), (8, 10), (9, 6)]).collect();
+    let at = draw(&[Shape::new(20, 20); 11], &edges).positions;
+    assert_eq!(
+        [7, 8, 9, 10].map(|v| at[v].x),
+        [3, 4, 5, 5].map(|v| at[v].x)
+    );
+}
+
+#[test]
+fn a_box_that_leads_back_and_on_can_lie_on_the_way_back() {
+    // Box 3 leads to the same boxes as the start.
+    let edges = [
+        (0, 1),
+        (0, 4),
+        (1, 2),
+        (1, 5),
+        (2, 3),
+        (2, 6),
+        (3, 1),
+        (3, 4),
+        (4, 5),
+        (5, 6),
+    ];
+    let mut shapes = [Shape::new(80, 40); 7];
+    shapes[3].reversible = true;
+    let drawn = layout(&shapes, &edges, Spacing::new(30, 14), Effort::Thorough);
+    assert!(drawn.reversed[3] && drawn.width < draw(&shapes, &edges).width);
+}
+
+#[test]
 fn a_way_back_between_open_shapes_has_one_bend_at_each_end() {
     let mut shapes = [Shape::new(20, 20); 4];
     shapes[..2]
