@@ -6,12 +6,13 @@
 use std::collections::VecDeque;
 use std::fmt::{self, Display, Formatter, Write};
 
-use wf2powl_layout::wrap;
-use wf2powl_model::{Kind, Model, Node, Vertex};
+use wf2powl_layout::{Effort, Shape, layout, wrap};
+use wf2powl_model::{Kind, Model, Node};
 
 use crate::colour::*;
 use crate::figure::{LABEL_SIZE, SMALL_SIZE};
-use crate::model::{badges, boxes, heading};
+use crate::model::{badges, boxes, edges, heading};
+use crate::scene::spacing;
 
 /// Graphviz recurses on clusters, so a deeper one continues beside the rest, as a numbered part.
 const MOST_CLUSTERS: usize = 50;
@@ -111,45 +112,51 @@ impl Writer {
 
     fn write_edges(&self, f: &mut Formatter<'_>, node: Node<'_>) -> fmt::Result {
         let id = node.id().index();
-        let end = |vertex, side: usize| match vertex {
-            Vertex::Start => (format!("in{id}"), None),
-            Vertex::End => (format!("out{id}"), None),
-            Vertex::Child(child) => match self.ends[node.child(child).id().index()][side] {
+        let count = node.children().len();
+        let end = |position: usize, side: usize| match position.checked_sub(count) {
+            Some(place) if node.net().is_some() => (place_name(node, place), None),
+            Some(mark) => (format!("{}{id}", ["in", "out"][mark]), None),
+            None => match self.ends[node.child(position).id().index()][side] {
                 v if self.has_box[v] && !self.is_part[v] => {
                     (format!("{}{v}", ["in", "out"][side]), Some(v))
                 }
                 v => (format!("n{v}"), None),
             },
         };
-        let mut joined = vec![[false; 2]; node.children().len()];
-        for (u, v) in node.edges() {
-            write_edge(f, end(u, 1), end(v, 0))?;
-            if let (Vertex::Child(u), Vertex::Child(v)) = (u, v) {
-                (joined[u][1], joined[v][0]) = (true, true);
+        let edges = edges(node);
+        for (&(u, v), goes_back) in edges.iter().zip(go_back(node, &edges)) {
+            match goes_back {
+                true => write_edge(f, end(v, 0), end(u, 1), " [dir=back]")?,
+                false => write_edge(f, end(u, 1), end(v, 0), "")?,
             }
         }
-        if let Some(net) = node.net() {
-            for t in net.transitions() {
-                let child = Vertex::Child(t.index());
-                for p in net.inputs(t) {
-                    write_edge(f, (place_name(node, p.index()), None), end(child, 0))?;
-                }
-                for p in net.outputs(t) {
-                    write_edge(f, end(child, 1), (place_name(node, p.index()), None))?;
-                }
+        if node.kind() == Kind::PartialOrder && self.has_box[id] {
+            let mut joined = vec![[false; 2]; count];
+            for (u, v) in edges {
+                (joined[u][1], joined[v][0]) = (true, true);
             }
-        } else if node.kind() == Kind::PartialOrder && self.has_box[id] {
             for (i, [has_before, has_after]) in joined.into_iter().enumerate() {
                 if !has_before {
-                    writeln!(f, "in{id} -> {} [style=invis]", end(Vertex::Child(i), 0).0)?;
+                    writeln!(f, "in{id} -> {} [style=invis]", end(i, 0).0)?;
                 }
                 if !has_after {
-                    writeln!(f, "{} -> out{id} [style=invis]", end(Vertex::Child(i), 1).0)?;
+                    writeln!(f, "{} -> out{id} [style=invis]", end(i, 1).0)?;
                 }
             }
         }
         Ok(())
     }
+}
+
+/// Which edges close a cycle. Left to itself, Graphviz may cut a cycle so that its start comes last.
+fn go_back(node: Node<'_>, edges: &[(usize, usize)]) -> Vec<bool> {
+    if node.kind() == Kind::PartialOrder {
+        return vec![false; edges.len()];
+    }
+    let count = edges.iter().map(|&(u, v)| u.max(v) + 1).max().unwrap_or(0);
+    let shapes = vec![Shape::new(2, 2); count];
+    let at = layout(&shapes, edges, spacing(), Effort::Quick).positions;
+    edges.iter().map(|&(u, v)| at[u].x > at[v].x).collect()
 }
 
 fn write_leaf(f: &mut Formatter<'_>, node: Node<'_>) -> fmt::Result {
@@ -214,8 +221,13 @@ fn place_name(node: Node<'_>, place: usize) -> String {
     }
 }
 
-fn write_edge(f: &mut Formatter<'_>, (from, tail): End, (to, head): End) -> fmt::Result {
-    write!(f, "{from} -> {to}")?;
+fn write_edge(
+    f: &mut Formatter<'_>,
+    (from, tail): End,
+    (to, head): End,
+    style: &str,
+) -> fmt::Result {
+    write!(f, "{from} -> {to}{style}")?;
     for (attribute, cluster) in [("ltail", tail), ("lhead", head)] {
         if let Some(cluster) = cluster {
             write!(f, " [{attribute}=cluster{cluster}]")?;

@@ -1,7 +1,7 @@
 //! The layout of one composite's children.
 
 use wf2powl_layout::{Effort, Point, Shape, layout};
-use wf2powl_model::{Kind, Node, Operator, Vertex};
+use wf2powl_model::{Kind, Node, Operator};
 
 use super::operators;
 use crate::figure::{Figure, Look};
@@ -69,22 +69,12 @@ impl Level {
 
     fn graph(node: Node<'_>, children: &[Shape], effort: Effort) -> Self {
         let n = children.len();
-        let position = |vertex| match vertex {
-            Vertex::Start => n,
-            Vertex::Child(child) => child,
-            Vertex::End => n + 1,
-        };
-        let edges = node.edges().map(|(u, v)| (position(u), position(v)));
-        let mut edges: Vec<(usize, usize)> = edges.collect();
+        let edges = super::edges(node);
         let (mut extras, mut first) = (Vec::new(), None);
         if let Some(net) = node.net() {
             extras = vec![Figure::symbol(Look::Place); net.place_count()];
             extras[net.source().index()].tokens = 1;
             first = Some(n + net.source().index());
-            for t in net.transitions() {
-                edges.extend(net.inputs(t).iter().map(|p| (n + p.index(), t.index())));
-                edges.extend(net.outputs(t).iter().map(|p| (t.index(), n + p.index())));
-            }
         } else if node.kind() == Kind::ChoiceGraph {
             extras = vec![Figure::symbol(Look::Start), Figure::symbol(Look::End)];
             first = Some(n);

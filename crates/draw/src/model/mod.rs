@@ -5,7 +5,7 @@ mod level;
 mod operators;
 
 use wf2powl_layout::{Effort, Point, Shape};
-use wf2powl_model::{Kind, Model, Node, Operator};
+use wf2powl_model::{Kind, Model, Node, Operator, Vertex};
 
 use self::level::Level;
 use crate::figure::{Accent, Badge, Figure, Look, PADDING};
@@ -58,6 +58,25 @@ pub(crate) fn boxes(model: &Model) -> Vec<bool> {
         has_box[child.id().index()] = !child.is_leaf();
     }
     has_box
+}
+
+/// The arrows in a composite. Its children are numbered first, then its start and end marks or its
+/// places.
+pub(crate) fn edges(node: Node<'_>) -> Vec<(usize, usize)> {
+    let n = node.children().len();
+    let position = |vertex| match vertex {
+        Vertex::Start => n,
+        Vertex::Child(child) => child,
+        Vertex::End => n + 1,
+    };
+    let mut edges = Vec::from_iter(node.edges().map(|(u, v)| (position(u), position(v))));
+    if let Some(net) = node.net() {
+        for t in net.transitions() {
+            edges.extend(net.inputs(t).iter().map(|p| (n + p.index(), t.index())));
+            edges.extend(net.outputs(t).iter().map(|p| (t.index(), n + p.index())));
+        }
+    }
+    edges
 }
 
 pub(crate) fn look(node: Node<'_>) -> Look {

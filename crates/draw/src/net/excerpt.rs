@@ -1,6 +1,7 @@
 //! Which nodes of a net to show.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 use wf2powl_net::{NodeId, WorkflowNet};
 
@@ -9,9 +10,10 @@ use super::Findings;
 /// A net with marks is shown whole up to this many nodes, and one without up to that many.
 const WHOLE_WITH_MARKS: usize = 120;
 const WHOLE: usize = 5000;
-/// An excerpt has at most this many marked nodes, and that many around them.
+/// An excerpt has at most so many marked nodes, so many steps of the run, and so many others.
 const MOST_MARKED: usize = 400;
-const CONTEXT: usize = 40;
+const MOST_STEPS: usize = 24;
+const CONTEXT: usize = 24;
 
 pub(super) struct Excerpt {
     /// None stands for the hidden nodes before or after one that is shown.
@@ -33,15 +35,26 @@ impl Excerpt {
             true => (net.places().map(NodeId::from))
                 .chain(net.transitions().map(NodeId::from))
                 .collect(),
-            false => surroundings(net, &focus[..focus.len().min(MOST_MARKED)], context),
+            false => {
+                let mut shown = surroundings(net, &focus[..focus.len().min(MOST_MARKED)], context);
+                shown.extend(last_steps(net, findings));
+                Vec::from_iter(shown)
+            }
         };
         let position: BTreeMap<NodeId, usize> = shown.iter().copied().zip(0..).collect();
+        let hidden = (findings.steps.iter()).filter(|(t, _)| !position.contains_key(t));
+        let steps = match hidden.map(|(_, steps)| steps.len()).sum() {
+            0usize => String::new(),
+            count => format!(", without {count} of the run's steps"),
+        };
         let mut excerpt = Self {
             nodes: shown.iter().copied().map(Some).collect(),
             arcs: Vec::new(),
             remark: (shown.len() < total).then(|| {
                 let count = shown.len();
-                format!("Only the part around the {subject} is shown: {count} of {total} nodes.")
+                format!(
+                    "Only the part around the {subject} is shown: {count} of {total} nodes{steps}."
+                )
             }),
         };
         for (u, &node) in shown.iter().enumerate() {
@@ -76,10 +89,18 @@ fn focus(findings: &Findings) -> (Vec<NodeId>, &'static str) {
     }
 }
 
+/// The transitions that fired last, each with its input places.
+fn last_steps(net: &WorkflowNet, findings: &Findings) -> impl Iterator<Item = NodeId> {
+    let mut fired: Vec<NodeId> = findings.steps.keys().copied().collect();
+    fired.sort_by_key(|t| Reverse(findings.steps[t].last()));
+    fired.truncate(MOST_STEPS);
+    (fired.into_iter()).flat_map(|t| [t].into_iter().chain(neighbours(net, t, false)))
+}
+
 /// `focus`, and the `context` nodes that are nearest to it.
-fn surroundings(net: &WorkflowNet, focus: &[NodeId], context: usize) -> Vec<NodeId> {
+fn surroundings(net: &WorkflowNet, focus: &[NodeId], context: usize) -> BTreeSet<NodeId> {
     let mut found = focus.to_vec();
-    let mut seen: std::collections::BTreeSet<NodeId> = found.iter().copied().collect();
+    let mut seen: BTreeSet<NodeId> = found.iter().copied().collect();
     let mut next = 0;
     while let Some(&node) = found.get(next) {
         let around = neighbours(net, node, false).chain(neighbours(net, node, true));
@@ -87,8 +108,7 @@ fn surroundings(net: &WorkflowNet, focus: &[NodeId], context: usize) -> Vec<Node
         found.extend(around.filter(|&other| seen.insert(other)).take(room));
         next += 1;
     }
-    found.sort_unstable();
-    found
+    seen
 }
 
 fn neighbours(net: &WorkflowNet, node: NodeId, after: bool) -> impl Iterator<Item = NodeId> {

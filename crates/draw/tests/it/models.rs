@@ -156,6 +156,24 @@ fn marks_are_shown_and_explained() {
 }
 
 #[test]
+fn dot_turns_round_the_edge_that_closes_a_loop() {
+    let graph = dot(&model(|builder| {
+        let children = ["do", "redo"].map(|label| builder.activity(label));
+        let [body, redo] = [0, 1].map(Vertex::Child);
+        let edges = [
+            (Vertex::Start, body),
+            (body, redo),
+            (redo, body),
+            (body, Vertex::End),
+        ];
+        builder.choice_graph(&children, &edges).unwrap()
+    }));
+    let edges = BTreeSet::from_iter(graph.lines().filter(|line| line.contains("->")));
+    let expected = ["in2 -> n0", "n0 -> n1", "n0 -> n1 [dir=back]", "n0 -> out2"];
+    assert_eq!(edges, BTreeSet::from(expected));
+}
+
+#[test]
 fn long_sequences_and_wide_blocks_are_folded() {
     for operator in [ModelBuilder::sequence, ModelBuilder::parallel] {
         let text = svg(&model(|builder| {

@@ -84,16 +84,29 @@ fn of_a_large_net_only_the_fault_is_shown() {
     marks.faulty_places = vec![place(&net, "p1500")];
     let text = net_svg(&net, &marks);
     let picture = checked(&text);
-    assert!(shown(picture.root()).contains("around the fault is shown: 41 of 6001 nodes"));
+    let remark = "around the fault is shown: 61 of 6001 nodes, without 1476 of the run's steps";
+    assert!(shown(picture.root()).contains(remark));
     assert_eq!(tokens(&picture), ["p1500"]);
     assert_eq!(
         (
             figures(&picture, "activity").len(),
             figures(&picture, "elided").len()
         ),
-        (20, 2)
+        (30, 2)
     );
     assert!(net_svg(&net, &NetMarks::default()).contains("around the start"));
+}
+
+#[test]
+fn a_short_run_is_shown_whole_however_crowded_the_fault_is() {
+    let run = (0..20).map(|i| format!("p{i} -a{i}-> p{}", i + 1));
+    let crowd = (0..200).map(|i| format!("p20 -b{i}-> o"));
+    let net = net(&Vec::from_iter(run.chain(crowd)).join("; "));
+    let mut marks = after(0..20);
+    marks.faulty_places = vec![place(&net, "p20")];
+    let text = net_svg(&net, &marks);
+    assert_eq!(with_badge(&checked(&text), "steps").len(), 20);
+    assert!(text.contains("is shown") && !text.contains("without"));
 }
 
 #[test]
