@@ -36,7 +36,12 @@ impl Excerpt {
                 .chain(net.transitions().map(NodeId::from))
                 .collect(),
             false => {
-                let mut shown = surroundings(net, &focus[..focus.len().min(MOST_MARKED)], context);
+                let mut shown = surroundings(
+                    net,
+                    findings,
+                    &focus[..focus.len().min(MOST_MARKED)],
+                    context,
+                );
                 shown.extend(last_steps(net, findings));
                 Vec::from_iter(shown)
             }
@@ -98,12 +103,23 @@ fn last_steps(net: &WorkflowNet, findings: &Findings) -> impl Iterator<Item = No
 }
 
 /// `focus`, and the `context` nodes that are nearest to it.
-fn surroundings(net: &WorkflowNet, focus: &[NodeId], context: usize) -> BTreeSet<NodeId> {
+fn surroundings(
+    net: &WorkflowNet,
+    findings: &Findings,
+    focus: &[NodeId],
+    context: usize,
+) -> BTreeSet<NodeId> {
+    // What a stuck transition waits for comes before the other neighbours of its tokens.
     let mut found = focus.to_vec();
+    found.sort_by_key(|node| matches!(node, NodeId::Place(_)));
     let mut seen: BTreeSet<NodeId> = found.iter().copied().collect();
     let mut next = 0;
     while let Some(&node) = found.get(next) {
-        let around = neighbours(net, node, false).chain(neighbours(net, node, true));
+        // The transitions that might have brought a token, but did not, explain nothing.
+        let has_token = matches!(node, NodeId::Place(p) if findings.marking.tokens(p) > 0);
+        let before = neighbours(net, node, false);
+        let before = before.filter(|t| !has_token || findings.steps.contains_key(t));
+        let around = before.chain(neighbours(net, node, true));
         let room = focus.len() + context - found.len();
         found.extend(around.filter(|&other| seen.insert(other)).take(room));
         next += 1;

@@ -110,6 +110,25 @@ fn a_short_run_is_shown_whole_however_crowded_the_fault_is() {
 }
 
 #[test]
+fn an_excerpt_shows_what_a_stuck_transition_waits_for() {
+    let crowd = Vec::from_iter((0..200).map(|i| format!("i -other{i}-> p")));
+    let net = net(&format!(
+        "i -a-> p; i -b-> q; p q -c-> o; {}",
+        crowd.join("; ")
+    ));
+    let mut marks = after([0]);
+    marks.faulty_places = vec![place(&net, "p")];
+    marks.faulty_transitions = vec![TransitionId::new(2)];
+    let text = net_svg(&net, &marks);
+    let picture = checked(&text);
+    assert!(
+        figures(&picture, "activity")
+            .into_iter()
+            .any(|figure| shown(figure) == "b")
+    );
+}
+
+#[test]
 fn several_regions_are_numbered() {
     let net = net("i -a-> p; p -b-> q; q -c-> o");
     let mut marks = NetMarks::default();
