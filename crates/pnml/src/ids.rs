@@ -59,15 +59,24 @@ impl<'a, F: Fn(usize) -> &'a str> Ids<F> {
         wanted: impl Fn(usize) -> &'b str,
     ) -> Result<Vec<u32>, usize> {
         let mut found = Vec::with_capacity(count);
+        let mut batch = [""; BATCH];
         for first in (0..count).step_by(BATCH) {
-            let batch = first..count.min(first + BATCH);
-            let hashes = self.prepare(batch.clone().map(&wanted));
-            // Pulls in the ids that will be compared, too.
-            let likely = hashes.map(|hash| self.probe(hash, |_| true).ok());
-            let ids = likely.into_iter().flatten().map(&self.id_of);
-            std::hint::black_box(ids.filter_map(|id| id.bytes().next()).max());
-            for (i, hash) in batch.zip(hashes) {
-                found.push(self.lookup(wanted(i), hash).map_err(|_| i)? as u32);
+            let batch = &mut batch[..BATCH.min(count - first)];
+            (batch.iter_mut().zip(first..)).for_each(|(id, i)| *id = wanted(i));
+            let hashes = self.prepare(batch.iter().copied());
+            // The first entry with the same hash is nearly always right. Its id is pulled in too.
+            let mut likely = [(0, ""); BATCH];
+            for (likely, &hash) in likely.iter_mut().zip(&hashes) {
+                if let Ok(position) = self.probe(hash, |_| true) {
+                    *likely = (position, (self.id_of)(position));
+                }
+            }
+            for (i, &id) in batch.iter().enumerate() {
+                let position = match likely[i] {
+                    (position, known) if known == id && !id.is_empty() => position,
+                    _ => self.lookup(id, hashes[i]).map_err(|_| first + i)?,
+                };
+                found.push(position as u32);
             }
         }
         Ok(found)
@@ -111,6 +120,30 @@ impl<'a, F: Fn(usize) -> &'a str> Ids<F> {
                 return Ok(position);
             }
             at = (at + STRIDE) & mask;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_id_is_found_at_its_first_position() {
+        let numbered = (0..3000).map(|i| format!("p{}", i * 7 % 2500));
+        let one_stem = ('\0'..'\u{200}').map(|last| format!("t{last}"));
+        let all = Vec::from_iter(numbered.chain(one_stem));
+        let first = |i: usize| all.iter().position(|id| *id == all[i]).unwrap();
+        let (ids, repeated) = Ids::new(all.len(), |i| &all[i]);
+        let expected = (0..all.len()).map(|i| (i, first(i)));
+        assert_eq!(
+            ids.find_all(all.len(), |i| &all[i]),
+            Ok(Vec::from_iter(expected.clone().map(|(_, at)| at as u32)))
+        );
+        assert_eq!(repeated, Vec::from_iter(expected.filter(|(i, at)| i != at)));
+        for unknown in ["", "p", "p2500"] {
+            let wanted = |i| if i == 100 { unknown } else { "p7" };
+            assert_eq!(ids.find_all(200, wanted), Err(100));
         }
     }
 }
