@@ -4,6 +4,7 @@
 
 mod composite;
 mod error;
+mod ids;
 mod marks;
 mod read;
 mod tokens;

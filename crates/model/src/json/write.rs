@@ -1,11 +1,11 @@
 //! Writing a model, with one node or edge on a line.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 
 use serde_json::Value;
 use wf2powl_net::WorkflowNet;
 
+use super::ids::{SiblingIds, is_id};
 use super::marks::Marks;
 use super::{END, FORMAT, HYBRID_FORMAT, START, VERSION};
 use crate::{Attributes, Kind, Model, Node, Vertex};
@@ -14,9 +14,6 @@ const CHUNK: usize = 1 << 16;
 
 /// Deeper levels are indented no further, which would make the file quadratic.
 const INDENT: &str = "\n                                ";
-
-/// Up to this many siblings are compared pairwise, which is faster than hashing them.
-const FEW: usize = 12;
 
 pub(super) fn write<E>(model: &Model, sink: impl FnMut(&str) -> Result<(), E>) -> Result<(), E> {
     let _span = tracing::info_span!("write_json").entered();
@@ -46,9 +43,8 @@ pub(super) fn write<E>(model: &Model, sink: impl FnMut(&str) -> Result<(), E>) -
             continue;
         }
         writer.item(*next == 0, depth, "{\"id\": ")?;
-        writer
-            .text
-            .extend([writer.ids.get(*first_id + *next), ", "]);
+        writer.text.push_str(writer.ids.get(*first_id + *next));
+        writer.text.push_str(", ");
         let child = node.child(*next);
         *next += 1;
         stack.extend(writer.open(child));
@@ -63,13 +59,13 @@ struct Level<'a> {
     next: usize,
 }
 
-struct Writer<S> {
+struct Writer<'a, S> {
     text: String,
     sink: S,
-    ids: SiblingIds,
+    ids: SiblingIds<'a>,
 }
 
-impl<E, S: FnMut(&str) -> Result<(), E>> Writer<S> {
+impl<'a, E, S: FnMut(&str) -> Result<(), E>> Writer<'a, S> {
     fn head(&mut self, model: &Model) {
         let format = if model.is_hybrid() {
             HYBRID_FORMAT
@@ -102,7 +98,7 @@ impl<E, S: FnMut(&str) -> Result<(), E>> Writer<S> {
     }
 
     /// Writes a node from after its id: a leaf to its end, a composite up to its children.
-    fn open<'a>(&mut self, node: Node<'a>) -> Option<Level<'a>> {
+    fn open(&mut self, node: Node<'a>) -> Option<Level<'a>> {
         let text = &mut self.text;
         text.push_str(match node.kind() {
             Kind::Activity => r#""type": "activity", "label": "#,
@@ -191,17 +187,23 @@ impl<E, S: FnMut(&str) -> Result<(), E>> Writer<S> {
         (u, v): (Vertex, Vertex),
     ) -> Result<(), E> {
         self.item(is_first, depth, "{\"source\": ")?;
-        for (vertex, after) in [(u, ", \"target\": "), (v, "}")] {
-            match vertex {
-                Vertex::Start => push_string(&mut self.text, START),
-                Vertex::Child(child) => self.text.push_str(self.ids.get(first_id + child)),
-                Vertex::End => push_string(&mut self.text, END),
-            }
-            self.text.push_str(after);
-        }
+        self.vertex(first_id, u);
+        self.text.push_str(", \"target\": ");
+        self.vertex(first_id, v);
+        self.text.push('}');
         Ok(())
     }
 
+    #[inline]
+    fn vertex(&mut self, first_id: usize, vertex: Vertex) {
+        match vertex {
+            Vertex::Start => push_string(&mut self.text, START),
+            Vertex::Child(child) => self.text.push_str(self.ids.get(first_id + child)),
+            Vertex::End => push_string(&mut self.text, END),
+        }
+    }
+
+    #[inline(always)]
     fn item(&mut self, is_first: bool, depth: usize, start: &str) -> Result<(), E> {
         if self.text.len() > CHUNK {
             (self.sink)(&self.text)?;
@@ -214,77 +216,11 @@ impl<E, S: FnMut(&str) -> Result<(), E>> Writer<S> {
         Ok(())
     }
 
+    #[inline(always)]
     fn line(&mut self, depth: usize, start: &str) {
-        self.text
-            .extend([&INDENT[..INDENT.len().min(depth + 2)], start]);
+        self.text.push_str(&INDENT[..INDENT.len().min(depth + 2)]);
+        self.text.push_str(start);
     }
-}
-
-/// A stack of the ids, as JSON strings, of the children and places of each open composite.
-#[derive(Default)]
-struct SiblingIds {
-    text: String,
-    starts: Vec<usize>,
-    invented: usize,
-}
-
-impl SiblingIds {
-    /// An id is written again in each of its edges, so a long one would make the file quadratic.
-    const MAX_LENGTH: usize = 1024;
-
-    fn push_below(&mut self, node: Node<'_>) -> usize {
-        let first = self.starts.len();
-        let places = node
-            .net()
-            .into_iter()
-            .flat_map(|net| net.places().map(|p| net.place_id(p)));
-        let wanted = node
-            .children()
-            .map(|child| child.origin().unwrap_or(""))
-            .chain(places);
-        let wanted =
-            wanted.map(|id| Some(id).filter(|id| is_id(id) && id.len() <= Self::MAX_LENGTH));
-        let count = wanted.clone().count();
-        let mut claimed = (count > FEW).then(|| HashSet::<&str>::with_capacity(count));
-        // Only ids of the invented form can clash with an invented one.
-        let lookalikes: HashSet<&str> = wanted
-            .clone()
-            .flatten()
-            .filter(|id| id.starts_with('n'))
-            .collect();
-        let (mut digits, mut fresh) = (itoa::Buffer::new(), String::new());
-        for (i, id) in wanted.clone().enumerate() {
-            self.starts.push(self.text.len());
-            let id = id.filter(|&id| match &mut claimed {
-                Some(seen) => seen.insert(id),
-                None => !wanted.clone().take(i).any(|earlier| earlier == Some(id)),
-            });
-            while id.is_none() {
-                self.invented += 1;
-                fresh.clear();
-                fresh.extend(["n", digits.format(self.invented)]);
-                if !lookalikes.contains(&*fresh) {
-                    break;
-                }
-            }
-            push_string(&mut self.text, id.unwrap_or(&fresh));
-        }
-        first
-    }
-
-    fn get(&self, index: usize) -> &str {
-        let end = self.starts.get(index + 1).copied();
-        &self.text[self.starts[index]..end.unwrap_or(self.text.len())]
-    }
-
-    fn truncate(&mut self, count: usize) {
-        self.text.truncate(self.starts[count]);
-        self.starts.truncate(count);
-    }
-}
-
-fn is_id(id: &str) -> bool {
-    !matches!(id, "" | START | END)
 }
 
 fn push_attributes(text: &mut String, node: Node<'_>) {
@@ -337,9 +273,11 @@ fn push_key(text: &mut String, key: &str) {
 }
 
 #[inline]
-fn push_string(text: &mut String, value: &str) {
-    match value.bytes().any(|b| b < b' ' || b == b'"' || b == b'\\') {
-        true => text.push_str(&Value::from(value).to_string()),
-        false => text.extend(["\"", value, "\""]),
+pub(super) fn push_string(text: &mut String, value: &str) {
+    if value.bytes().any(|b| b < b' ' || b == b'"' || b == b'\\') {
+        return text.push_str(&Value::from(value).to_string());
     }
+    text.push('"');
+    text.push_str(value);
+    text.push('"');
 }
