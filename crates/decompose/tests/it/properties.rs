@@ -207,6 +207,14 @@ fn conversion_is_right(
             difference.is_none(),
             "the languages differ in {difference:?}:\n{model}"
         );
+        if options.fallback == Fallback::Exact && options.preprocess && options.simplify {
+            let flat = model.flatten();
+            let difference = brute::difference(net, &flat.to_net()).flatten();
+            ensure!(
+                difference.is_none(),
+                "flattening changes {difference:?}:\n{flat}"
+            );
+        }
         let doubt = options.fallback == Fallback::Hybrid
             && matches!(
                 compare(net, &back, Budget::default()),
