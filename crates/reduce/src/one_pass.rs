@@ -1,17 +1,15 @@
-//! The rules that take one pass with hashing. They keep the language, safeness and soundness,
+//! The rules that take one pass. They keep the language, safeness and soundness,
 //! and equally their absence.
 
 use std::borrow::Cow;
-use std::hash::Hash;
 
-use rustc_hash::FxHashMap;
 use wf2powl_net::{PlaceId, TransitionId, WorkflowNet};
 
 use crate::draft::Direction::{self, Backward, Forward};
 use crate::draft::Draft;
 
 /// Applies [`drop_duplicate_places`], [`join_shared_consumers`] and [`split_shared_producers`]
-/// together, in expected linear time. Afterwards none of them applies.
+/// together, in linear time but for sorting the places of each transition. Afterwards none of them applies.
 pub fn reduce(net: &WorkflowNet) -> Cow<'_, WorkflowNet> {
     let _span = tracing::debug_span!("reduce").entered();
     let dropped = duplicates(net);
@@ -57,30 +55,40 @@ pub fn split_busy_places(net: &WorkflowNet) -> Option<WorkflowNet> {
 /// Pairs `(place, first)` of a place and the first that has the same key, sorted by place.
 type Twins = Vec<(PlaceId, PlaceId)>;
 
-fn twins<K: Hash + Eq>(keyed: impl Iterator<Item = (PlaceId, K)>) -> Twins {
-    let mut first_with = FxHashMap::default();
-    let pairs = keyed.map(|(p, key)| (p, *first_with.entry(key).or_insert(p)));
-    pairs.filter(|(p, first)| p != first).collect()
-}
-
-/// Whether a transition after `p` has another place before it. If not, `p` has no twin.
-fn has_sibling(net: &WorkflowNet, direction: Direction, p: PlaceId) -> bool {
-    let first = direction.after(net, p).first();
-    first.is_some_and(|&t| direction.places_before(net, t).len() > 1)
+/// Twins are followed by the same transitions, so they meet before the first of those.
+fn twins<K: Ord>(
+    net: &WorkflowNet,
+    direction: Direction,
+    key: impl Fn(PlaceId) -> Option<K>,
+) -> Twins {
+    let (mut twins, mut keyed) = (Twins::new(), Vec::new());
+    for t in net.transitions() {
+        let places = direction.places_before(net, t);
+        if places.len() < 2 {
+            continue;
+        }
+        let own = places.iter().filter(|&&p| direction.after(net, p)[0] == t);
+        keyed.clear();
+        keyed.extend(own.filter_map(|&p| Some((key(p)?, p))));
+        keyed.sort_unstable();
+        for equal in keyed.chunk_by(|a, b| a.0 == b.0) {
+            twins.extend(equal[1..].iter().map(|&(_, p)| (p, equal[0].1)));
+        }
+    }
+    twins.sort_unstable();
+    twins
 }
 
 fn duplicates(net: &WorkflowNet) -> Vec<PlaceId> {
-    let is_candidate = |&p: &PlaceId| has_sibling(net, Forward, p) && has_sibling(net, Backward, p);
-    let candidates = net.places().filter(is_candidate);
-    let twins = twins(candidates.map(|p| (p, (net.producers(p), net.consumers(p)))));
-    twins.into_iter().map(|(p, _)| p).collect()
+    let key = |p| Some((net.producers(p), net.consumers(p)));
+    (twins(net, Forward, key).iter()).map(|&(p, _)| p).collect()
 }
 
 fn sharing(net: &WorkflowNet, direction: Direction, dropped: &[PlaceId]) -> Twins {
-    let keyed = net.places().map(|p| (p, direction.after(net, p)));
-    twins(keyed.filter(|&(p, after)| {
-        after.len() > 1 && has_sibling(net, direction, p) && dropped.binary_search(&p).is_err()
-    }))
+    twins(net, direction, |p| {
+        let after = direction.after(net, p);
+        (after.len() > 1 && dropped.binary_search(&p).is_err()).then_some(after)
+    })
 }
 
 fn rewrite(net: &WorkflowNet, dropped: &[PlaceId], groups: [Twins; 2]) -> Option<WorkflowNet> {

@@ -1,7 +1,6 @@
 //! A graph with its children on the arcs, between junctions: the form in which a place or a
 //! gateway is one vertex again, instead of m·n edges.
 
-use rustc_hash::FxHashMap;
 use wf2powl_graph::Rows;
 
 use super::term::{Graph, SILENT, TermId, Terms};
@@ -86,6 +85,21 @@ impl Junctions {
         Self { mode, count, arcs }
     }
 
+    /// Drops the junctions that have no arcs, and keeps the order of the rest.
+    pub(super) fn renumber(&mut self) {
+        let mut number = vec![0; self.count];
+        for arc in &self.arcs {
+            (number[arc.from as usize], number[arc.to as usize]) = (1, 1);
+        }
+        self.count = 0;
+        for number in &mut number {
+            self.count += std::mem::replace(number, self.count as u32) as usize;
+        }
+        for arc in &mut self.arcs {
+            (arc.from, arc.to) = (number[arc.from as usize], number[arc.to as usize]);
+        }
+    }
+
     /// The whole graph as a term, if it is a single arc.
     pub(super) fn single_term(&self) -> Option<TermId> {
         match self.arcs[..] {
@@ -105,14 +119,13 @@ fn share_rows(
 ) {
     let mut rows = Rows::new(count, links.iter().copied().chain(optional.clone()));
     rows.sort_rows();
-    let mut first_with: FxHashMap<&[u32], u32> = FxHashMap::default();
-    let mut shared_with: Vec<(u32, u32)> = Vec::new();
-    for junction in (0..count as u32).filter(|&junction| rows.row(junction).len() > 1) {
-        let first = *first_with.entry(rows.row(junction)).or_insert(junction);
-        if first != junction {
-            shared_with.push((junction, first));
-        }
-    }
+    // Equal rows start alike, which sorts most of them apart in linear time.
+    let branching = (0..count as u32).filter(|&junction| rows.row(junction).len() > 1);
+    let mut alike = Rows::new(count, branching.map(|own| (rows.row(own)[0], own)));
+    alike.sort_rows_by_key(|&own| (rows.row(own), own));
+    let groups = alike.values().chunk_by(|&a, &b| rows.row(a) == rows.row(b));
+    let pairs = groups.flat_map(|group| group[1..].iter().map(|&own| (own, group[0])));
+    let shared_with: Vec<(u32, u32)> = pairs.collect();
     if shared_with.is_empty() {
         return;
     }

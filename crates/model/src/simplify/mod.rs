@@ -4,6 +4,7 @@
 //! on its arcs, shrunk by [`series_parallel`] rules and cut into [`stages`]; what is left is
 //! prime, and stays a graph. [`emit`] writes the terms out as a model.
 
+mod between;
 mod emit;
 mod junctions;
 mod prime;
@@ -19,6 +20,8 @@ use crate::{Kind, Model, Node};
 
 /// Each round over a graph can expose more structure. A bound on the rounds keeps the time linear.
 const ROUNDS: usize = 24;
+/// A graph with more children than this gets another round only if it has lost a quarter of them.
+const LARGE: usize = 2000;
 
 impl Model {
     /// A model with the same language and the same activities that is easier to read.
@@ -83,8 +86,9 @@ fn prime_term(terms: &mut Terms, stage: &Junctions, whole: &Graph, rounds: usize
     let before = graph.edges.len();
     let is_acyclic = stage.mode == Mode::Order
         && transitive_reduction(graph.children.len(), &mut graph.edges).is_ok();
-    let has_shrunk =
-        graph.children.len() < whole.children.len() || is_acyclic && graph.edges.len() < before;
+    let (now, at_first) = (graph.children.len(), whole.children.len());
+    let has_shrunk = is_acyclic && graph.edges.len() < before
+        || now < at_first && (now <= LARGE || 4 * now <= 3 * at_first);
     match stage.mode {
         mode if has_shrunk && rounds > 0 => simplify_graph(terms, mode, &graph, rounds - 1),
         Mode::Choice => terms.graph(graph, Shape::Choice),

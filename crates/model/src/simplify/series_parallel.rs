@@ -2,11 +2,9 @@
 //!
 //! Each rule removes an arc and takes constant time, so the whole is linear.
 
-use std::collections::hash_map::Entry;
-
 use petgraph::unionfind::UnionFind;
-use rustc_hash::FxHashMap;
 
+use super::between::Between;
 use super::junctions::{Arc, ENTRY, EXIT, Junctions, Mode};
 use super::term::{SILENT, TermId, Terms};
 use crate::Operator;
@@ -16,14 +14,15 @@ pub(super) fn reduce(terms: &mut Terms, mut graph: Junctions) -> Junctions {
         return graph;
     }
     contract_silent_arcs(&mut graph);
+    graph.renumber();
     let arcs = std::mem::take(&mut graph.arcs);
     let mut reduction = Reduction {
         terms,
         mode: graph.mode,
         junctions: vec![Junction::default(); graph.count],
-        between: FxHashMap::with_capacity_and_hasher(arcs.len(), Default::default()),
+        between: Between::new(graph.count),
         arcs: Vec::with_capacity(2 * arcs.len()),
-        waiting: Vec::with_capacity(2 * arcs.len()),
+        waiting: Vec::with_capacity(graph.count),
     };
     arcs.into_iter().for_each(|arc| reduction.add(arc));
     while let Some(junction) = reduction.waiting.pop() {
@@ -94,7 +93,7 @@ struct Reduction<'a> {
     mode: Mode,
     junctions: Vec<Junction>,
     /// The arcs that are still in the graph, by their ends.
-    between: FxHashMap<(u32, u32), u32>,
+    between: Between,
     /// Every arc that was added, and whether it is still in the graph.
     arcs: Vec<(Arc, bool)>,
     waiting: Vec<u32>,
@@ -136,7 +135,7 @@ impl Reduction<'_> {
         let alone = head.outgoing.count == 1 && tail.incoming.count == 1;
         if alone
             && head.self_loop.or(tail.self_loop).is_none()
-            && let Some(&redo) = self.between.get(&(to, from))
+            && let Some(redo) = self.between.get(to, from)
         {
             let redo = self.remove(redo).term;
             self.arcs[body as usize].0.term = self.terms.combine(Operator::Loop, term, redo);
@@ -158,13 +157,14 @@ impl Reduction<'_> {
             *slot = Some(term).filter(|&term| term != SILENT);
             return;
         }
-        match self.between.entry((arc.from, arc.to)) {
-            Entry::Occupied(old) => {
-                let old = &mut self.arcs[*old.get() as usize].0.term;
+        match self.between.get(arc.from, arc.to) {
+            Some(old) => {
+                let old = &mut self.arcs[old as usize].0.term;
                 *old = self.terms.combine(beside, *old, arc.term);
             }
-            Entry::Vacant(slot) => {
-                let id = *slot.insert(self.arcs.len() as u32);
+            None => {
+                let id = self.arcs.len() as u32;
+                self.between.insert(arc.from, arc.to, id);
                 self.arcs.push((arc, true));
                 self.junctions[arc.from as usize].outgoing.toggle(id, 1);
                 self.junctions[arc.to as usize].incoming.toggle(id, 1);
@@ -175,7 +175,7 @@ impl Reduction<'_> {
     fn remove(&mut self, id: u32) -> Arc {
         let (arc, present) = &mut self.arcs[id as usize];
         *present = false;
-        self.between.remove(&(arc.from, arc.to));
+        self.between.remove(arc.from, arc.to);
         self.junctions[arc.from as usize].outgoing.toggle(id, -1);
         self.junctions[arc.to as usize].incoming.toggle(id, -1);
         *arc
