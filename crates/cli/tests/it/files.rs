@@ -8,10 +8,13 @@ fn every_format_that_is_read_keeps_the_language() {
     for format in ["powl", "pnml", "bpmn", "ptml"] {
         // The name lies, as formats are recognised by content.
         let written = desk.run(&format!(
-            "convert two-exits.pnml --to {format} -o copy.pnml"
+            "convert long-term-dependency.pnml --to {format} -o copy.pnml"
         ));
         assert_eq!(written.code, 0, "{}", written.err);
-        assert_eq!(desk.run("equiv two-exits.pnml copy.pnml").out, "equal\n");
+        assert_eq!(
+            desk.run("equiv long-term-dependency.pnml copy.pnml").out,
+            "equal\n"
+        );
     }
 }
 
