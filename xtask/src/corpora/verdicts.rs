@@ -8,6 +8,10 @@ use super::expected::{Net, Route, Verdict};
 use super::separable::each_once;
 use crate::table::count;
 
+const INVALID: &str = "invalid";
+/// expected.tsv counts four nets with an arc of weight 0 as not sound. The reader refuses them.
+const MOST_INVALID: usize = 4;
+
 struct Converted<'a> {
     net: &'a Net<'a>,
     is_proved: bool,
@@ -18,7 +22,11 @@ struct Converted<'a> {
 
 pub(super) fn check(list: &mut Checklist, nets: &[Net<'_>], least_proved: Option<usize>) {
     let verdicts = list.each("the verdict is the expected one", nets, verdict);
+    let invalid = verdicts.iter().filter(|&&word| word == INVALID).count();
     list.note(&super::formats::tally(verdicts));
+    if invalid > 0 {
+        list.at_most("refused by the reader", invalid, MOST_INVALID);
+    }
 
     let sound = nets.iter().filter(|net| net.row.verdict == Verdict::Sound);
     let claim = "sound nets convert and verify, direct ones with each activity once";
@@ -34,9 +42,7 @@ pub(super) fn check(list: &mut Checklist, nets: &[Net<'_>], least_proved: Option
 fn verdict(net: &Net<'_>) -> Result<&'static str> {
     let expected = net.row.verdict;
     let process = match net.file.read(Unnamed::Auto) {
-        Err(error) if expected == Verdict::NotSound && is_no_workflow(&error) => {
-            return Ok("no workflow net");
-        }
+        Err(_) if expected == Verdict::NotSound => return Ok(INVALID),
         read => read?,
     };
     let found = process.check(Budget::default())?;
@@ -54,11 +60,6 @@ fn verdict(net: &Net<'_>) -> Result<&'static str> {
         ensure!(status == found.failure(), "convert ends with {status:?}");
     }
     Ok(found.name())
-}
-
-fn is_no_workflow(error: &wf2powl::Error) -> bool {
-    let kind = wf2powl_xml::ErrorKind::NotWorkflowNet;
-    matches!(error.cause(), wf2powl::Cause::Xml(error) if error.kind() == kind)
 }
 
 fn convert<'a>(net: &'a Net<'a>) -> Result<Converted<'a>> {
