@@ -92,6 +92,26 @@ impl Flat {
         (ranks, of_transitions)
     }
 
+    /// The transitions on a shortest path from the source to `target`, which is the last of them.
+    pub(crate) fn path_to(&self, target: u32) -> Vec<u32> {
+        let mut before: Vec<Option<u32>> = vec![None; self.labels.len()];
+        let mut seen = vec![false; self.place_count()];
+        let mut queue = std::collections::VecDeque::from([(SOURCE, NONE)]);
+        while let Some((p, producer)) = queue.pop_front() {
+            for &t in self.consumers.row(p) {
+                if before[t as usize].is_none() {
+                    before[t as usize] = Some(producer);
+                    let new = |q: &&u32| !std::mem::replace(&mut seen[**q as usize], true);
+                    queue.extend(self.outputs.row(t).iter().filter(new).map(|&q| (q, t)));
+                }
+            }
+        }
+        let back = |&t: &u32| before[t as usize].filter(|&u| u != NONE);
+        let mut path: Vec<u32> = std::iter::successors(Some(target), back).collect();
+        path.reverse();
+        path
+    }
+
     /// The position of each transition by the length of its shortest path to the sink.
     pub(crate) fn nearness_to_sink(&self) -> Vec<u32> {
         let mut position = vec![NONE; self.labels.len()];

@@ -9,6 +9,7 @@ use crate::budget::{Meter, Metered};
 use crate::flat::{Flat, SILENT};
 use crate::game::Game;
 use crate::language::Automaton;
+use crate::store::Marks;
 
 /// How many runs of each net are drawn.
 const RUNS: usize = 500;
@@ -31,6 +32,14 @@ pub(super) fn find_difference(
     ] {
         let mut meter = Meter::share(budget, 4).allow_for(8 * (net.size() + other.size()));
         let (mut sampler, mut automaton) = (Sampler::new(net), Automaton::new(other));
+        let mut part = meter.split_off(2);
+        if let Some(t) = with_foreign_label(net, other)
+            && let Ok(Some(word)) = sampler.through(t, &mut part)
+            && best.as_ref().is_none_or(|best| word.len() < best.0.len())
+        {
+            best = Some((word, side));
+        }
+        meter.take_back(&part);
         for round in 0..RUNS {
             let Ok(word) = sampler.draw(round, &mut meter) else {
                 break;
@@ -52,6 +61,14 @@ pub(super) fn find_difference(
         }
     }
     best.ok_or(shared.len())
+}
+
+/// A transition whose label the other net lacks. Random runs may never get that far.
+fn with_foreign_label(net: &Flat, other: &Flat) -> Option<u32> {
+    let mut known = Marks::new();
+    known.set(&other.labels);
+    known.insert(SILENT);
+    net.transitions().find(|&t| !known.contains(net.label(t)))
 }
 
 struct Sampler<'a> {
@@ -87,6 +104,27 @@ impl<'a> Sampler<'a> {
             self.ever_fired[t as usize] = true;
             game.set_priority(t, self.random_priority(t));
         }
+        self.complete(game, meter)
+    }
+
+    /// The word of a run that makes for `target`, if that completes.
+    fn through(&self, target: u32, meter: &mut Meter) -> Metered<Option<Vec<u32>>> {
+        let mut game = Game::new(self.net, self.nearness.clone());
+        for step in self.net.path_to(target) {
+            while !game.is_enabled(step) {
+                let Some(t) = game.proposal().filter(|_| !game.overflowed) else {
+                    return Ok(None);
+                };
+                meter.work(game.fire(t))?;
+            }
+            meter.work(game.fire(step))?;
+        }
+        self.complete(game, meter)
+    }
+
+    /// Heads for the sink, and returns the word of the whole run if it gets there.
+    fn complete(&self, mut game: Game<'_>, meter: &mut Meter) -> Metered<Option<Vec<u32>>> {
+        let (net, count) = (self.net, self.net.labels.len());
         (net.transitions()).for_each(|t| game.set_priority(t, self.nearness[t as usize]));
         let limit = game.run.len() + 4 * count + 100;
         while let Some(t) = game.proposal().filter(|_| game.run.len() < limit) {

@@ -21,7 +21,7 @@ use std::collections::BTreeMap;
 use wf2powl_graph::{Cycle, topological_order};
 
 use crate::budget::{Meter, Metered};
-use crate::flat::{Flat, NONE, SINK, SOURCE};
+use crate::flat::{Flat, NONE, SINK};
 use crate::game::Game;
 use crate::store::scatter;
 
@@ -46,7 +46,7 @@ pub(super) fn doomed_run(net: &Flat, meter: &mut Meter) -> Metered<Option<Vec<u3
         return Ok(None);
     };
     let mut game = exits.game();
-    for t in path_to(net, culprit) {
+    for t in net.path_to(culprit) {
         while !game.is_enabled(t) {
             match game.proposal().filter(|_| !game.overflowed) {
                 Some(exit) => meter.work(game.fire(exit))?,
@@ -182,24 +182,4 @@ impl<'a> Exits<'a> {
             }
         }
     }
-}
-
-/// The transitions on a shortest path from the source to `target`, which is the last of them.
-fn path_to(net: &Flat, target: u32) -> Vec<u32> {
-    let mut before: Vec<Option<u32>> = vec![None; net.labels.len()];
-    let mut seen = vec![false; net.place_count()];
-    let mut queue = std::collections::VecDeque::from([(SOURCE, NONE)]);
-    while let Some((p, producer)) = queue.pop_front() {
-        for &t in net.consumers.row(p) {
-            if before[t as usize].is_none() {
-                before[t as usize] = Some(producer);
-                let new = |q: &&u32| !std::mem::replace(&mut seen[**q as usize], true);
-                queue.extend(net.outputs.row(t).iter().filter(new).map(|&q| (q, t)));
-            }
-        }
-    }
-    let back = |&t: &u32| before[t as usize].filter(|&u| u != NONE);
-    let mut path: Vec<u32> = std::iter::successors(Some(target), back).collect();
-    path.reverse();
-    path
 }

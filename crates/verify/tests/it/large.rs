@@ -153,14 +153,12 @@ fn deep_nesting_is_compared_without_states() {
         Budget::states(100),
     );
     assert_eq!(same, Comparison::Equal);
-    assert_ne!(
-        compare(
-            &model.to_net(),
-            &deep(10_000, "y").to_net(),
-            Budget::states(100)
-        ),
-        same
-    );
+    let other = deep(10_000, "y").to_net();
+    let verdict = compare(&model.to_net(), &other, Budget::states(100));
+    let Comparison::Different { trace, .. } = verdict else {
+        panic!("{verdict:?}");
+    };
+    assert!(trace.iter().any(|label| label == "x"));
 }
 
 #[test]
