@@ -1,11 +1,12 @@
 //! The facade's `Process` as a Python class. Whatever takes time runs without the GIL.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use wf2powl::{Budget, Comparison, Model, Side};
+use wf2powl::{Budget, Comparison, Format, Model, Side};
 
 use crate::errors::{Failure, hint};
 use crate::findings::{Conversion, Verdict, owned};
@@ -192,9 +193,9 @@ impl Process {
         })
     }
 
-    fn rows(&self, py: Python<'_>) -> PyResult<Rows> {
+    fn rows(&self, py: Python<'_>, flatten: bool) -> PyResult<Rows> {
         let model = self.model()?;
-        Ok(py.detach(|| Rows::of(model)))
+        Ok(py.detach(|| Rows::of(&shaped(model, Format::Powl, flatten))))
     }
 
     /// The numbers of nodes, activities and levels, and whether it is hybrid and approximate.
@@ -209,16 +210,24 @@ impl Process {
         ))
     }
 
-    fn write(&self, py: Python<'_>, format: &str) -> PyResult<Vec<u8>> {
+    fn write(&self, py: Python<'_>, format: &str, flatten: bool) -> PyResult<Vec<u8>> {
         let (model, format, mut bytes) = (self.model()?, options::format(format)?, Vec::new());
-        self.ask(py, || wf2powl::write(model, format, &mut bytes))?;
+        self.ask(py, || {
+            wf2powl::write(&shaped(model, format, flatten), format, &mut bytes)
+        })?;
         Ok(bytes)
     }
 
-    fn save(&self, py: Python<'_>, path: PathBuf, format: Option<&str>) -> PyResult<()> {
+    fn save(
+        &self,
+        py: Python<'_>,
+        path: PathBuf,
+        format: Option<&str>,
+        flatten: bool,
+    ) -> PyResult<()> {
         let model = self.model()?;
         let format = format.map_or_else(|| options::format_of(&path), options::format)?;
-        let saved = py.detach(|| wf2powl::save(model, format, &path));
+        let saved = py.detach(|| wf2powl::save(&shaped(model, format, flatten), format, &path));
         Ok(saved.map_err(|error| Failure::at(&path, error))?)
     }
 }
@@ -241,5 +250,13 @@ impl Process {
         question: impl FnOnce() -> Result<T, wf2powl::Error> + Send,
     ) -> Result<T, Failure> {
         py.detach(|| question().map_err(|error| Failure::about(&self.inner, &error)))
+    }
+}
+
+/// As on the command line, only the form for other programs is flattened.
+fn shaped(model: &Model, format: Format, flatten: bool) -> Cow<'_, Model> {
+    match flatten && format == Format::Powl {
+        true => Cow::Owned(model.flatten()),
+        false => Cow::Borrowed(model),
     }
 }

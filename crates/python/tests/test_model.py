@@ -1,5 +1,6 @@
 """What a model can do."""
 
+import copy
 import json
 from itertools import islice
 from pathlib import Path
@@ -20,6 +21,17 @@ def test_the_tree_shows_the_structure() -> None:
     assert leaves == [("a", "t0", False, False), ("b", "t1", True, True), ("c", "t2", False, False)]
     assert list(model.walk()) == [root, *root.children]
     assert (model.node_count, model.activity_count) == (4, 3)
+
+
+@pytest.mark.parametrize(("flatten", "children"), [(True, 3), (False, 2)])
+def test_only_the_form_for_other_programs_is_flattened(flatten: bool, children: int) -> None:
+    marked = build(("i", "a", "p q"), ("p", "b", "r"), ("q", "c", "s"), ("r s", None, "o"))
+    model = wf2powl.convert(marked, flatten=flatten)
+    assert [child.operator for child in model.root.children] == [None, "parallel"]
+    assert "parallel" in str(model)
+    assert len(model.to_powl().children) == children
+    for same in (model, copy.copy(model)):
+        assert len(json.loads(same.to_json())["model"]["nodes"]) == children
 
 
 def test_a_choice_graph_has_a_start_and_an_end() -> None:

@@ -22,6 +22,7 @@ def convert(
     verify: bool = False,
     preprocess: bool = True,
     simplify: bool = True,
+    flatten: bool = True,
     unnamed: Unnamed | None = None,
     silent: str | None = None,
     select: str | None = None,
@@ -41,6 +42,8 @@ def convert(
         verify: Whether to compare the model's language with the input's.
         preprocess: Whether the reductions are used.
         simplify: Whether the model is simplified.
+        flatten: Whether a simplified model's `.powl` file and `powl` object have the fewest
+            nodes, with nested blocks merged into larger graphs.
         unnamed: Whether a nameless transition in a file is "silent", or has its "id" as label.
         silent: A regular expression; activities whose labels hold a match become silent.
         select: The id or name of the net or pool to read from a file that has several.
@@ -75,7 +78,7 @@ def convert(
         warn(category, f"{about}{conversion['announcement']}", notes)
     if conversion["no_trace_lost"] == "sampled":
         warn(SampledWarning, f"{about}{conversion['verification']}\nhint: {MORE_STATES}", notes)
-    return Model(result, conversion, notes)
+    return Model(result, conversion, notes, bool(simplify and flatten))
 
 
 def convert_from_workflow_net(net: Source) -> Any:

@@ -50,8 +50,10 @@ class Model:
     is_approximate: bool
     """Whether it may have more traces than the net that it was made from."""
 
-    def __init__(self, process: Process, conversion: Conversion, warnings: list[str]) -> None:
-        self._process = process
+    def __init__(
+        self, process: Process, conversion: Conversion, warnings: list[str], flattens: bool
+    ) -> None:
+        self._process, self._flattens = process, flattens
         self.fallback, self.added_trace = conversion["fallback"], conversion["added_trace"]
         self.regions = [Region(**region) for region in conversion["regions"]]
         self.verified, self.no_trace_lost = conversion["verified"], conversion["no_trace_lost"]
@@ -88,11 +90,11 @@ class Model:
 
     def to_string(self, format: Format = "text") -> str:
         """The text of a file in any format."""
-        return self._process.write(format).decode()
+        return self._process.write(format, self._flattens).decode()
 
     def save(self, path: str | os.PathLike[str], format: Format | None = None) -> None:
         """Writes a file, whole or not at all; by default in the format of its extension."""
-        self._process.save(os.fsdecode(path), format)
+        self._process.save(os.fsdecode(path), format, self._flattens)
 
     def to_powl(self) -> Any:
         """The model as a `TaggedPOWL` of the `powl` package, which must be installed."""
@@ -100,7 +102,7 @@ class Model:
             error = NotExpressibleError("a hybrid model holds a net, which `powl` cannot express")
             error.hint = 'convert it with fallback="exact" or fallback="approximate"'
             raise error
-        return _powl.from_rows(self._rows)
+        return _powl.from_rows(self._read_rows(self._flattens))
 
     def to_petri_net(self) -> tuple[Any, Any, Any]:
         """A net with its initial and final marking, for pm4py, which must be installed."""
@@ -123,12 +125,12 @@ class Model:
 
     def __getstate__(self) -> tuple[Any, ...]:
         public = {key: value for key, value in vars(self).items() if not key.startswith("_")}
-        return _PICKLE_VERSION, self._process.rows(), public
+        return _PICKLE_VERSION, self._process.rows(False), self._flattens, public
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         if state[0] != _PICKLE_VERSION:
             raise ValueError("the model was pickled by a later release of wf2powl")
-        _, rows, public = state
+        _, rows, self._flattens, public = state
         vars(self).update(public, _process=Process.from_rows(rows))
 
     def _repr_svg_(self) -> str | None:
@@ -136,7 +138,10 @@ class Model:
 
     @cached_property
     def _rows(self) -> list[Row]:
-        return list(map(Row._make, self._process.rows()[1]))
+        return self._read_rows(flatten=False)
+
+    def _read_rows(self, flatten: bool) -> list[Row]:
+        return list(map(Row._make, self._process.rows(flatten)[1]))
 
     def _traces(self, limit: int, max_states: int) -> Iterator[list[str]]:
         # Each batch starts the search afresh; as they grow, that costs a constant factor.
