@@ -20,7 +20,8 @@ pub(super) enum Family {
     Tangle,
     /// A random separable net
     Separable,
-    /// Choices and parallel blocks in turn, each inside the last; the size counts levels
+    /// Choices and parallel blocks in turn, each inside the last; the size counts levels before
+    /// simplification
     Nesting,
 }
 
@@ -36,7 +37,8 @@ impl Family {
         }
     }
 
-    /// The net with this many transitions, or for `Nesting`, whose model has this many levels.
+    /// The net with this many transitions, or for `Nesting`, with this many levels before
+    /// simplification, which is what the limit applies to.
     pub(super) fn net(self, size: usize) -> Result<WorkflowNet> {
         let fill = match self {
             Self::Sequence => sequence,
@@ -151,8 +153,9 @@ fn tangle(net: &mut Sketch, source: PlaceId, sink: PlaceId, size: usize) {
     }
 }
 
-fn nesting(net: &mut Sketch, mut entry: PlaceId, mut exit: PlaceId, levels: usize) {
-    for level in 1..levels {
+fn nesting(net: &mut Sketch, mut entry: PlaceId, mut exit: PlaceId, size: usize) {
+    // Each parallel block is also a sequence with its silent split and join, until it is simplified.
+    for level in 1..size * 2 / 3 {
         if level % 2 == 1 {
             net.activity(&[entry], &[exit]);
             continue;
@@ -180,11 +183,10 @@ mod tests {
                 let process = Process::from(family.net(size).unwrap());
                 let result = process.convert(&Options::default()).unwrap();
                 assert_eq!(result.fallback, None, "{family:?}");
-                let found = match family {
-                    Family::Nesting => result.model.depth(),
-                    _ => process.net().transition_count(),
-                };
-                assert_eq!(found, size, "{family:?}");
+                match family {
+                    Family::Nesting => assert_eq!(result.model.depth(), size * 2 / 3),
+                    _ => assert_eq!(process.net().transition_count(), size, "{family:?}"),
+                }
             }
         }
     }
