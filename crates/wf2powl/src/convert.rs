@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use wf2powl_decompose::{Decomposition, Fallback, Options, decompose};
 use wf2powl_model::{Model, ModelBuilder, ModelError};
 use wf2powl_net::WorkflowNet;
-use wf2powl_verify::{Budget, Comparison, Side, compare};
+use wf2powl_verify::{Budget, Comparison, OutOfBudget, Side, compare};
 
 use crate::{Cause, Error, Process};
 
@@ -61,6 +61,7 @@ impl Process {
     ///
     /// # Errors
     /// [`Cause::Different`], if the model lacks a trace, or has one more and is no approximation.
+    /// [`Cause::OutOfBudget`], if not even one trace could be sampled.
     pub fn verify(&self, result: &Decomposition, budget: Budget) -> Result<Verified, Error> {
         let _span = tracing::debug_span!("verify").entered();
         let (model, back) = (&result.model, result.model.to_net());
@@ -82,6 +83,9 @@ impl Process {
         }
         let assurance = match comparison {
             Comparison::Equal => Assurance::Proved,
+            Comparison::Sampled { traces: 0, .. } => {
+                return Err(self.error(OutOfBudget::from(budget)));
+            }
             Comparison::Sampled { .. } => Assurance::Sampled,
             Comparison::Different { trace, .. } => return Err(self.error(Cause::Different(trace))),
         };

@@ -15,6 +15,12 @@ fn checkout() -> Desk {
     desk
 }
 
+/// Whether a line belongs to standard error.
+fn is_remark(line: &&str) -> bool {
+    let labels = ["note: ", "warning: ", "error: ", "hint: ", "  at "];
+    labels.iter().any(|label| line.starts_with(label))
+}
+
 #[test]
 fn console_blocks_show_true_output() {
     let docs = fs::read_dir(root().join("docs")).unwrap();
@@ -27,11 +33,9 @@ fn console_blocks_show_true_output() {
             for example in block.split("\n$ wf2powl ").skip(1) {
                 let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
                 let run = desk.run(line);
-                assert_eq!(
-                    (run.err + &run.out).trim_end(),
-                    shown.trim_end(),
-                    "{page:?}: {line}"
-                );
+                let (err, out): (Vec<_>, Vec<_>) = shown.lines().partition(is_remark);
+                assert_eq!(Vec::from_iter(run.out.lines()), out, "{page:?}: {line}");
+                assert_eq!(Vec::from_iter(run.err.lines()), err, "{page:?}: {line}");
                 checked += 1;
             }
         }
