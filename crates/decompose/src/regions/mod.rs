@@ -6,6 +6,7 @@
 //! may [`untangle`]. What is left stays a net inside the model.
 
 mod assemble;
+mod busy_nodes;
 mod fragments;
 mod separation;
 mod tree;
@@ -63,9 +64,16 @@ pub(crate) fn hierarchy(
         Some(model) => Ok(model),
         None => Ok(builder.net(piece.net, &piece.children)?),
     };
-    assemble(builder, net, children, &mut |builder, piece| {
+    let mut by_fragments = |builder: &mut ModelBuilder, piece| {
         fragments::collapse(builder, piece, &mut |builder, fragment| {
             assemble(builder, &fragment.net, &fragment.children, &mut smallest)
         })
+    };
+    assemble(builder, net, children, &mut |builder, piece| {
+        if piece.net.arc_count() < busy_nodes::MIN_ARCS {
+            return by_fragments(builder, piece);
+        }
+        let piece = busy_nodes::split(builder, piece)?;
+        assemble(builder, &piece.net, &piece.children, &mut by_fragments)
     })
 }

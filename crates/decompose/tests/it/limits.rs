@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use wf2powl_decompose::{Budget, Error, Fallback, Options, decompose};
-use wf2powl_testkit::net;
+use wf2powl_decompose::{Budget, Error, Fallback, Options, Soundness, check, decompose};
+use wf2powl_testkit::{brute, net};
 
 #[test]
 fn ten_thousand_levels_convert_on_a_small_stack() {
@@ -70,4 +70,56 @@ fn a_state_budget_that_runs_out_yields_no_model() {
         matches!(result, Err(Error::Undecided | Error::FallbackBudget(_))),
         "{result:?}"
     );
+}
+
+/// `count` long-term dependencies, each between the two places that `ends` names for it.
+fn dependencies(count: usize, ends: impl Fn(usize) -> String) -> wf2powl_net::WorkflowNet {
+    let one = |k| {
+        let ends = ends(k);
+        let (i, o) = ends.split_once(' ').unwrap();
+        format!(
+            "{i} -a-> p{k} x{k}; {i} -b-> p{k} y{k}; p{k} -c-> q{k}; \
+             q{k} x{k} -d-> {o}; q{k} y{k} -e-> {o}"
+        )
+    };
+    net(&(0..count).map(one).collect::<Vec<_>>().join("; "))
+}
+
+#[test]
+fn thousands_of_mixed_regions_that_share_places_are_told_apart() {
+    let in_a_row = dependencies(3000, |k| format!("n{k} n{}", k + 1));
+    let nested = dependencies(3000, |k| match k {
+        0 => "i o".to_owned(),
+        _ => format!("p{0} q{0}", k - 1),
+    });
+    for net in [in_a_row, nested] {
+        let found = check(&net, Budget::states(1000)).unwrap();
+        assert!(matches!(found.soundness, Soundness::Sound));
+        assert_eq!(found.regions.len(), 3000);
+    }
+}
+
+#[test]
+fn a_long_row_of_overlaps_converts_and_a_fault_in_it_is_found() {
+    let row = |last: &str| {
+        let mut text = format!("i -s-> p0 q0; {last}");
+        for (k, next) in (0..300).zip(1..) {
+            write!(
+                text,
+                "; p{k} -b{k}-> r{k}; q{k} -c{k}-> s{k}; p{k} q{k} -d{k}-> r{k} s{k}; \
+                 r{k} s{k} -e{k}-> p{next} q{next}"
+            )
+            .unwrap();
+        }
+        net(&text)
+    };
+    let sound = row("p300 q300 -z-> o");
+    let result = decompose(&sound, &Options::default()).unwrap();
+    assert_eq!(result.fallback, None);
+    assert_eq!(
+        brute::same_language(&sound, &result.model.to_net()),
+        Some(true)
+    );
+    let faulty = decompose(&row("p300 q300 -z-> o; p150 -x-> o"), &Options::default());
+    assert!(matches!(faulty, Err(Error::Unsound(_))));
 }
