@@ -193,9 +193,9 @@ impl Process {
         })
     }
 
-    fn rows(&self, py: Python<'_>, flatten: bool) -> PyResult<Rows> {
+    fn rows(&self, py: Python<'_>) -> PyResult<Rows> {
         let model = self.model()?;
-        Ok(py.detach(|| Rows::of(&shaped(model, Format::Powl, flatten))))
+        Ok(py.detach(|| Rows::of(model)))
     }
 
     /// The numbers of nodes, activities and levels, and whether it is hybrid and approximate.
@@ -253,7 +253,7 @@ impl Process {
     }
 }
 
-/// As on the command line, only the form for other programs is flattened.
+/// As on the command line, only a `.powl` file is flattened.
 fn shaped(model: &Model, format: Format, flatten: bool) -> Cow<'_, Model> {
     match flatten && format == Format::Powl {
         true => Cow::Owned(model.flatten()),

@@ -24,12 +24,12 @@ def test_the_tree_shows_the_structure() -> None:
 
 
 @pytest.mark.parametrize(("flatten", "children"), [(True, 3), (False, 2)])
-def test_only_the_form_for_other_programs_is_flattened(flatten: bool, children: int) -> None:
+def test_only_the_powl_file_is_flattened(flatten: bool, children: int) -> None:
     marked = build(("i", "a", "p q"), ("p", "b", "r"), ("q", "c", "s"), ("r s", None, "o"))
     model = wf2powl.convert(marked, flatten=flatten)
     assert [child.operator for child in model.root.children] == [None, "parallel"]
     assert "parallel" in str(model)
-    assert len(model.to_powl().children) == children
+    assert len(model.to_powl().children) == 2
     for same in (model, copy.copy(model)):
         assert len(json.loads(same.to_json())["model"]["nodes"]) == children
 

@@ -57,7 +57,7 @@ def test_the_object_is_what_powl_reads_from_the_file(
         nodes = powl_nodes(root)
         return sorted(repr((type(n), n.min_freq, n.max_freq, n.attributes)) for n in nodes)
 
-    model = wf2powl.convert(case(name), fallback=fallback)
+    model = wf2powl.convert(case(name), fallback=fallback, flatten=False)
     model.save(tmp_path / "ours.powl")
     assert written(model.to_powl()) == written(powl.read_powl_json(str(tmp_path / "ours.powl")))
     powl.write_powl_json(model.to_powl(), str(tmp_path / "theirs.powl"))

@@ -42,8 +42,8 @@ def convert(
         verify: Whether to compare the model's language with the input's.
         preprocess: Whether the reductions are used.
         simplify: Whether the model is simplified.
-        flatten: Whether a simplified model's `.powl` file and `powl` object have the fewest
-            nodes, with nested blocks merged into larger graphs.
+        flatten: Whether a simplified model's `.powl` file has the fewest nodes, with nested blocks
+            merged into larger graphs.
         unnamed: Whether a nameless transition in a file is "silent", or has its "id" as label.
         silent: A regular expression; activities whose labels hold a match become silent.
         select: The id or name of the net or pool to read from a file that has several.

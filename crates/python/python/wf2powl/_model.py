@@ -102,7 +102,8 @@ class Model:
             error = NotExpressibleError("a hybrid model holds a net, which `powl` cannot express")
             error.hint = 'convert it with fallback="exact" or fallback="approximate"'
             raise error
-        return _powl.from_rows(self._read_rows(self._flattens))
+        # Not flattened: `powl.convert_to_bpmn` can take minutes on a large graph.
+        return _powl.from_rows(self._rows)
 
     def to_petri_net(self) -> tuple[Any, Any, Any]:
         """A net with its initial and final marking, for pm4py, which must be installed."""
@@ -125,7 +126,7 @@ class Model:
 
     def __getstate__(self) -> tuple[Any, ...]:
         public = {key: value for key, value in vars(self).items() if not key.startswith("_")}
-        return _PICKLE_VERSION, self._process.rows(False), self._flattens, public
+        return _PICKLE_VERSION, self._process.rows(), self._flattens, public
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         if state[0] != _PICKLE_VERSION:
@@ -138,10 +139,7 @@ class Model:
 
     @cached_property
     def _rows(self) -> list[Row]:
-        return self._read_rows(flatten=False)
-
-    def _read_rows(self, flatten: bool) -> list[Row]:
-        return list(map(Row._make, self._process.rows(flatten)[1]))
+        return list(map(Row._make, self._process.rows()[1]))
 
     def _traces(self, limit: int, max_states: int) -> Iterator[list[str]]:
         # Each batch starts the search afresh; as they grow, that costs a constant factor.
