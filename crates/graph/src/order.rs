@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::Rows;
+use crate::{Rows, sort_edges};
 
 /// Evidence that a graph is not acyclic: the vertices of one cycle, in order.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,8 +61,7 @@ pub fn topological_order(n: usize, edges: &[(u32, u32)]) -> Result<Vec<u32>, Cyc
 /// # Errors
 /// A cycle, if there is one.
 pub fn transitive_reduction(n: usize, edges: &mut Vec<(u32, u32)>) -> Result<Vec<u32>, Cycle> {
-    edges.sort_unstable();
-    edges.dedup();
+    sort_edges(n, edges, |u| u);
     let order = topological_order(n, edges)?;
     if edges.windows(2).all(|pair| pair[0].0 != pair[1].0) {
         return Ok(order);

@@ -1,6 +1,6 @@
 //! The checked constructors of composites, and their normal form.
 
-use wf2powl_graph::{Cycle, Rows, transitive_reduction};
+use wf2powl_graph::{Cycle, Rows, sort_edges, transitive_reduction};
 use wf2powl_net::WorkflowNet;
 
 use crate::model::{END, START};
@@ -136,7 +136,7 @@ impl ModelBuilder {
             for (u, v) in &mut edges {
                 (*u, *v) = (moved[*u as usize], moved[*v as usize]);
             }
-            edges.sort_unstable();
+            sort_edges(sorted.len(), &mut edges, |u| u);
         }
         Ok(self.push_reduced_order(&sorted, edges))
     }
@@ -157,8 +157,8 @@ impl ModelBuilder {
 
     /// Adds a choice graph in which every child is known to lie on a path.
     pub(crate) fn push_graph(&mut self, children: &[NodeId], mut edges: Vec<(u32, u32)>) -> NodeId {
-        edges.sort_unstable_by_key(|&(u, v)| (if u == START { 0 } else { u + 1 }, v));
-        edges.dedup();
+        let start_first = |u| if u == START { 0 } else { u + 1 };
+        sort_edges(children.len() + 1, &mut edges, start_first);
         let mut skippable = false;
         edges.retain(|&(u, v)| {
             if u == v {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use wf2powl_graph::sort_edges;
+
 use crate::model::{END, Flags, START};
 use crate::{Kind, Model, ModelBuilder, Node, NodeId, Operator};
 
@@ -226,7 +228,7 @@ impl<'a> Plan<'a> {
             builder.push_graph(children, edges)
         } else {
             // Substitution keeps an order transitively reduced, and its children in order.
-            edges.sort_unstable();
+            sort_edges(children.len(), &mut edges, |u| u);
             builder.push_reduced_order(children, edges)
         };
         *builder.flags(id) = node.data().flags;
