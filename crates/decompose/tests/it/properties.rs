@@ -226,8 +226,10 @@ fn conversion_is_right(
         );
         return Ok(());
     }
+    // A region of silent steps leaves no node to mark, and adds no trace.
+    let has_activities = result.regions.iter().any(|r| !r.activities.is_empty());
     ensure!(
-        model.is_approximate(),
+        model.is_approximate() || !has_activities && result.added_trace.is_none(),
         "an approximation is not marked:\n{model}"
     );
     let lost = (brute::traces(net, 6).into_iter().take(60))
