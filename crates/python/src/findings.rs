@@ -1,7 +1,7 @@
 //! The facade's answers, with nodes by name. Each becomes a `dict`.
 
 use pyo3::prelude::*;
-use wf2powl::{Decomposition, Fallback, FaultKind, MixedRegion, Process, Verified};
+use wf2powl::{Decomposition, Fallback, MixedRegion, Process, Verified};
 
 #[derive(IntoPyObject)]
 pub(crate) struct Fault {
@@ -21,14 +21,7 @@ impl Fault {
             .iter()
             .filter(|&&t| !net.is_auxiliary(t));
         Self {
-            kind: match fault.kind() {
-                FaultKind::Deadlock => "deadlock",
-                FaultKind::Livelock => "livelock",
-                FaultKind::Unsafe => "second-token",
-                FaultKind::LeftoverTokens => "leftover-tokens",
-                FaultKind::DeadTransition => "dead-transition",
-                _ => "other",
-            },
+            kind: fault.kind().name(),
             message: fault.to_string(),
             witness: process.witness(fault),
             trace: owned(fault.run().iter().filter_map(|&t| net.label(t))),

@@ -32,6 +32,19 @@ pub enum FaultKind {
     DeadTransition,
 }
 
+impl FaultKind {
+    /// The word that reports use.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Deadlock => "deadlock",
+            Self::Livelock => "livelock",
+            Self::Unsafe => "second-token",
+            Self::LeftoverTokens => "leftover-tokens",
+            Self::DeadTransition => "dead-transition",
+        }
+    }
+}
+
 impl Fault {
     /// What holds after the run.
     pub fn kind(&self) -> FaultKind {

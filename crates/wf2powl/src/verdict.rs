@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use wf2powl_decompose::{Check, MixedRegion};
-use wf2powl_verify::{Budget, Fault, FaultKind, Soundness};
+use wf2powl_verify::{Budget, Fault, Soundness};
 
 use crate::{Error, Process, Status};
 
@@ -50,19 +50,6 @@ impl Verdict<'_> {
             Soundness::Faulty(fault) => Some(fault),
             _ => None,
         }
-    }
-
-    /// The kind of fault as a word: `deadlock`, `livelock`, `second-token`, `leftover-tokens` or
-    /// `dead-transition`.
-    pub fn fault_name(&self) -> Option<&'static str> {
-        Some(match self.fault()?.kind() {
-            FaultKind::Deadlock => "deadlock",
-            FaultKind::Livelock => "livelock",
-            FaultKind::Unsafe => "second-token",
-            FaultKind::LeftoverTokens => "leftover-tokens",
-            FaultKind::DeadTransition => "dead-transition",
-            _ => "other",
-        })
     }
 
     /// Whether the process converts without a fallback.

@@ -98,7 +98,8 @@ fn check(
     let verdict = process.check(common.budget())?;
     let (record, fault) = (&mut outcome.record, verdict.fault());
     (record.verdict, record.message) = (verdict.name(), verdict.to_string());
-    (record.witness, record.fault) = (fault.map(|f| process.witness(f)), verdict.fault_name());
+    record.witness = fault.map(|fault| process.witness(fault));
+    record.fault = fault.map(|fault| fault.kind().name());
     (record.separable, record.free_choice) =
         (Some(verdict.is_separable()), Some(verdict.is_free_choice()));
     if let Some(status) = verdict.failure() {

@@ -207,12 +207,9 @@ impl Task {
                 wf2powl::save(model, self.format, path)
             }
             None if self.prints => {
-                printed.extend(
-                    is_batch
-                        .then(|| format!("# {name}\n"))
-                        .unwrap_or_default()
-                        .bytes(),
-                );
+                if is_batch {
+                    printed.extend(format!("# {name}\n").bytes());
+                }
                 wf2powl::write(model, self.format, printed)
             }
             None => wf2powl::write(model, self.format, std::io::sink()),

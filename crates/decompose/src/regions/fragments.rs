@@ -4,7 +4,7 @@
 //! region. That keeps the language, and the whole is safe and sound iff both parts are.
 
 use wf2powl_model::{ModelBuilder, NodeId};
-use wf2powl_net::{NodeId as NetNode, PlaceId, TransitionId};
+use wf2powl_net::{NodeId as NetNode, PetriNet, PlaceId, TransitionId};
 
 use super::separation::{Fragment, Separator};
 use super::vertices;
@@ -101,8 +101,8 @@ impl Outer<'_> {
             }
         }
         places.iter().for_each(|p| self.inside[p.index()] = true);
-        let next_to = |t: TransitionId, neighbours: fn(&_, PlaceId) -> &[TransitionId]| {
-            let is_next = |p: &PlaceId| neighbours(&**net, *p).binary_search(&t).is_ok();
+        let next_to = |t: TransitionId, neighbours: fn(&PetriNet, PlaceId) -> &[TransitionId]| {
+            let is_next = |p: &PlaceId| neighbours(net, *p).binary_search(&t).is_ok();
             places.iter().copied().filter(is_next).collect::<Vec<_>>()
         };
 
@@ -113,7 +113,7 @@ impl Outer<'_> {
                 self.steps[t.index()]
                     .iter_mut()
                     .for_each(|step| step.outputs.push(before));
-                (before, next_to(t, wf2powl_net::PetriNet::producers))
+                (before, next_to(t, PetriNet::producers))
             }
         };
         let (after, mut last) = match vertices::node(net, fragment.exit) {
@@ -123,7 +123,7 @@ impl Outer<'_> {
                 self.steps[t.index()]
                     .iter_mut()
                     .for_each(|step| step.inputs.push(after));
-                (after, next_to(t, wf2powl_net::PetriNet::consumers))
+                (after, next_to(t, PetriNet::consumers))
             }
         };
         if before == after {
