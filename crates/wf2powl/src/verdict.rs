@@ -10,6 +10,7 @@ use crate::{Error, Process, Status};
 /// What [`Process::check`] finds. Displays as one line.
 #[derive(Clone, Debug)]
 pub struct Verdict<'a> {
+    #[cfg_attr(not(feature = "draw"), expect(dead_code, reason = "only drawn"))]
     process: &'a Process,
     check: Check,
 }

@@ -1,6 +1,7 @@
 //! The nets that the paper discusses, and those that force a departure from its text.
 
 use wf2powl_decompose::{Error, Fallback, Options, decompose, paper};
+use wf2powl_model::Vertex;
 use wf2powl_testkit::{brute, net};
 
 use crate::properties::{Class, hold_for};
@@ -103,4 +104,23 @@ fn an_approximation_names_a_trace_that_it_adds() {
     let result = decompose(&net(LONG_TERM_DEPENDENCY), &with(Fallback::Approximate)).unwrap();
     let trace = result.added_trace.unwrap().concat();
     assert!(trace == "ace" || trace == "bcd", "{trace}");
+}
+
+#[test]
+fn algorithm_2_hides_concurrency_in_one_part_of_the_execution_flow() {
+    let net = net("i -s-> p q; p -a-> r; q -b-> u; r u -j-> v; v -x-> o; v -y-> o");
+    let partition = paper::partition_choice_graph(&net);
+    assert!(partition.is_concurrency_hiding());
+    let sizes: Vec<usize> = partition.parts().iter().map(Vec::len).collect();
+    assert_eq!(sizes, [4, 1, 1]);
+
+    let mut flow = partition.execution_flow();
+    flow.sort();
+    let [both, x, y] = [0, 1, 2].map(Vertex::Child);
+    let (start, end) = (Vertex::Start, Vertex::End);
+    assert_eq!(
+        flow,
+        [(start, both), (both, x), (both, y), (x, end), (y, end)]
+    );
+    assert_eq!(partition.project(0).unwrap().net.transition_count(), 4);
 }
