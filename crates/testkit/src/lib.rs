@@ -1,6 +1,8 @@
 //! Generated nets and models, and brute-force oracles, for tests. The same seed gives the same
 //! result on every platform.
 //!
+//! It serves the tests of this workspace, and may change in any release.
+//!
 //! ```
 //! use wf2powl_testkit::{brute, net, separable_net};
 //!

@@ -1,4 +1,5 @@
-//! What must hold for every workflow net, judged by brute force. `cargo xtask soak` runs this too.
+//! What must hold for every workflow net, judged by brute force. The tests of `wf2powl-decompose`
+//! run this too.
 
 use std::collections::BTreeMap;
 

@@ -1,6 +1,5 @@
 //! `cargo xtask soak`: the property tests, for as long as asked.
 
-#[path = "../../crates/decompose/tests/it/properties.rs"]
 mod properties;
 
 use std::collections::BTreeMap;
