@@ -3,7 +3,7 @@
 use wf2powl_graph::{Cycle, Rows, sort_edges, transitive_reduction};
 use wf2powl_net::WorkflowNet;
 
-use crate::model::{END, START};
+use crate::model::{END, START, source_rank};
 use crate::{Kind, ModelBuilder, ModelError, NodeId, Operator, Vertex};
 
 const LOOP: [(u32, u32); 4] = [(START, 0), (0, 1), (0, END), (1, 0)];
@@ -157,8 +157,7 @@ impl ModelBuilder {
 
     /// Adds a choice graph in which every child is known to lie on a path.
     pub(crate) fn push_graph(&mut self, children: &[NodeId], mut edges: Vec<(u32, u32)>) -> NodeId {
-        let start_first = |u| if u == START { 0 } else { u + 1 };
-        sort_edges(children.len() + 1, &mut edges, start_first);
+        sort_edges(children.len() + 1, &mut edges, source_rank);
         let mut skippable = false;
         edges.retain(|&(u, v)| {
             if u == v {

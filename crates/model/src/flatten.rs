@@ -38,7 +38,6 @@ impl Model {
     }
 }
 
-#[derive(Clone)]
 struct Fate {
     /// What the node will be. Only a sequence ever changes its kind.
     kind: Kind,
@@ -99,7 +98,7 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// Dissolves each child that is worth its edges, given the choices before it.
+    /// Dissolves each child that is worth its edges.
     fn choose_children(&mut self, node: Node<'_>, scratch: &mut Scratch) {
         let (ids, kind) = (node.child_ids(), self.fates[node.id().index()].kind);
         let can_dissolve = |fate: &Fate| fate.kind == kind && !fate.first.is_empty();

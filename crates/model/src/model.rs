@@ -100,6 +100,12 @@ pub(crate) const START: u32 = u32::MAX - 1;
 /// In [`Arena::edges`], the end of a choice graph. It is only ever a target.
 pub(crate) const END: u32 = u32::MAX;
 
+/// The order in which a node's edges are sorted, and searched: by source, with [`START`] first.
+#[inline]
+pub(crate) fn source_rank(source: u32) -> u32 {
+    if source == START { 0 } else { source + 1 }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Arena {
     pub(crate) nodes: Vec<NodeData>,

@@ -8,7 +8,7 @@ use wf2powl_graph::Rows;
 
 use super::Limited;
 use super::state::{NEVER, Search};
-use crate::model::{END, START};
+use crate::model::{END, START, source_rank};
 use crate::{Kind, Model, Node, NodeId, Operator};
 
 /// All are indexed by node.
@@ -104,10 +104,9 @@ pub(super) fn has_paths(node: Node<'_>) -> bool {
 
 /// The targets of the edges from a child or from `START`. A sequence also has a start and an end.
 pub(super) fn next(node: Node<'_>, from: u32) -> impl Iterator<Item = u32> {
-    let key = |u: u32| if u == START { 0 } else { u + 1 };
     let edges = node.raw_edges();
-    let edges = &edges[edges.partition_point(|edge| key(edge.0) < key(from))..];
-    let implied = match key(from) as usize {
+    let edges = &edges[edges.partition_point(|edge| source_rank(edge.0) < source_rank(from))..];
+    let implied = match source_rank(from) as usize {
         _ if node.operator() != Some(Operator::Sequence) => None,
         0 => Some(0),
         done => (done == node.children().len()).then_some(END),
