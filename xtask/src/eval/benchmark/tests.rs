@@ -92,6 +92,7 @@ impl World {
 }
 
 #[test]
+#[ignore = "needs curl"]
 fn the_whole_set_is_downloaded_once() {
     let world = World::new();
     assert_eq!(world.run(true), (None, 0));
@@ -101,6 +102,7 @@ fn the_whole_set_is_downloaded_once() {
 }
 
 #[test]
+#[ignore = "needs curl"]
 fn a_damaged_cache_is_mended() {
     let world = World::new();
     world.run(false);
@@ -111,6 +113,7 @@ fn a_damaged_cache_is_mended() {
 }
 
 #[test]
+#[ignore = "needs curl"]
 fn the_mirror_stands_in_for_any_failure() {
     let cut_off = b"HTTP/1.1 200 OK\r\nContent-Length: 100\r\n\r\nPK".to_vec();
     for (path, response) in [
@@ -128,6 +131,7 @@ fn the_mirror_stands_in_for_any_failure() {
 }
 
 #[test]
+#[ignore = "needs curl"]
 fn a_wrong_checksum_leaves_nothing_in_the_cache() {
     let world = World::new();
     world.put("/article", page("404 Not Found", b""));
