@@ -9,7 +9,7 @@ use serde::Deserialize;
 /// From the bottom up. Each name but the facade's lacks the prefix `wf2powl-`.
 const LAYERS: &[&[&str]] = &[
     &["graph", "xml"],
-    &["net", "layout"],
+    &["net", "layout", "log"],
     &["model", "reduce", "verify", "complete"],
     &["decompose", "pnml", "bpmn", "ptml", "draw", "testkit"],
     &["wf2powl"],
