@@ -15,14 +15,19 @@
 
 mod builder;
 mod describe;
+mod graph;
 mod id;
 mod marking;
+mod meter;
 mod net;
+pub mod tokens;
 mod workflow;
 
 pub use builder::{BuildError, NetBuilder};
 pub use describe::list_some;
+pub use graph::NetGraph;
 pub use id::{NodeId, PlaceId, TransitionId};
 pub use marking::{Marking, NotEnabled};
+pub use meter::{Meter, OutOfWork};
 pub use net::PetriNet;
 pub use workflow::{Defect, NotWorkflowNet, WorkflowNet};

@@ -1,6 +1,8 @@
 //! The conditions of a workflow net, and the token game.
 
-use wf2powl_net::{BuildError, Defect, NetBuilder, PetriNet, PlaceId, TransitionId, WorkflowNet};
+use wf2powl_net::{
+    BuildError, Defect, Marking, NetBuilder, PetriNet, PlaceId, TransitionId, WorkflowNet, tokens,
+};
 
 /// Transitions `t0`, `t1`, … with their inputs and outputs among the places `p0`, `p1`, ….
 fn build(steps: &[(&[usize], &[usize])]) -> Result<PetriNet, BuildError> {
@@ -104,4 +106,50 @@ fn hiding_silences_only_the_chosen_labels() {
         net.transitions().map(|t| net.label(t)).collect::<Vec<_>>(),
         [None, Some("step 1")]
     );
+}
+
+#[test]
+fn the_game_on_sorted_lists_agrees_with_the_checked_one() {
+    let net = build(&[
+        (&[0], &[1, 3]),
+        (&[1, 3], &[0, 2]),
+        (&[2], &[2, 3]),
+        (&[0, 1, 2], &[1]),
+        (&[3], &[]),
+    ])
+    .unwrap();
+    // Every marking with up to two tokens in each of the four places.
+    for code in 0..3usize.pow(4) {
+        let count = |p: PlaceId| code / 3usize.pow(p.index() as u32) % 3;
+        let list: Vec<PlaceId> = net.places().flat_map(|p| vec![p; count(p)]).collect();
+        let marking = Marking::from_iter(list.clone());
+        assert_eq!(tokens::is_safe(&list), net.places().all(|p| count(p) < 2));
+
+        let mut enabled: Vec<TransitionId> = tokens::enabled(&net, &list).collect();
+        enabled.sort();
+        let expected = net.transitions().filter(|&t| net.is_enabled(&marking, t));
+        assert_eq!(enabled, Vec::from_iter(expected));
+        for t in enabled {
+            let (mut next, mut expected) = (Vec::new(), marking.clone());
+            tokens::fire(&net, &list, t, &mut next);
+            net.fire(&mut expected, t).unwrap();
+            assert!(next.is_sorted());
+            assert_eq!(Marking::from_iter(next), expected);
+        }
+    }
+}
+
+#[test]
+fn the_graph_view_has_the_arcs_of_the_net() {
+    let net = build(&[(&[0], &[1, 2]), (&[1, 2], &[3])]).unwrap();
+    let graph = net.graph();
+    let arcs = [(0, 4), (4, 1), (4, 2), (1, 5), (2, 5), (5, 3)];
+    assert!(graph.arcs().eq(arcs));
+    for (vertex, node) in (0..).zip(graph.nodes()) {
+        assert_eq!((graph.vertex(node), graph.node(vertex)), (vertex, node));
+        let heads = arcs.iter().filter(|arc| arc.0 == vertex);
+        assert!(graph.successors(node).eq(heads.map(|a| graph.node(a.1))));
+        let tails = arcs.iter().filter(|arc| arc.1 == vertex);
+        assert!(graph.predecessors(node).eq(tails.map(|a| graph.node(a.0))));
+    }
 }
