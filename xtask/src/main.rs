@@ -8,7 +8,6 @@
 
 mod bench;
 mod clock;
-mod convert;
 mod corpora;
 mod eval;
 mod files;

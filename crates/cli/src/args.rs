@@ -5,7 +5,9 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, Parser, Subcommand};
-use wf2powl::{Budget, Fallback, Format, LabelPattern, Options, ReadOptions, Strategy, Unnamed};
+use wf2powl::{
+    Budget, Fallback, Format, LabelPattern, Options, ReadOptions, Strategy, Unnamed, WriteOptions,
+};
 
 /// Converts workflow nets to POWL 2.0 models with exactly the same language.
 ///
@@ -24,7 +26,8 @@ Exit codes:
   0  done: converted, sound, equal, accepted
   1  the answer is no: unsound, unsafe, not separable, not a process tree, different, rejected
   2  wrong usage, or an input that is unreadable, unsupported or past a limit
-  3  undecided within the budget"
+  3  undecided within the budget
+  4  an internal error: a bug of this program, never a fault of the input"
 )]
 pub(crate) struct Cli {
     #[command(subcommand)]
@@ -100,8 +103,10 @@ pub(crate) struct Convert {
     /// Keep silent steps and nesting as they are found
     #[arg(long)]
     no_simplify: bool,
-    /// In a .powl file, keep each sequence, parallel block, choice and loop as a node of its own,
-    /// as the other formats do
+    /// In a .powl file, merge nested blocks into larger graphs, for the fewest nodes
+    #[arg(long, overrides_with = "no_flatten")]
+    flatten: bool,
+    /// Keep each sequence, parallel block, choice and loop as a node of its own (the default)
     #[arg(long)]
     no_flatten: bool,
 }
@@ -189,16 +194,20 @@ impl Common {
 }
 
 impl Convert {
-    /// A `.powl` file is for programs, so it gets the fewest nodes; people get the blocks.
-    pub(crate) fn flattens(&self, format: Format) -> bool {
-        format == Format::Powl && !self.no_flatten && !self.no_simplify
+    pub(crate) fn write_options(&self) -> WriteOptions {
+        let mut options = WriteOptions::default();
+        options.flatten = self.flatten && !self.no_flatten && !self.no_simplify;
+        options
     }
 
     pub(crate) fn options(&self, budget: Budget) -> Options {
         let mut options = Options::default();
-        (options.strategy, options.fallback) = (self.strategy, self.fallback);
-        (options.preprocess, options.simplify) = (!self.no_preprocess, !self.no_simplify);
-        (options.budget, options.max_growth) = (budget, self.max_growth);
+        options.strategy = self.strategy;
+        options.fallback = self.fallback;
+        options.preprocess = !self.no_preprocess;
+        options.simplify = !self.no_simplify;
+        options.budget = budget;
+        options.max_growth = self.max_growth;
         options
     }
 }

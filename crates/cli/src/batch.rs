@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use crate::console::Console;
-use crate::failure::Failure;
+use crate::failure::{Failure, catch_panic};
 use crate::outputs::Job;
 
 /// Calls `work` on each job, and `finish` on the results in order, until that fails or standard
@@ -30,14 +29,12 @@ pub(crate) fn run<R: Send>(
         finish,
     });
     let worker = || {
-        while let (i, false) = (
-            next.fetch_add(1, Relaxed),
-            stopped.load(Relaxed) || console.is_closed(),
-        ) && let Some(job) = jobs.get(i)
-        {
+        while !stopped.load(Relaxed) && !console.is_closed() {
+            let i = next.fetch_add(1, Relaxed);
+            let Some(job) = jobs.get(i) else { break };
             let result = work(job);
             console.advance();
-            let mut queue = queue.lock().map_err(Failure::invalid)?;
+            let mut queue = queue.lock().map_err(Failure::internal)?;
             queue
                 .add(jobs, i, result)
                 .inspect_err(|_| stopped.store(true, Relaxed))?;
@@ -62,11 +59,10 @@ pub(crate) fn guarded<T>(
     job: &Job,
     work: impl FnOnce() -> Result<T, Failure>,
 ) -> Result<T, Failure> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
-        let name = job.input.name();
-        Err(Failure::invalid(format!(
-            "{name}: internal error, please report it with this file"
-        )))
+    // The outer result is the panic's, which alone does not name its file yet.
+    catch_panic(|| Ok(work())).unwrap_or_else(|mut failure| {
+        failure.message = format!("{}: {}", job.input.name(), failure.message);
+        Err(failure)
     })
 }
 
@@ -112,5 +108,47 @@ impl Tally {
             if files == 1 { "file" } else { "files" },
             ways.join(", ")
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::failure::Code;
+    use crate::inputs::Input;
+
+    #[test]
+    fn a_panic_is_an_internal_error_of_its_file_alone() {
+        let jobs = ["a.pnml", "bug.pnml", "c.pnml"].map(|name| Job {
+            input: Input::file(name.as_ref()),
+            output: Ok(None),
+        });
+        let work = |job: &Job| {
+            guarded(job, || {
+                assert!(job.input.name() != "bug.pnml", "a broken invariant");
+                Ok(())
+            })
+        };
+        let mut results = Vec::new();
+        let ended = run(
+            &jobs,
+            NonZeroUsize::new(2),
+            &Console::new(true),
+            work,
+            |_, result| {
+                results.push(result.err());
+                Ok(())
+            },
+        );
+        assert!(ended.is_ok());
+        let [None, Some(failure), None] = &results[..] else {
+            panic!("exactly the second file must fail");
+        };
+        assert_eq!(
+            (failure.code(), failure.status.name()),
+            (Code::Internal, "internal")
+        );
+        assert!(failure.message.starts_with("bug.pnml: internal error"));
+        assert!(failure.message.ends_with("a broken invariant"));
     }
 }

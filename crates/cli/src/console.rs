@@ -20,6 +20,15 @@ pub(crate) enum Remark {
 }
 
 impl Remark {
+    /// The texts of the warnings, for a JSON field.
+    pub(crate) fn warnings_among(remarks: &[Self]) -> Vec<String> {
+        let text = |remark: &Self| match remark {
+            Self::Warning(text) => Some(text.clone()),
+            Self::Note(_) => None,
+        };
+        remarks.iter().filter_map(text).collect()
+    }
+
     pub(crate) fn warnings_of(process: &Process) -> impl Iterator<Item = Self> {
         process.warnings().iter().map(|warning| {
             Self::Warning(match warning.remedy().and_then(hint) {

@@ -1,6 +1,7 @@
 //! Errors as the user sees them: with an exit code, and with the flag that leads on.
 
 use std::fmt::Display;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use wf2powl::{Error, Remedy, Status};
 
@@ -11,6 +12,7 @@ pub(crate) enum Code {
     No = 1,
     Invalid = 2,
     Undecided = 3,
+    Internal = 4,
 }
 
 #[derive(Clone)]
@@ -29,6 +31,15 @@ impl Failure {
         }
     }
 
+    /// A bug of this program.
+    pub(crate) fn internal(cause: impl Display) -> Self {
+        Self {
+            status: Status::Internal,
+            message: format!("internal error, please report it with the input: {cause}"),
+            hint: None,
+        }
+    }
+
     pub(crate) fn with_hint(self, hint: &'static str) -> Self {
         Self {
             hint: Some(hint),
@@ -40,6 +51,7 @@ impl Failure {
         match self.status {
             Status::Invalid => Code::Invalid,
             Status::Undecided => Code::Undecided,
+            Status::Internal => Code::Internal,
             _ => Code::No,
         }
     }
@@ -77,5 +89,14 @@ pub(crate) fn hint(remedy: Remedy) -> Option<&'static str> {
         }
         Remedy::Regions => "--strategy regions takes linear time",
         _ => return None,
+    })
+}
+
+/// Runs `work`, and turns a panic into an internal error with the panic's words.
+pub(crate) fn catch_panic<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let owned = panic.downcast_ref::<String>().map(String::as_str);
+        let words = owned.or_else(|| panic.downcast_ref::<&str>().copied());
+        Err(Failure::internal(words.unwrap_or("a panic")))
     })
 }

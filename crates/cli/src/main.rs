@@ -20,7 +20,8 @@ fn main() -> ExitCode {
     let cli = Cli::parse();
     let console = Console::new(cli.common.quiet);
     let timing = (cli.common.verbose > 0).then(timing::start);
-    let code = commands::run(cli.command, &cli.common, &console).unwrap_or_else(|failure| {
+    let result = failure::catch_panic(|| commands::run(cli.command, &cli.common, &console));
+    let code = result.unwrap_or_else(|failure| {
         console.error(&failure);
         failure.code()
     });

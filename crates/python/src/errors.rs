@@ -1,6 +1,7 @@
 //! Errors on their way to Python, with the keyword that leads on.
 
 use std::fmt::Display;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use pyo3::exceptions::PyOSError;
@@ -94,6 +95,17 @@ impl From<Failure> for PyErr {
     fn from(failure: Failure) -> Self {
         Python::attach(|py| failure.into_exception(py).unwrap_or_else(|error| error))
     }
+}
+
+/// Runs `work`, and turns a panic into an `InternalError`, which `except Exception` catches.
+pub(crate) fn catch_panic<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        Err(Failure::Other(Box::new(Diagnosis {
+            status: Status::Internal.name(),
+            message: "internal error, please report it with the input".to_owned(),
+            ..Diagnosis::default()
+        })))
+    })
 }
 
 pub(crate) fn hint(remedy: Remedy) -> Option<&'static str> {

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use wf2powl::{Budget, Comparison, Format, Model, Side};
 
-use crate::errors::{Failure, hint};
+use crate::errors::{Failure, catch_panic, hint};
 use crate::findings::{Conversion, Verdict, owned};
 use crate::options::{self, Converting, Reading};
 use crate::order;
@@ -249,14 +249,12 @@ impl Process {
         py: Python<'_>,
         question: impl FnOnce() -> Result<T, wf2powl::Error> + Send,
     ) -> Result<T, Failure> {
-        py.detach(|| question().map_err(|error| Failure::about(&self.inner, &error)))
+        py.detach(|| catch_panic(|| question().map_err(|e| Failure::about(&self.inner, &e))))
     }
 }
 
-/// As on the command line, only a `.powl` file is flattened.
 fn shaped(model: &Model, format: Format, flatten: bool) -> Cow<'_, Model> {
-    match flatten && format == Format::Powl {
-        true => Cow::Owned(model.flatten()),
-        false => Cow::Borrowed(model),
-    }
+    let mut options = wf2powl::WriteOptions::default();
+    options.flatten = flatten;
+    options.shape(model, format)
 }

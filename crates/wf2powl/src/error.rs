@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use wf2powl_decompose::Error as Decompose;
+use wf2powl_model::ModelError;
 use wf2powl_verify::{Fault, FaultKind, OutOfBudget};
 
 use crate::Format;
@@ -46,6 +47,9 @@ pub enum Cause {
     /// The format's feature is off.
     #[error("this program was built without support for {}", .0.name())]
     Disabled(Format),
+    /// An invariant does not hold. That is a bug of this program, never a fault of the input.
+    #[error("internal error, please report it with the input: {0}")]
+    Internal(String),
 }
 
 /// The class of an [`Error`], as reports name it.
@@ -66,6 +70,8 @@ pub enum Status {
     Undecided,
     /// Verification found the model wrong.
     Different,
+    /// A bug of this program, never a fault of the input.
+    Internal,
 }
 
 /// The option that gets past an error or a warning. Front ends put it in their own words.
@@ -107,6 +113,13 @@ impl Error {
             | Cause::OutOfBudget(_) => Status::Undecided,
             Cause::NotExpressible(_) => Status::NotExpressible,
             Cause::Different(_) => Status::Different,
+            Cause::Decompose(Decompose::Model(ModelError::TooDeep | ModelError::TooLarge)) => {
+                Status::Invalid
+            }
+            // Short of those limits, only a bug hands the builder parts that make no model.
+            Cause::Decompose(Decompose::Internal(_) | Decompose::Model(_)) | Cause::Internal(_) => {
+                Status::Internal
+            }
             _ => Status::Invalid,
         }
     }
@@ -166,7 +179,19 @@ impl Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    /// The error of the layer that failed, such as a [`std::io::Error`], or else the [`Cause`].
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(match self.cause() {
+            Cause::Io(error) => error,
+            Cause::Xml(error) => error,
+            Cause::Json(error) => error,
+            Cause::Decompose(error) => error,
+            Cause::OutOfBudget(error) => error,
+            other => other,
+        })
+    }
+}
 
 pub(crate) fn write_about(f: &mut Formatter<'_>, file: &str, text: &dyn Display) -> fmt::Result {
     match file {
@@ -186,6 +211,7 @@ impl Status {
             Self::NotExpressible => "not-expressible",
             Self::Undecided => "undecided",
             Self::Different => "different",
+            Self::Internal => "internal",
         }
     }
 
@@ -194,5 +220,18 @@ impl Status {
             FaultKind::Unsafe => Self::Unsafe,
             _ => Self::Unsound,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bug_is_never_blamed_on_the_input() {
+        let status = |cause: Decompose| Error::new("a.pnml", cause).status();
+        assert_eq!(status(Decompose::Internal("a test")), Status::Internal);
+        assert_eq!(status(ModelError::NoPath.into()), Status::Internal);
+        assert_eq!(status(ModelError::TooDeep.into()), Status::Invalid);
     }
 }

@@ -42,10 +42,11 @@ pub use process::{Process, Warning};
 pub use read::{LabelPattern, ReadOptions};
 pub use save::{save, save_bytes};
 pub use verdict::Verdict;
-pub use write::write;
+pub use write::{WriteOptions, write};
 
 pub use wf2powl_decompose::{Decomposition, Fallback, MixedRegion, Options, Strategy};
-pub use wf2powl_model::{self as model, Model};
+pub use wf2powl_decompose::{Error as DecomposeError, paper};
+pub use wf2powl_model::{self as model, JsonError, Model};
 pub use wf2powl_net::{self as net, WorkflowNet};
-pub use wf2powl_verify::{Budget, Comparison, Fault, FaultKind, Side, Soundness};
-pub use wf2powl_xml::Unnamed;
+pub use wf2powl_verify::{Budget, Comparison, Fault, FaultKind, OutOfBudget, Side, Soundness};
+pub use wf2powl_xml::{Error as XmlError, ErrorKind as XmlErrorKind, Location, Unnamed};

@@ -1,10 +1,31 @@
 //! From a model to bytes, in any format.
 
+use std::borrow::Cow;
 use std::io::{self, BufWriter, ErrorKind, Write};
 
 use wf2powl_model::Model;
 
 use crate::{Cause, Error, Format};
+
+/// The shape in which a model is written. By default it is written as it is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// Whether a `.powl` file gets the fewest nodes, by [`Model::flatten`]. The other formats are
+    /// for people, and always keep the blocks.
+    pub flatten: bool,
+}
+
+impl WriteOptions {
+    /// The model to hand to [`write()`] or [`save`](crate::save) for this format.
+    pub fn shape(self, model: &Model, format: Format) -> Cow<'_, Model> {
+        if self.flatten && format == Format::Powl {
+            Cow::Owned(model.flatten())
+        } else {
+            Cow::Borrowed(model)
+        }
+    }
+}
 
 /// Writes a model. The same model gives the same bytes every time.
 ///
@@ -55,8 +76,8 @@ fn outline(model: &Model, out: impl Write) -> io::Result<()> {
 
 /// The XML formats have no mark for an approximation, so its name says it.
 #[cfg(any(feature = "pnml", feature = "bpmn", feature = "ptml"))]
-fn labelled(model: &Model) -> std::borrow::Cow<'_, Model> {
-    let mut model = std::borrow::Cow::Borrowed(model);
+fn labelled(model: &Model) -> Cow<'_, Model> {
+    let mut model = Cow::Borrowed(model);
     if model.is_approximate() {
         let name = model
             .to_mut()

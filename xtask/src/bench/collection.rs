@@ -11,7 +11,6 @@ use super::Args;
 use super::phases::{self, PHASES};
 use super::probe::file_to_file;
 use crate::clock::Clock;
-use crate::convert::flat;
 use crate::files;
 use crate::peers::{Notation, Outcome, Peer};
 use crate::table::{Table, count, figure, outcome};
@@ -103,7 +102,7 @@ fn traced(inputs: &[PathBuf], clock: Clock) -> Result<[f64; PHASES.len()]> {
 fn convert(nets: &[Process], strategy: Strategy, clock: Clock) -> Result<f64> {
     let mut options = Options::default();
     options.strategy = strategy;
-    let convert = |net: &Process| std::hint::black_box(flat(net, &options)).map(drop);
+    let convert = |net: &Process| std::hint::black_box(net.convert(&options)).map(drop);
     let (result, seconds) = clock.time(|| nets.iter().try_for_each(convert));
     Ok(result.map(|()| seconds)?)
 }

@@ -19,10 +19,6 @@ pub(super) fn of<T>(clock: Clock, work: impl FnOnce() -> T) -> (T, [f64; PHASES.
     (result, recorder.state().seconds)
 }
 
-fn phase_of(span: &str) -> &str {
-    if span == "flatten" { "simplify" } else { span }
-}
-
 #[derive(Clone)]
 struct Recorder(Clock, Arc<Mutex<State>>);
 
@@ -42,9 +38,7 @@ impl Recorder {
 impl<S: Subscriber + for<'a> LookupSpan<'a>> Layer<S> for Recorder {
     fn on_enter(&self, id: &Id, context: Context<'_, S>) {
         if let Some(span) = context.span(id)
-            && let Some(phase) = PHASES
-                .iter()
-                .position(|&name| name == phase_of(span.name()))
+            && let Some(phase) = PHASES.iter().position(|&name| name == span.name())
         {
             (self.state().open).get_or_insert_with(|| (id.clone(), phase, self.0.now()));
         }

@@ -9,7 +9,6 @@ use wf2powl::{Format, Options, Process, ReadOptions};
 
 use super::phases::{self, PHASES};
 use crate::clock::Clock;
-use crate::convert;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -58,7 +57,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 /// What `wf2powl convert input -o output.powl` does.
 pub(super) fn file_to_file(input: &Path, output: &Path, options: &ReadOptions) -> Result<()> {
     let process = Process::open(input, options)?;
-    let result = convert::flat(&process, &Options::default())?;
+    let result = process.convert(&Options::default())?;
     Ok(wf2powl::save(&result.model, Format::Powl, output)?)
 }
 

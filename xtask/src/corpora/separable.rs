@@ -10,7 +10,6 @@ use wf2powl_testkit::geometry::check_svg;
 
 use super::checklist::Checklist;
 use super::expected::{Answer, Net};
-use crate::convert::flat;
 
 /// The default model is verified with the whole budget elsewhere. Past this one, traces are sampled.
 const QUICK: Budget = Budget::states(20_000);
@@ -26,10 +25,10 @@ pub(super) fn check(list: &mut Checklist, nets: &[Net<'_>], most_nodes: usize) {
             if silent.net() != visible.net() {
                 convert(&silent, &options)?;
             }
-            Ok(convert(&visible, &options)?.node_count())
+            Ok(convert(&visible, &options)?.flatten().node_count())
         });
         list.at_most(
-            "nodes in the .powl files under --unnamed id",
+            "nodes under --flatten --unnamed id",
             nodes.iter().sum(),
             most_nodes,
         );
@@ -81,7 +80,7 @@ pub(super) fn same_language(a: &Process, b: &Process) -> Result<()> {
 }
 
 fn convert(process: &Process, options: &Options) -> Result<Model> {
-    let result = flat(process, options)?;
+    let result = process.convert(options)?;
     each_once(process.net(), &result.model)?;
     process.verify(&result, QUICK)?;
     Ok(result.model)

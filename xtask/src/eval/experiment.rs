@@ -143,7 +143,7 @@ fn convert(process: &Process, notation: Notation, options: &Options) -> Option<M
     match notation {
         Notation::Tree => model.as_process_tree().ok(),
         Notation::Powl1 => model.as_powl1().ok(),
-        Notation::Powl2 => Some(model.flatten()),
+        Notation::Powl2 => Some(model),
     }
 }
 

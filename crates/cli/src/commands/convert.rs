@@ -1,9 +1,10 @@
 //! `wf2powl convert`.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use serde::Serialize;
-use wf2powl::{Assurance, Fallback, Format, Options, ReadOptions};
+use wf2powl::{Assurance, Fallback, Format, Options, ReadOptions, WriteOptions};
 
 use crate::args::{Common, Convert};
 use crate::batch::{self, Tally};
@@ -22,6 +23,8 @@ struct Record {
     transitions: Option<usize>,
     activities: Option<usize>,
     nodes: Option<usize>,
+    /// As on standard error, where `--quiet` hides them.
+    warnings: Vec<String>,
     /// Present with `--verify`.
     #[serde(skip_serializing_if = "Option::is_none")]
     verified: Option<Option<&'static str>>,
@@ -43,7 +46,7 @@ struct Task {
     read: ReadOptions,
     options: Options,
     format: Format,
-    flattens: bool,
+    write: WriteOptions,
     verify: bool,
     prints: bool,
 }
@@ -58,7 +61,7 @@ pub(super) fn run(args: &Convert, common: &Common, console: &Console) -> Result<
         read: common.read_options(),
         options: args.options(common.budget()),
         format,
-        flattens: args.flattens(format),
+        write: args.write_options(),
         verify: args.verify,
         prints: !prints_report,
     };
@@ -156,6 +159,7 @@ impl Task {
             outcome.failure = Some(failure);
             outcome.printed.clear();
         }
+        outcome.record.warnings = Remark::warnings_among(&outcome.remarks);
         outcome
     }
 
@@ -172,8 +176,8 @@ impl Task {
         record.transitions = Some(process.net().transition_count());
 
         let mut result = process.convert(&self.options)?;
-        if self.flattens {
-            result.model = result.model.flatten();
+        if let Cow::Owned(shaped) = self.write.shape(&result.model, self.format) {
+            result.model = shaped;
         }
         let (name, model) = (process.name(), &result.model);
         record.fallback = result.fallback.map(Fallback::name);

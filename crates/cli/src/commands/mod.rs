@@ -28,5 +28,5 @@ pub(crate) fn run(command: Command, common: &Common, console: &Console) -> Resul
 }
 
 fn json(value: &impl Serialize) -> Result<String, Failure> {
-    serde_json::to_string(value).map_err(Failure::invalid)
+    serde_json::to_string(value).map_err(Failure::internal)
 }

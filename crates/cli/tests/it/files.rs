@@ -33,14 +33,30 @@ fn the_extension_chooses_the_format() {
 }
 
 #[test]
-fn a_powl_file_is_flat_and_reads_back_as_blocks() {
+fn a_powl_file_is_flat_only_on_request_and_reads_back_as_blocks() {
     let desk = Desk::new();
     let nodes = |flags: &str| {
         let run = desk.run(&format!("convert order.pnml -o a.powl --report -{flags}"));
         json_lines(&run.out)[0]["nodes"].as_u64().unwrap()
     };
-    assert_eq!((nodes(" --no-flatten"), nodes("")), (12, 11));
+    assert_eq!((nodes(""), nodes(" --no-flatten")), (12, 12));
+    assert_eq!(nodes(" --flatten --no-flatten"), 12);
+    assert_eq!(nodes(" --flatten"), 11);
     assert!(desk.run("convert a.powl").out.starts_with("sequence\n"));
+}
+
+#[test]
+fn the_report_lists_the_warnings_even_when_quiet() {
+    let desk = Desk::new();
+    let warnings = |flags: &str| {
+        let run = desk.run(&format!("convert order.pnml --report - -q{flags}"));
+        json_lines(&run.out)[0]["warnings"].to_string()
+    };
+    assert_eq!(warnings(""), "[]");
+    assert_eq!(
+        warnings(" --silent zz"),
+        r#"["order.pnml: no label matches \"zz\""]"#
+    );
 }
 
 #[test]

@@ -22,7 +22,7 @@ def convert(
     verify: bool = False,
     preprocess: bool = True,
     simplify: bool = True,
-    flatten: bool = True,
+    flatten: bool = False,
     unnamed: Unnamed | None = None,
     silent: str | None = None,
     select: str | None = None,

@@ -68,6 +68,12 @@ class VerificationError(Error):
     trace: list[str]
 
 
+class InternalError(Error):
+    """A bug of this package, never a fault of the input: please report it."""
+
+    status = "internal"
+
+
 class ConversionWarning(UserWarning):
     """Any warning of this package."""
 
@@ -102,7 +108,7 @@ def exception_for(diagnosis: Diagnosis) -> Error:
         error = NotSeparableError(message)
         error.regions = [Region(**region) for region in diagnosis["regions"]]
     else:
-        plain = (InvalidInputError, NotExpressibleError, UndecidedError)
+        plain = (InvalidInputError, NotExpressibleError, UndecidedError, InternalError)
         error = next((kind for kind in plain if kind.status == status), Error)(message)
     error.status, error.hint = status, diagnosis["hint"]
     return error

@@ -102,7 +102,6 @@ class Model:
             error = NotExpressibleError("a hybrid model holds a net, which `powl` cannot express")
             error.hint = 'convert it with fallback="exact" or fallback="approximate"'
             raise error
-        # Not flattened: `powl.convert_to_bpmn` can take minutes on a large graph.
         return _powl.from_rows(self._rows)
 
     def to_petri_net(self) -> tuple[Any, Any, Any]:

@@ -7,7 +7,7 @@ from ._plain import Row
 
 
 def from_rows(rows: list[Row]) -> Any:
-    """What `powl.read_powl_json` makes of the unflattened file, without its recursion."""
+    """What `powl.read_powl_json` makes of the file, without its recursion."""
     from powl.objects.tagged_powl.activity import Activity
     from powl.objects.tagged_powl.choice_graph import ChoiceGraph
     from powl.objects.tagged_powl.partial_order import PartialOrder
