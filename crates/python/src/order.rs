@@ -6,7 +6,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use wf2powl::net::{NetBuilder, NodeId, PetriNet, PlaceId};
+use wf2powl::net::{NetBuilder, NetGraph, NodeId, PetriNet, PlaceId};
 
 use crate::errors::Failure;
 
@@ -49,9 +49,10 @@ pub(crate) fn sort(net: &PetriNet, markings: [&[PlaceId]; 2]) -> Result<Sorted, 
 
 struct Ranks<'a> {
     net: &'a PetriNet,
+    graph: NetGraph<'a>,
     /// Places come first.
     order: Vec<NodeId>,
-    /// For each node's slot, the first position in `order` of the nodes that look like it.
+    /// For each node's vertex, the first position in `order` of the nodes that look like it.
     ranks: Vec<usize>,
     classes: usize,
 }
@@ -59,10 +60,10 @@ struct Ranks<'a> {
 impl<'a> Ranks<'a> {
     /// Labels come before ids, which pm4py often draws at random.
     fn by_text(net: &'a PetriNet) -> Self {
-        let places = net.places().map(NodeId::from);
-        let order: Vec<_> = places.chain(net.transitions().map(NodeId::from)).collect();
+        let order: Vec<_> = net.graph().nodes().collect();
         let mut ranks = Self {
             net,
+            graph: net.graph(),
             ranks: vec![0; order.len()],
             order,
             classes: 0,
@@ -83,7 +84,7 @@ impl<'a> Ranks<'a> {
         for marking in markings {
             let mut is_marked = vec![false; self.order.len()];
             marking.iter().for_each(|p| is_marked[p.index()] = true);
-            self.split(|ranks, node| is_marked[ranks.slot(node)]);
+            self.split(|ranks, node| is_marked[ranks.graph.index(node)]);
         }
         for _ in 0..=MAX_WORK / (self.order.len() + self.net.arc_count()) {
             let before = self.classes;
@@ -100,22 +101,14 @@ impl<'a> Ranks<'a> {
 
     /// A digest of the ranks before and of those after a node, whatever their order.
     fn surroundings(&self, node: NodeId) -> (u64, u64) {
-        match node {
-            NodeId::Place(p) => (
-                self.digest(self.net.producers(p)),
-                self.digest(self.net.consumers(p)),
-            ),
-            NodeId::Transition(t) => (
-                self.digest(self.net.inputs(t)),
-                self.digest(self.net.outputs(t)),
-            ),
-        }
+        let before = self.digest(self.graph.predecessors(node));
+        (before, self.digest(self.graph.successors(node)))
     }
 
-    fn digest(&self, nodes: &[impl Into<NodeId> + Copy]) -> u64 {
-        nodes.iter().fold(0, |sum, &node| {
+    fn digest(&self, nodes: impl Iterator<Item = NodeId>) -> u64 {
+        nodes.fold(0, |sum, node| {
             let mut hasher = DefaultHasher::new();
-            self.rank(node.into()).hash(&mut hasher);
+            self.rank(node).hash(&mut hasher);
             sum.wrapping_add(hasher.finish())
         })
     }
@@ -132,21 +125,13 @@ impl<'a> Ranks<'a> {
             let rank = self.order.len();
             self.classes += 1;
             for &(_, node) in class {
-                let slot = self.slot(node);
-                self.ranks[slot] = rank;
+                self.ranks[self.graph.index(node)] = rank;
                 self.order.push(node);
             }
         }
     }
 
     fn rank(&self, node: NodeId) -> usize {
-        self.ranks[self.slot(node)]
-    }
-
-    fn slot(&self, node: NodeId) -> usize {
-        match node {
-            NodeId::Place(p) => p.index(),
-            NodeId::Transition(t) => self.net.place_count() + t.index(),
-        }
+        self.ranks[self.graph.index(node)]
     }
 }

@@ -25,16 +25,15 @@ pub(super) struct Excerpt {
 
 impl Excerpt {
     pub(super) fn new(net: &WorkflowNet, findings: &Findings) -> Self {
-        let total = net.place_count() + net.transition_count();
+        let graph = net.graph();
+        let total = graph.vertex_count();
         let (focus, subject) = focus(findings);
         let (whole, context) = match subject {
             "start" => (WHOLE, WHOLE),
             _ => (WHOLE_WITH_MARKS, CONTEXT),
         };
         let shown: Vec<NodeId> = match total <= whole {
-            true => (net.places().map(NodeId::from))
-                .chain(net.transitions().map(NodeId::from))
-                .collect(),
+            true => graph.nodes().collect(),
             false => {
                 let mut shown = surroundings(
                     net,
@@ -64,14 +63,15 @@ impl Excerpt {
         };
         for (u, &node) in shown.iter().enumerate() {
             let is_hidden = |other: NodeId| !position.contains_key(&other);
-            let targets = neighbours(net, node, true).filter_map(|v| position.get(&v));
+            let targets = graph.successors(node).filter_map(|v| position.get(&v));
             excerpt.arcs.extend(targets.map(|&v| (u, v)));
-            for after in [false, true] {
-                if neighbours(net, node, after).any(is_hidden) {
-                    let stub = excerpt.nodes.len();
-                    excerpt.nodes.push(None);
-                    excerpt.arcs.push(if after { (u, stub) } else { (stub, u) });
-                }
+            if graph.predecessors(node).any(is_hidden) {
+                excerpt.arcs.push((excerpt.nodes.len(), u));
+                excerpt.nodes.push(None);
+            }
+            if graph.successors(node).any(is_hidden) {
+                excerpt.arcs.push((u, excerpt.nodes.len()));
+                excerpt.nodes.push(None);
             }
         }
         excerpt
@@ -99,7 +99,7 @@ fn last_steps(net: &WorkflowNet, findings: &Findings) -> impl Iterator<Item = No
     let mut fired: Vec<NodeId> = findings.steps.keys().copied().collect();
     fired.sort_by_key(|t| Reverse(findings.steps[t].last()));
     fired.truncate(MOST_STEPS);
-    (fired.into_iter()).flat_map(|t| [t].into_iter().chain(neighbours(net, t, false)))
+    (fired.into_iter()).flat_map(|t| [t].into_iter().chain(net.graph().predecessors(t)))
 }
 
 /// `focus`, and the `context` nodes that are nearest to it.
@@ -117,21 +117,12 @@ fn surroundings(
     while let Some(&node) = found.get(next) {
         // The transitions that might have brought a token, but did not, explain nothing.
         let has_token = matches!(node, NodeId::Place(p) if findings.marking.tokens(p) > 0);
-        let before = neighbours(net, node, false);
+        let before = net.graph().predecessors(node);
         let before = before.filter(|t| !has_token || findings.steps.contains_key(t));
-        let around = before.chain(neighbours(net, node, true));
+        let around = before.chain(net.graph().successors(node));
         let room = focus.len() + context - found.len();
         found.extend(around.filter(|&other| seen.insert(other)).take(room));
         next += 1;
     }
     seen
-}
-
-fn neighbours(net: &WorkflowNet, node: NodeId, after: bool) -> impl Iterator<Item = NodeId> {
-    match (node, after) {
-        (NodeId::Place(p), false) => super::nodes(&[], net.producers(p)),
-        (NodeId::Place(p), true) => super::nodes(&[], net.consumers(p)),
-        (NodeId::Transition(t), false) => super::nodes(net.inputs(t), &[]),
-        (NodeId::Transition(t), true) => super::nodes(net.outputs(t), &[]),
-    }
 }

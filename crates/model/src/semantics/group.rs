@@ -21,10 +21,11 @@ impl Search<'_> {
             node: node.id(),
             running: Vec::new(),
             tokens: Vec::new(),
+            marking: Vec::new(),
             later: 0,
         };
         if let Some(net) = node.net() {
-            group.tokens.push(net.source().index() as u32);
+            group.marking.push(net.source());
             return self.net_state(net, group, then);
         }
         self.limit.work(node.children().len())?;
@@ -105,7 +106,7 @@ impl Search<'_> {
     }
 
     pub(super) fn group_state(&mut self, mut group: Group, then: State) -> Limited<State> {
-        if group.running.is_empty() && group.tokens.is_empty() {
+        if group.running.is_empty() && group.tokens.is_empty() && group.marking.is_empty() {
             return Ok(then);
         }
         group.running.sort();

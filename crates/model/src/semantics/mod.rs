@@ -12,6 +12,7 @@ mod token_game;
 mod traces;
 
 use rustc_hash::FxHashSet;
+use wf2powl_net::{Meter, OutOfWork};
 
 use state::Search;
 pub use traces::Traces;
@@ -84,9 +85,10 @@ struct Limit {
     max_states: usize,
     /// `max_states`, and what any walk through the whole model needs.
     allowance: usize,
-    states: usize,
-    words: usize,
-    steps: usize,
+    states: Meter,
+    /// Memory, in 32-bit words.
+    words: Meter,
+    steps: Meter,
 }
 
 impl Limit {
@@ -95,36 +97,50 @@ impl Limit {
 
     fn new(max_states: usize, model: &Model) -> Self {
         let allowance = max_states.saturating_add(8 * model.node_count());
+        let allowance = allowance.min(u32::MAX as usize - 1);
         Self {
             max_states,
-            allowance: allowance.min(u32::MAX as usize - 1),
-            states: 0,
-            words: 0,
-            steps: 0,
+            allowance,
+            states: Meter::new(allowance),
+            words: Meter::new(allowance.saturating_mul(Self::WORDS_PER_STATE)),
+            steps: Meter::new(allowance.saturating_mul(Self::STEPS_PER_STATE)),
         }
     }
 
+    fn renew_steps(&mut self) {
+        self.steps = Meter::new(self.allowance.saturating_mul(Self::STEPS_PER_STATE));
+    }
+
     fn work(&mut self, steps: usize) -> Limited<()> {
-        self.steps = self.steps.saturating_add(steps);
-        let within = self.states <= self.allowance
-            && self.words / Self::WORDS_PER_STATE <= self.allowance
-            && self.steps / Self::STEPS_PER_STATE <= self.allowance;
-        let max_states = self.max_states;
-        within.then_some(()).ok_or(TooManyStates { max_states })
+        let paid = self.steps.spend(steps);
+        self.checked(paid)
     }
 
-    /// Checks that this many more 32-bit words can be held for a while.
-    fn hold(&mut self, words: usize) -> Limited<()> {
-        self.words += words;
-        let within = self.work(0);
-        self.words -= words;
-        within
+    /// Pays for memory until it is released.
+    fn keep(&mut self, words: usize) -> Limited<()> {
+        let paid = self.words.spend(words);
+        self.checked(paid)
     }
 
-    /// Pays for a state that holds this many 32-bit words.
+    fn release(&mut self, words: usize) {
+        self.words.take_back(Meter::new(words));
+    }
+
+    /// Checks that this many more words can be held for a while.
+    fn hold(&self, words: usize) -> Limited<()> {
+        self.checked(self.words.clone().spend(words))
+    }
+
+    /// Pays for a state that holds this many words.
     fn store(&mut self, words: usize) -> Limited<()> {
-        self.states += 1;
-        self.words = self.words.saturating_add(words);
+        let paid = self.states.spend(1);
+        self.checked(paid)?;
+        self.keep(words)?;
         self.work(16)
+    }
+
+    fn checked(&self, paid: Result<(), OutOfWork>) -> Limited<()> {
+        let max_states = self.max_states;
+        paid.map_err(|_| TooManyStates { max_states })
     }
 }

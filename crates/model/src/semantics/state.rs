@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use wf2powl_net::PlaceId;
 
 use super::tables::Tables;
 use super::{Limit, Limited};
@@ -33,9 +34,10 @@ pub(super) struct Group {
     pub(super) node: NodeId,
     /// The positions and states of the children that may move, sorted.
     pub(super) running: Vec<(u32, State)>,
-    /// In a partial order, each waiting child once for each of its finished predecessors. In a
-    /// net, each place once for each token. Sorted.
+    /// In a partial order, each waiting child once for each of its finished predecessors. Sorted.
     pub(super) tokens: Vec<u32>,
+    /// In a net, each place once for each token. Sorted.
+    pub(super) marking: Vec<PlaceId>,
     /// The length of the shortest word of the children that are yet to run.
     pub(super) later: u64,
 }
@@ -45,7 +47,7 @@ pub(super) struct Search<'a> {
     pub(super) tables: Tables,
     pub(super) limit: Limit,
     /// The lengths of the shortest words from markings of nets.
-    pub(super) distances: FxHashMap<(NodeId, Vec<u32>), u64>,
+    pub(super) distances: FxHashMap<(NodeId, Vec<PlaceId>), u64>,
     /// Each state but `DONE`, with the length of its shortest word.
     states: Vec<(Frame, State, u64)>,
     numbers: FxHashMap<(Frame, State), State>,
@@ -95,7 +97,8 @@ impl<'a> Search<'a> {
             }
             Frame::Group(group) => {
                 let running = group.running.iter().map(|child| self.shortest(child.1));
-                let words = 24 + 2 * group.running.capacity() + group.tokens.capacity();
+                let tokens = group.tokens.capacity() + group.marking.capacity();
+                let words = 24 + 2 * group.running.capacity() + tokens;
                 (running.fold(group.later, u64::saturating_add), words)
             }
         };

@@ -82,7 +82,7 @@ impl Search<'_> {
     pub(super) fn measure(&mut self) -> Limited<()> {
         for node in self.model.nodes() {
             let length = match (node.kind(), node.net()) {
-                (_, Some(net)) => self.distance(node, net, vec![net.source().index() as u32])?,
+                (_, Some(net)) => self.distance(node, net, vec![net.source()])?,
                 (Kind::Activity, _) => 1,
                 (Kind::Silent, _) => 0,
                 _ if has_paths(node) => self.tables.measure_paths(node),

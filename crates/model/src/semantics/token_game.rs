@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
-use wf2powl_net::{PlaceId, TransitionId, WorkflowNet};
+use wf2powl_net::{PlaceId, TransitionId, WorkflowNet, tokens};
 
 use super::Limited;
 use super::group::Options;
@@ -21,7 +21,8 @@ impl Search<'_> {
         then: State,
     ) -> Limited<Options> {
         let node = self.model.node(group.node);
-        let beginners = self.enabled(net, &group.tokens)?;
+        let enabled = self.enabled(net, &group.marking)?;
+        let beginners: Vec<u32> = enabled.into_iter().map(position_of).collect();
         let running = group.running.iter().enumerate();
         let ending = running.filter(|(_, child)| self.shortest(child.1) == 0);
         let passing = beginners
@@ -49,12 +50,12 @@ impl Search<'_> {
         let t = match slot {
             Slot::Running(index) => group.running.remove(index).0,
             Slot::Beginning(t) => {
-                take(net, t, &mut group.tokens);
+                tokens::take(&mut group.marking, net.inputs(transition_at(t)));
                 t
             }
         };
         match state {
-            DONE => give(net, t, &mut group.tokens),
+            DONE => tokens::give(&mut group.marking, net.outputs(transition_at(t))),
             _ => group.running.push((t, state)),
         }
         self.net_state(net, group, then)
@@ -66,11 +67,13 @@ impl Search<'_> {
         mut group: Group,
         then: State,
     ) -> Limited<State> {
-        if group.running.is_empty() && is_final(net, &group.tokens) {
+        if group.running.is_empty() && group.marking == [net.sink()] {
             return Ok(then);
         }
-        let mut marking = group.tokens.clone();
-        (group.running.iter()).for_each(|child| give(net, child.0, &mut marking));
+        let mut marking = group.marking.clone();
+        for &(position, _) in &group.running {
+            tokens::give(&mut marking, net.outputs(transition_at(position)));
+        }
         group.later = self.distance(self.model.node(group.node), net, marking)?;
         self.group_state(group, then)
     }
@@ -80,7 +83,7 @@ impl Search<'_> {
         &mut self,
         node: Node<'_>,
         net: &WorkflowNet,
-        from: Vec<u32>,
+        from: Vec<PlaceId>,
     ) -> Limited<u64> {
         let key = (node.id(), from);
         if let Some(&distance) = self.distances.get(&key) {
@@ -89,7 +92,7 @@ impl Search<'_> {
         let mut queue = BinaryHeap::from([Reverse((0, key.1.clone()))]);
         let (mut seen, mut distance, mut words) = (FxHashSet::default(), NEVER, 0);
         while let Some(Reverse((length, marking))) = queue.pop() {
-            if is_final(net, &marking) {
+            if marking == [net.sink()] {
                 distance = length;
                 break;
             }
@@ -97,13 +100,15 @@ impl Search<'_> {
                 continue;
             }
             for t in first_to_try(net, self.enabled(net, &marking)?) {
-                let mut next = marking.clone();
-                take(net, t, &mut next);
-                give(net, t, &mut next);
+                let mut next = Vec::new();
+                tokens::fire(net, &marking, t, &mut next);
                 words += 24 + 2 * next.len();
                 self.limit.work(32 + next.len())?;
                 self.limit.hold(words)?;
-                let length = self.tables.shortest_child(node, t).saturating_add(length);
+                let length = self
+                    .tables
+                    .shortest_child(node, position_of(t))
+                    .saturating_add(length);
                 queue.push(Reverse((length, next)));
             }
         }
@@ -112,52 +117,32 @@ impl Search<'_> {
         Ok(distance)
     }
 
-    fn enabled(&mut self, net: &WorkflowNet, marking: &[u32]) -> Limited<Vec<u32>> {
-        let is_marked = |p: &PlaceId| marking.binary_search(&(p.index() as u32)).is_ok();
-        let mut enabled = Vec::new();
-        for tokens in marking.chunk_by(u32::eq) {
-            let place = PlaceId::new(tokens[0] as usize);
-            self.limit.work(1 + net.consumers(place).len())?;
-            let ready = |&&t: &&TransitionId| {
-                net.inputs(t)[0] == place && net.inputs(t).iter().all(is_marked)
-            };
-            enabled.extend(
-                net.consumers(place)
-                    .iter()
-                    .filter(ready)
-                    .map(|t| t.index() as u32),
-            );
-        }
-        Ok(enabled)
+    fn enabled(&mut self, net: &WorkflowNet, marking: &[PlaceId]) -> Limited<Vec<TransitionId>> {
+        self.limit.work(tokens::enabling_work(net, marking))?;
+        Ok(tokens::enabled(net, marking).collect())
     }
 }
 
 /// If a free choice is enabled, every complete run makes it, and may as well make it first.
-fn first_to_try(net: &WorkflowNet, enabled: Vec<u32>) -> Vec<u32> {
-    let inputs = |t: u32| net.inputs(TransitionId::new(t as usize));
-    let is_free = |t: u32| {
-        let rivals = net.consumers(inputs(t)[0]);
-        inputs(t).iter().all(|&p| net.consumers(p) == rivals)
-            && rivals.iter().all(|&u| net.inputs(u) == inputs(t))
+fn first_to_try(net: &WorkflowNet, enabled: Vec<TransitionId>) -> Vec<TransitionId> {
+    let is_free = |t: TransitionId| {
+        let inputs = net.inputs(t);
+        let conflicting = net.consumers(inputs[0]);
+        inputs.iter().all(|&p| net.consumers(p) == conflicting)
+            && conflicting.iter().all(|&u| net.inputs(u) == inputs)
     };
-    let choices = enabled.chunk_by(|&t, &u| inputs(t)[0] == inputs(u)[0]);
+    let choices = enabled.chunk_by(|&t, &u| net.inputs(t)[0] == net.inputs(u)[0]);
     let free = choices
         .filter(|choice| is_free(choice[0]))
         .min_by_key(|choice| choice.len());
-    free.map(<[u32]>::to_vec).unwrap_or(enabled)
+    free.map(<[_]>::to_vec).unwrap_or(enabled)
 }
 
-fn is_final(net: &WorkflowNet, marking: &[u32]) -> bool {
-    marking == [net.sink().index() as u32]
+/// The child at each position of a net runs in place of the transition with that number.
+fn transition_at(position: u32) -> TransitionId {
+    TransitionId::new(position as usize)
 }
 
-fn take(net: &WorkflowNet, t: u32, marking: &mut Vec<u32>) {
-    let mut inputs = net.inputs(TransitionId::new(t as usize)).iter().peekable();
-    marking.retain(|&token| inputs.next_if(|p| p.index() == token as usize).is_none());
-}
-
-fn give(net: &WorkflowNet, t: u32, marking: &mut Vec<u32>) {
-    let outputs = net.outputs(TransitionId::new(t as usize));
-    marking.extend(outputs.iter().map(|p| p.index() as u32));
-    marking.sort();
+fn position_of(t: TransitionId) -> u32 {
+    t.index() as u32
 }

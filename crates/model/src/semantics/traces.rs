@@ -24,7 +24,7 @@ impl<'a> Iterator for Traces<'a> {
     type Item = Result<Vec<&'a str>, TooManyStates>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.search.limit.steps = 0;
+        self.search.limit.renew_steps();
         let trace = self.advance();
         if trace.is_err() {
             (self.untried, self.next_length) = (Vec::new(), NEVER);
@@ -63,7 +63,7 @@ impl<'a> Traces<'a> {
                 }
                 Some(moves) => {
                     let Some(label) = moves.steps.last().map(|step| step.label) else {
-                        self.search.limit.words -= moves.words();
+                        self.search.limit.release(moves.words());
                         self.untried.pop();
                         continue;
                     };
@@ -102,7 +102,7 @@ impl<'a> Traces<'a> {
             return Ok(true);
         }
         moves.steps.sort_by(|a, b| b.label.cmp(a.label));
-        self.search.limit.words += moves.words();
+        self.search.limit.keep(moves.words())?;
         self.untried.push(moves);
         Ok(false)
     }
