@@ -11,7 +11,15 @@ const LAYERS: &[&[&str]] = &[
     &["graph", "xml"],
     &["net", "layout", "log"],
     &["model", "reduce", "verify", "complete"],
-    &["decompose", "pnml", "bpmn", "ptml", "draw", "testkit"],
+    &[
+        "decompose",
+        "conform",
+        "pnml",
+        "bpmn",
+        "ptml",
+        "draw",
+        "testkit",
+    ],
     &["wf2powl"],
     &["cli", "python", "xtask"],
 ];
@@ -27,6 +35,8 @@ const NEVER: &[(&[&str], &[&str])] = &[
     ),
     (&["pnml", "bpmn", "ptml", "draw"], &["reduce", "verify"]),
     (&["pnml"], &["model"]),
+    // The readers of logs are features of `log`, which `conform` leaves off.
+    (&["conform"], &["layout", "reduce", "verify"]),
     (&["draw"], &["xml"]),
     // The oracles share nothing with what they judge.
     (&["testkit"], &["reduce", "verify", "layout"]),

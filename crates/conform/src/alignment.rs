@@ -1,0 +1,120 @@
+//! The alignment of one trace.
+
+use wf2powl_model::NodeId;
+
+/// A cheapest pairing of a trace with a complete run of the model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Alignment {
+    pub(crate) moves: Box<[Move]>,
+    pub(crate) cost: u64,
+    pub(crate) worst_cost: u64,
+}
+
+impl Alignment {
+    /// Its moves. Their events are the trace, and their leaves are the activities of a complete
+    /// run, both in order. Silent steps are left out. Between two synchronous moves, the log moves
+    /// come before the model moves.
+    pub fn moves(&self) -> &[Move] {
+        &self.moves
+    }
+
+    /// The sum of the costs of its log moves and model moves. The trace *fits* if that is 0.
+    pub fn cost(&self) -> u64 {
+        self.cost
+    }
+
+    /// The cost of making every event a log move, plus that of the model's cheapest run.
+    pub fn worst_cost(&self) -> u64 {
+        self.worst_cost
+    }
+
+    /// 1 − [`cost`](Self::cost) / [`worst_cost`](Self::worst_cost), or 1 if both are 0.
+    pub fn fitness(&self) -> f64 {
+        fitness(self.cost, self.worst_cost)
+    }
+}
+
+pub(crate) fn fitness(cost: u64, worst_cost: u64) -> f64 {
+    if worst_cost == 0 {
+        return 1.0;
+    }
+    1.0 - cost as f64 / worst_cost as f64
+}
+
+/// One step of an [`Alignment`].
+///
+/// An `event` is a position in the trace, from 0. A `leaf` is an activity of the model:
+/// [`Node::origin`](wf2powl_model::Node::origin) gives the id of its transition or task in the
+/// user's file, which all copies of a transition share.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Move {
+    /// The log and the model take the same step.
+    Sync {
+        /// The position of the event.
+        event: u32,
+        /// The activity of the model.
+        leaf: NodeId,
+    },
+    /// An event that the run has no step for: it was inserted.
+    Log {
+        /// The position of the event.
+        event: u32,
+    },
+    /// A step of the run that has no event: it was skipped.
+    Model {
+        /// The activity of the model.
+        leaf: NodeId,
+    },
+}
+
+impl Move {
+    /// Which sides take a step.
+    #[inline]
+    pub fn kind(self) -> MoveKind {
+        match self {
+            Self::Sync { .. } => MoveKind::Sync,
+            Self::Log { .. } => MoveKind::Log,
+            Self::Model { .. } => MoveKind::Model,
+        }
+    }
+
+    /// The position of its event in the trace; `None` for a model move.
+    #[inline]
+    pub fn event(self) -> Option<usize> {
+        match self {
+            Self::Sync { event, .. } | Self::Log { event } => Some(event as usize),
+            Self::Model { .. } => None,
+        }
+    }
+
+    /// Its activity in the model; `None` for a log move.
+    #[inline]
+    pub fn leaf(self) -> Option<NodeId> {
+        match self {
+            Self::Sync { leaf, .. } | Self::Model { leaf } => Some(leaf),
+            Self::Log { .. } => None,
+        }
+    }
+}
+
+/// Which sides take a step in a [`Move`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum MoveKind {
+    /// Both.
+    Sync,
+    /// Only the log: an activity was inserted.
+    Log,
+    /// Only the model: an activity was skipped.
+    Model,
+}
+
+impl MoveKind {
+    /// `sync`, `log` or `model`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sync => "sync",
+            Self::Log => "log",
+            Self::Model => "model",
+        }
+    }
+}

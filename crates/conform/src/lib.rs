@@ -1,0 +1,21 @@
+#![doc = include_str!("../README.md")]
+
+mod aligner;
+mod alignment;
+mod alphabet;
+mod budget;
+mod check;
+mod conformance;
+mod error;
+mod jobs;
+mod options;
+mod precision;
+mod search;
+mod store;
+
+pub use alignment::{Alignment, Move, MoveKind};
+pub use check::{check, check_with};
+pub use conformance::{Conformance, Deviation};
+pub use error::Error;
+pub use jobs::Progress;
+pub use options::{Costs, Options};
