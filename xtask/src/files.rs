@@ -29,6 +29,10 @@ impl ModelFile {
         has_extension(&self.name, "pnml") && !self.base_name().starts_with('.')
     }
 
+    pub(crate) fn is_epml(&self) -> bool {
+        has_extension(&self.name, "epml") && !self.base_name().starts_with('.')
+    }
+
     /// The name without its folders.
     pub(crate) fn base_name(&self) -> &str {
         self.name.rsplit(['/', '\\']).next().unwrap_or_default()
@@ -67,6 +71,13 @@ pub(crate) fn all(path: &Path) -> Result<Vec<ModelFile>> {
         }
     }
     files.sort_by(|a, b| a.name.cmp(&b.name));
+    Ok(files)
+}
+
+/// The files of an archive, or any other file itself.
+pub(crate) fn inside(file: ModelFile) -> Result<Vec<ModelFile>> {
+    let mut files = Vec::new();
+    add(file, 0, &mut files)?;
     Ok(files)
 }
 
@@ -115,7 +126,7 @@ fn add(file: ModelFile, depth: usize, files: &mut Vec<ModelFile>) -> Result<()> 
     Ok(())
 }
 
-fn has_extension(name: &str, wanted: &str) -> bool {
+pub(crate) fn has_extension(name: &str, wanted: &str) -> bool {
     let extension = Path::new(name).extension();
     extension.is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }

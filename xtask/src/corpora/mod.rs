@@ -4,6 +4,7 @@
 mod checklist;
 mod expected;
 mod formats;
+mod sap;
 mod separable;
 mod verdicts;
 
@@ -33,6 +34,7 @@ enum Corpus {
     PnmlDialects,
     Bpmn,
     Ptml,
+    SapRebuilt,
 }
 
 /// The sizes of the models that `powl` 2.3.7 makes, in all.
@@ -74,6 +76,11 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             Corpus::Bpmn => {
                 formats::check(list, &files, BPMN_CONVERTED);
                 formats::check_exports(list, &files)?;
+            }
+            Corpus::SapRebuilt => {
+                for epml in files::all(&args.folder.join("sap.epml"))? {
+                    sap::check(list, &epml, &files)?;
+                }
             }
             Corpus::Ptml => {
                 formats::check(list, &files, PTML_CONVERTED);

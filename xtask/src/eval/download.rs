@@ -30,8 +30,7 @@ impl Cache {
     pub(super) fn get(
         &self,
         name: &str,
-        url: &str,
-        size: Option<u64>,
+        download: impl FnOnce() -> Result<Vec<u8>>,
         check: impl Fn(&[u8]) -> Result<()>,
     ) -> Result<PathBuf> {
         let path = self.folder.join(name);
@@ -39,8 +38,8 @@ impl Cache {
             return Ok(path);
         }
         ensure!(!self.is_offline, "not in the cache, and --offline is given");
-        let bytes = fetch(name, url, size).with_context(|| url.to_owned())?;
-        check(&bytes).with_context(|| url.to_owned())?;
+        let bytes = download()?;
+        check(&bytes)?;
         fs::create_dir_all(&self.folder).with_context(|| self.folder.display().to_string())?;
         wf2powl::save_bytes(&path, &bytes)?;
         Ok(path)
@@ -61,7 +60,12 @@ impl Checksum<'_> {
     }
 }
 
-fn fetch(name: &str, url: &str, size: Option<u64>) -> Result<Vec<u8>> {
+/// The body at `url`. The progress bar shows `name`, and runs up to `size`.
+pub(super) fn fetch(name: &str, url: &str, size: Option<u64>) -> Result<Vec<u8>> {
+    transfer(name, url, size).with_context(|| url.to_owned())
+}
+
+fn transfer(name: &str, url: &str, size: Option<u64>) -> Result<Vec<u8>> {
     let mut curl = Command::new("curl");
     curl.args([
         "--fail",

@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 use rayon::prelude::*;
-use wf2powl::{Budget, Fallback, Model, Options, Process, Strategy, Unnamed};
+use wf2powl::{Budget, Fallback, Model, Options, Process, Status, Unnamed};
+use wf2powl_decompose::paper;
 
 use crate::clock::Clock;
 use crate::files::{self, ModelFile};
@@ -10,12 +11,20 @@ use crate::peers::{Attempt, Notation, Outcome, Peer};
 use crate::progress;
 
 /// Our converters. The older notations are rewritten from the POWL 2.0 model.
-const OURS: [(Notation, Strategy); 4] = [
-    (Notation::Tree, Strategy::Regions),
-    (Notation::Powl1, Strategy::Regions),
-    (Notation::Powl2, Strategy::Regions),
-    (Notation::Powl2, Strategy::Paper),
+const OURS: [(Notation, Method); 4] = [
+    (Notation::Tree, Method::Regions),
+    (Notation::Powl1, Method::Regions),
+    (Notation::Powl2, Method::Regions),
+    (Notation::Powl2, Method::Paper),
 ];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Method {
+    /// What `wf2powl convert --fallback fail` does.
+    Regions,
+    /// Algorithms 1 to 3, with no search for regions before them or where they fall through.
+    Paper,
+}
 
 /// For verifying a model. Past it, traces are sampled.
 const BUDGET: Budget = Budget::states(20_000);
@@ -42,6 +51,8 @@ pub(super) struct Net {
 pub(super) struct Series {
     pub(super) notation: Notation,
     pub(super) program: String,
+    /// The program in the head of a CSV column.
+    pub(super) column: String,
     pub(super) is_peer: bool,
     pub(super) attempts: Vec<Attempt>,
 }
@@ -67,8 +78,8 @@ impl Experiment {
         }
         let processes: Vec<_> = processes.into_iter().map(Result::ok).collect();
         let mut series = Vec::new();
-        for (notation, strategy) in OURS {
-            series.push(ours(notation, strategy, &processes)?);
+        for (notation, method) in OURS {
+            series.push(ours(notation, method, &processes)?);
         }
         if !peers.is_empty() {
             let folder = tempfile::tempdir()?;
@@ -77,6 +88,7 @@ impl Experiment {
                 series.push(Series {
                     notation: peer.notation,
                     program: peer.name(),
+                    column: peer.name().split(' ').take(1).collect(),
                     is_peer: true,
                     attempts: peer.convert(&paths, None)?,
                 });
@@ -106,16 +118,19 @@ impl Series {
 }
 
 /// Times each conversion once, as for a peer, and verifies the models afterwards.
-fn ours(notation: Notation, strategy: Strategy, processes: &[Option<Process>]) -> Result<Series> {
+fn ours(notation: Notation, method: Method, processes: &[Option<Process>]) -> Result<Series> {
     let mut options = Options::default();
-    (options.strategy, options.fallback) = (strategy, Fallback::Fail);
+    options.fallback = Fallback::Fail;
     let (mut attempts, mut models) = (Vec::new(), Vec::new());
     for process in processes {
-        let Some(process) = process else {
+        // The paper's algorithms assume a safe and sound net, so the check is not on their time.
+        let is_input = |process: &&Process| method == Method::Regions || is_sound(process);
+        let Some(process) = process.as_ref().filter(is_input) else {
             attempts.push(Attempt::UNTIMED_FAILURE);
             continue;
         };
-        let (model, seconds) = Clock::Wall.time(|| convert(process, notation, &options));
+        let (model, seconds) = Clock::Wall.time(|| convert(process, notation, method, &options));
+        let model = model?;
         attempts.push(Attempt {
             outcome: (model.as_ref()).map_or(Outcome::Failed, |_| Outcome::Converted),
             seconds: Some(seconds),
@@ -127,24 +142,47 @@ fn ours(notation: Notation, strategy: Strategy, processes: &[Option<Process>]) -
         bar.inc(1);
         process.verify(&model.into(), BUDGET).map(drop)
     })?;
+    let (program, column) = match method {
+        Method::Regions => ("wf2powl", "wf2powl"),
+        Method::Paper => ("wf2powl, the paper's Algorithms 1 to 3", "wf2powl_paper"),
+    };
     Ok(Series {
         notation,
-        program: match strategy {
-            Strategy::Regions => "wf2powl".to_owned(),
-            other => format!("wf2powl --strategy {}", other.name()),
-        },
+        program: program.to_owned(),
+        column: column.to_owned(),
         is_peer: false,
         attempts,
     })
 }
 
-fn convert(process: &Process, notation: Notation, options: &Options) -> Option<Model> {
-    let model = process.convert(options).ok()?.model;
-    match notation {
+fn is_sound(process: &Process) -> bool {
+    let verdict = process.check(Budget::default());
+    verdict.is_ok_and(|verdict| verdict.failure().is_none())
+}
+
+/// `None` if the method finds no model in this notation. An error is a bug of ours.
+fn convert(
+    process: &Process,
+    notation: Notation,
+    method: Method,
+    options: &Options,
+) -> Result<Option<Model>> {
+    let model = match method {
+        Method::Regions => match process.convert(options) {
+            Ok(result) => Some(result.model),
+            Err(error) if error.status() == Status::Internal => return Err(error.into()),
+            Err(_) => None,
+        },
+        Method::Paper => match paper::convert_unchecked(process.net()) {
+            Err(wf2powl_decompose::Error::TooLargeForPaper) => None,
+            other => other?,
+        },
+    };
+    Ok(model.and_then(|model| match notation {
         Notation::Tree => model.as_process_tree().ok(),
         Notation::Powl1 => model.as_powl1().ok(),
         Notation::Powl2 => Some(model),
-    }
+    }))
 }
 
 #[cfg(test)]

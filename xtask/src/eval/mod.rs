@@ -6,6 +6,7 @@ mod download;
 mod experiment;
 mod plot;
 mod report;
+pub(crate) mod sap;
 mod trees;
 
 use std::fs;
@@ -13,13 +14,15 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 
+use self::benchmark::Benchmark;
 use self::experiment::{Dataset, Experiment};
-use crate::files::{self, ModelFile};
+use crate::files;
 use crate::peers::{self, Notation};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Folders or zip archives with the nets of Experiment 2 [default: download them]
+    /// Folders or zip archives with the nets of Experiment 2, or the EPML file of the SAP
+    /// reference model to rebuild its nets from [default: download them]
     #[arg(long, value_name = "PATH", num_args = 1..)]
     data: Vec<PathBuf>,
     /// Download and install nothing
@@ -54,19 +57,22 @@ archive or folder with `--data PATH`.";
 pub(crate) fn run(args: &Args) -> Result<()> {
     let out = args.out.clone().unwrap_or_else(|| files::target("eval"));
     fs::create_dir_all(&out).with_context(|| out.display().to_string())?;
-    let benchmark = benchmark_nets(args)?;
+    let benchmark = benchmark(args)?;
     let peers = args.peer_options.peers(&args.peers, args.offline)?;
 
     let mut experiments = Vec::new();
-    let generated = Some(trees::nets(args.seed)?);
-    for (dataset, nets) in [(Dataset::Trees, generated), (Dataset::Benchmark, benchmark)] {
-        if let Some(nets) = nets {
+    let generated = trees::nets(args.seed)?;
+    for (dataset, nets) in [
+        (Dataset::Trees, generated),
+        (Dataset::Benchmark, benchmark.nets),
+    ] {
+        if !nets.is_empty() {
             let nets = files::sample(nets, args.sample);
             experiments.push(Experiment::run(dataset, &nets, &peers)?);
         }
     }
 
-    let summary = report::summary(&experiments);
+    let summary = report::summary(&experiments, benchmark.rebuilt);
     println!("{summary}");
     let outputs = [
         ("results.md", summary.into_bytes()),
@@ -83,26 +89,16 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     check_counts(&experiments, &args.at_least)
 }
 
-/// `None` if there is no `--data` and no download.
-fn benchmark_nets(args: &Args) -> Result<Option<Vec<ModelFile>>> {
-    let mut nets = Vec::new();
-    for path in &args.data {
-        nets.extend(files::nets(path)?);
+/// It has no nets if there is no `--data` and no download.
+fn benchmark(args: &Args) -> Result<Benchmark> {
+    if !args.data.is_empty() {
+        return Benchmark::supplied(&args.data);
     }
-    if args.data.is_empty() {
-        let cache = download::Cache {
-            folder: (args.cache.clone()).unwrap_or_else(|| files::target("downloads")),
-            is_offline: args.offline,
-        };
-        match benchmark::nets(&benchmark::PUBLISHED, &cache) {
-            Some(fetched) => nets = fetched,
-            None => return Ok(None),
-        }
-    }
-    // An archive often lies beside its unpacked copy.
-    nets.sort_by(|a, b| (a.base_name(), &a.bytes).cmp(&(b.base_name(), &b.bytes)));
-    nets.dedup_by(|a, b| a.base_name() == b.base_name() && a.bytes == b.bytes);
-    Ok(Some(nets))
+    let cache = download::Cache {
+        folder: (args.cache.clone()).unwrap_or_else(|| files::target("downloads")),
+        is_offline: args.offline,
+    };
+    Benchmark::fetched(&benchmark::PUBLISHED, &cache)
 }
 
 /// Every generated net is a process tree, so a failure on one is a bug.

@@ -4,6 +4,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 
 use super::experiment::{Dataset, Experiment, Series};
+use super::sap;
 use crate::peers::{Attempt, Notation, Outcome};
 use crate::table::{Table, count, figure};
 
@@ -30,8 +31,18 @@ fn published(dataset: Dataset) -> (usize, [(&'static str, &'static str, usize); 
     }
 }
 
-pub(super) fn summary(experiments: &[Experiment]) -> String {
-    Vec::from_iter(experiments.iter().map(section)).join("\n")
+/// `rebuilt` counts the nets of Experiment 2 that were made from EPCs, before any sampling.
+pub(super) fn summary(experiments: &[Experiment], rebuilt: usize) -> String {
+    let mut sections = Vec::from_iter(experiments.iter().map(section));
+    if rebuilt > 0 {
+        sections.push(format!(
+            "The SAP R/3 nets of Experiment 2 are {} rebuilt, not the published {}.\n{}\n",
+            count(rebuilt),
+            sap::PUBLISHED_NETS,
+            sap::RULE
+        ));
+    }
+    sections.join("\n")
 }
 
 fn section(experiment: &Experiment) -> String {
@@ -111,11 +122,7 @@ pub(super) fn csv(experiments: &[Experiment]) -> Result<Vec<u8>> {
     let mut out = csv::Writer::from_writer(Vec::new());
     let mut head = Vec::from(["experiment", "net", "places", "transitions"].map(str::to_owned));
     for series in experiments.iter().take(1).flat_map(|first| &first.series) {
-        let words = series
-            .program
-            .split(' ')
-            .filter(|word| word.starts_with(char::is_alphabetic));
-        let name = format!("{:?}_{}", series.notation, Vec::from_iter(words).join("_"));
+        let name = format!("{:?}_{}", series.notation, series.column);
         head.extend(["outcome", "seconds"].map(|field| format!("{name}_{field}").to_lowercase()));
     }
     out.write_record(head)?;
@@ -148,12 +155,13 @@ mod tests {
         experiment.series[0].attempts[1].outcome = Outcome::TimedOut;
         let experiments = [experiment];
 
-        let text = Vec::from_iter(summary(&experiments).split_whitespace()).join(" ");
+        let text = Vec::from_iter(summary(&experiments, 2).split_whitespace()).join(" ");
         for part in [
             "Experiment 2: 5 nets seen (the paper's benchmark: 1,493), with 2 to 6 transitions",
             "| Process tree | as published | 0.02 | 0.54 | 112 / 1,493 | 92.5% |",
             "| | wf2powl | > 0.500 | > 0.500 | (1 timed out) 4 / 5 | 20.0% |",
-            "| | wf2powl --strategy paper | 0.500 | 0.500 | 2 / 5 | 60.0% |",
+            "| | wf2powl, the paper's Algorithms 1 to 3 | 0.500 | 0.500 | 2 / 5 | 60.0% |",
+            "are 2 rebuilt, not the published 493. The rule:",
         ] {
             assert!(text.contains(part), "{part} is not in {text}");
         }

@@ -20,6 +20,15 @@ const WORK_LIMIT: usize = 4_000_000_000;
 /// The net is not safe and sound, which the algorithm only assumes, or is too large for it.
 pub fn convert(net: &WorkflowNet) -> Result<Option<Model>, Error> {
     require_sound(net, &regions::hybrid_model(net, true)?, Budget::default())?;
+    convert_unchecked(net)
+}
+
+/// [`convert`] without its check of soundness, for a net that is known to be safe and sound. Of
+/// any other net, the model may have another language.
+///
+/// # Errors
+/// The net is too large for the algorithm.
+pub fn convert_unchecked(net: &WorkflowNet) -> Result<Option<Model>, Error> {
     let model = hybrid_model(net, true, &mut |builder, piece| {
         Ok(builder.net(piece.net, &piece.children)?)
     })?;

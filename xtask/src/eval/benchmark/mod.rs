@@ -1,75 +1,106 @@
-//! Where the nets of Experiment 2 are published.
+//! The nets of Experiment 2: those that the user supplies, or else the published ones.
+
+mod figshare;
+
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use serde::Deserialize;
 
-use super::download::{Cache, Checksum};
+use super::download::{Cache, Checksum, fetch};
+use super::sap;
 use crate::files::{self, ModelFile};
 
+#[derive(Default)]
+pub(super) struct Benchmark {
+    pub(super) nets: Vec<ModelFile>,
+    /// How many of them are rebuilt from EPCs.
+    pub(super) rebuilt: usize,
+}
+
 pub(super) struct Sources<'a> {
-    /// The figshare record of the whole set, which lists its files with their checksums.
+    /// The figshare article of the whole set.
     article: &'a str,
-    /// The synthetic nets alone.
-    mirror: &'a str,
-    mirror_size: u64,
-    mirror_sha256: &'a str,
+    synthetic: Pinned<'a>,
+    /// The SAP R/3 reference model. It is for non-commercial use, so it is never committed.
+    epcs: Pinned<'a>,
+}
+
+/// A file that cannot change.
+struct Pinned<'a> {
+    url: &'a str,
+    size: Option<u64>,
+    sha256: &'a str,
 }
 
 pub(super) const PUBLISHED: Sources<'static> = Sources {
     article: "https://api.figshare.com/v2/articles/21937259",
-    mirror: "https://raw.githubusercontent.com/processquerying/PQL/\
-        670b5b8b29d958b34490bc475754b3eac64a97b2/\
-        pnml/1000%20synthetic%20sound%20workflow%20systems.zip",
-    mirror_size: 2_584_631,
-    mirror_sha256: "c6646a7db72ce2ce72b46fab384f54bf356e1e5cc3715413ed7aef7e43372b23",
+    synthetic: Pinned {
+        url: "https://raw.githubusercontent.com/processquerying/PQL/\
+            670b5b8b29d958b34490bc475754b3eac64a97b2/\
+            pnml/1000%20synthetic%20sound%20workflow%20systems.zip",
+        size: Some(2_584_631),
+        sha256: "c6646a7db72ce2ce72b46fab384f54bf356e1e5cc3715413ed7aef7e43372b23",
+    },
+    epcs: Pinned {
+        url: "https://raw.githubusercontent.com/tomson2001/refmodmine/\
+            abb4a927901f10d6d9f238b5424f89ff4b748d1b/input/SAP_Referenzmodell.epml",
+        size: Some(1_414_689),
+        sha256: "d344dd98306bda06091fa8a2afda9edaf1a73ae6c2198f0869fdd3cbc7648bea",
+    },
 };
 
-#[derive(Deserialize)]
-struct Article {
-    files: Vec<Attachment>,
-}
-
-#[derive(Deserialize)]
-struct Attachment {
-    name: String,
-    size: u64,
-    download_url: String,
-    computed_md5: String,
-}
-
-/// The whole set, or else the synthetic nets. Each source that fails gets a warning.
-pub(super) fn nets(sources: &Sources<'_>, cache: &Cache) -> Option<Vec<ModelFile>> {
-    let warn = |what: &str, error| eprintln!("warning: cannot get {what}: {error:#}");
-    let whole = whole(sources, cache).map_err(|error| warn("the whole benchmark", error));
-    let part = |()| synthetic(sources, cache).map_err(|error| warn("its synthetic nets", error));
-    whole.or_else(part).ok()
-}
-
-fn whole(sources: &Sources<'_>, cache: &Cache) -> Result<Vec<ModelFile>> {
-    let check = |bytes: &[u8]| archives(bytes).map(drop);
-    let record = cache.get("article.json", sources.article, None, check)?;
-    let mut nets = Vec::new();
-    for (number, archive) in archives(&std::fs::read(record)?)?.iter().enumerate() {
-        let check = |bytes: &[u8]| Checksum::Md5(&archive.computed_md5).check(bytes);
-        let name = format!("benchmark-{number}.zip");
-        let path = cache.get(&name, &archive.download_url, Some(archive.size), check)?;
-        nets.extend(files::all(&path)?.into_iter().filter(ModelFile::is_net));
+impl Benchmark {
+    /// The PNML files at these paths, and the nets of their EPML files.
+    pub(super) fn supplied(paths: &[PathBuf]) -> Result<Self> {
+        let mut found = Vec::new();
+        for path in paths {
+            let mut files = files::all(path)?;
+            files.retain(|file| file.is_net() || file.is_epml());
+            let path = path.display();
+            ensure!(!files.is_empty(), "{path}: no .pnml or .epml file");
+            found.extend(files);
+        }
+        Self::of(found)
     }
-    ensure!(!nets.is_empty(), "its archives hold no .pnml file");
-    Ok(nets)
-}
 
-fn archives(record: &[u8]) -> Result<Vec<Attachment>> {
-    let Article { mut files } = serde_json::from_slice(record)?;
-    files.retain(|file| file.name.to_lowercase().ends_with(".zip"));
-    ensure!(!files.is_empty(), "the record lists no zip archive");
-    Ok(files)
-}
+    /// The whole published set; or else the synthetic nets and the rebuilt ones, as far as they
+    /// can be had. Each source that fails gets a warning.
+    pub(super) fn fetched(sources: &Sources<'_>, cache: &Cache) -> Result<Self> {
+        let warn = |what: &str, error| eprintln!("warning: cannot get {what}: {error:#}");
+        match figshare::nets(sources.article, cache) {
+            Ok(nets) => return Self::of(nets),
+            Err(error) => warn("the published benchmark", error),
+        }
+        let mut paths = Vec::new();
+        for (what, name, source) in [
+            ("its synthetic nets", "synthetic.zip", &sources.synthetic),
+            ("the SAP reference model", "sap.epml", &sources.epcs),
+        ] {
+            let check = |bytes: &[u8]| Checksum::Sha256(source.sha256).check(bytes);
+            match cache.get(name, || fetch(name, source.url, source.size), check) {
+                Ok(path) => paths.push(path),
+                Err(error) => warn(what, error),
+            }
+        }
+        Self::supplied(&paths)
+    }
 
-fn synthetic(sources: &Sources<'_>, cache: &Cache) -> Result<Vec<ModelFile>> {
-    let check = |bytes: &[u8]| Checksum::Sha256(sources.mirror_sha256).check(bytes);
-    let size = Some(sources.mirror_size);
-    files::nets(&cache.get("synthetic.zip", sources.mirror, size, check)?)
+    fn of(mut files: Vec<ModelFile>) -> Result<Self> {
+        // An archive often lies beside its unpacked copy.
+        files.sort_by(|a, b| (a.base_name(), &a.bytes).cmp(&(b.base_name(), &b.bytes)));
+        files.dedup_by(|a, b| a.base_name() == b.base_name() && a.bytes == b.bytes);
+        let mut benchmark = Self::default();
+        for file in files {
+            if file.is_epml() {
+                let nets = sap::rebuild(&file)?;
+                benchmark.rebuilt += nets.len();
+                benchmark.nets.extend(nets);
+            } else {
+                benchmark.nets.push(file);
+            }
+        }
+        Ok(benchmark)
+    }
 }
 
 #[cfg(test)]
