@@ -29,31 +29,72 @@ impl From<Unwritable> for io::Error {
     }
 }
 
-/// Text as it must stand in an element or in an attribute, so that every reader gets it back.
+/// Text that may stand in an element and between either kind of quotes. [`escape_text`] and
+/// [`quote_attribute`] escape less, which more programs can read.
 ///
 /// # Errors
 /// It holds a character that XML 1.0 has no way to write, such as most control characters.
 pub fn escape(text: &str) -> Result<Cow<'_, str>, Unwritable> {
+    escape_where(text, |_, _| true)
+}
+
+/// Text for an element, with only the references that XML requires.
+///
+/// # Errors
+/// As for [`escape`].
+pub fn escape_text(text: &str) -> Result<Cow<'_, str>, Unwritable> {
+    // A reader turns a plain carriage return into a line feed, and `]]>` may only end CDATA.
+    escape_where(text, |before, c| {
+        matches!(c, '<' | '&' | '\r') || (c == '>' && before.ends_with("]]"))
+    })
+}
+
+/// An attribute's value in the quotes that suit it, with only the references that XML requires.
+///
+/// # Errors
+/// As for [`escape`].
+pub fn quote_attribute(text: &str) -> Result<String, Unwritable> {
+    let quote = if text.contains('"') && !text.contains('\'') {
+        '\''
+    } else {
+        '"'
+    };
+    // A reader turns a plain tab or line end into a space.
+    let value = escape_where(text, |_, c| {
+        c == quote || matches!(c, '<' | '&' | '\t' | '\n' | '\r')
+    })?;
+    Ok(format!("{quote}{value}{quote}"))
+}
+
+/// `needs_reference` is asked about each character of markup or white space, with the text before it.
+fn escape_where(
+    text: &str,
+    needs_reference: impl Fn(&str, char) -> bool,
+) -> Result<Cow<'_, str>, Unwritable> {
     // 0xEF starts U+FFFE and U+FFFF.
     let is_special = |b: u8| b < b' ' || matches!(b, b'<' | b'>' | b'&' | b'"' | b'\'' | 0xEF);
     if !text.bytes().any(is_special) {
         return Ok(Cow::Borrowed(text));
     }
     let mut escaped = String::with_capacity(text.len() + 16);
-    for c in text.chars() {
-        match c {
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '&' => escaped.push_str("&amp;"),
-            '"' => escaped.push_str("&quot;"),
-            '\'' => escaped.push_str("&apos;"),
-            '\t' => escaped.push_str("&#9;"),
-            '\n' => escaped.push_str("&#10;"),
-            '\r' => escaped.push_str("&#13;"),
+    for (at, c) in text.char_indices() {
+        let reference = match c {
+            '<' => Some("&lt;"),
+            '>' => Some("&gt;"),
+            '&' => Some("&amp;"),
+            '"' => Some("&quot;"),
+            '\'' => Some("&apos;"),
+            '\t' => Some("&#9;"),
+            '\n' => Some("&#10;"),
+            '\r' => Some("&#13;"),
             '\0'..' ' | '\u{fffe}' | '\u{ffff}' => {
-                let cause = format!("XML cannot hold the character U+{:04X}", c as u32);
+                let cause = format!("XML cannot hold the character U+{:04X}", u32::from(c));
                 return Err(Unwritable::new(text, cause));
             }
+            _ => None,
+        };
+        match reference {
+            Some(reference) if needs_reference(&text[..at], c) => escaped.push_str(reference),
             _ => escaped.push(c),
         }
     }

@@ -18,6 +18,7 @@
 //! ```
 
 mod document;
+mod dtd;
 mod entities;
 mod error;
 mod escape;
@@ -29,7 +30,7 @@ mod tokens;
 
 pub use document::Document;
 pub use error::{Error, ErrorKind, Location, Warning, quoted};
-pub use escape::{Unwritable, check_label, escape, is_name};
+pub use escape::{Unwritable, check_label, escape, escape_text, is_name, quote_attribute};
 pub use options::{ReadOptions, Unnamed};
 pub use reader::{Element, Reader};
 pub use select::{Candidate, select};

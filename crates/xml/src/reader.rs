@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::entities::Entities;
+use crate::dtd::Dtd;
+use crate::entities::{Context, character_reference};
 use crate::error::malformed;
 use crate::tokens::{Token, attribute, token};
 use crate::{Error, ErrorKind, MAX_DEPTH, quoted};
@@ -15,7 +16,7 @@ pub struct Reader<'a> {
     source: &'a str,
     /// What has not been read yet.
     rest: &'a str,
-    entities: Entities<'a>,
+    dtd: Dtd,
     /// The full names of the open elements.
     open: Vec<&'a str>,
     /// The current element is `<like-this/>`, so no event will end it.
@@ -49,7 +50,7 @@ impl<'a> Reader<'a> {
         let mut reader = Self {
             source,
             rest: source,
-            entities: Entities::default(),
+            dtd: Dtd::default(),
             open: Vec::with_capacity(16),
             is_empty: false,
         };
@@ -145,7 +146,30 @@ impl<'a> Reader<'a> {
                 false => Cow::Owned(self.normalize(value, element.offset)?),
             });
         }
+        if self.dtd.declares_attributes() {
+            self.apply_declarations(element, &names, &mut values)?;
+        }
         Ok(values)
+    }
+
+    #[cold]
+    fn apply_declarations(
+        &mut self,
+        element: Element<'a>,
+        names: &[&str],
+        values: &mut [Option<Cow<'a, str>>],
+    ) -> Result<(), Error> {
+        // A declaration names the element as its tag does, with the prefix.
+        let tag = &self.source[element.offset + 1..];
+        let mut parts = tag.split(|c: char| c.is_ascii_whitespace() || c == '/' || c == '>');
+        let full_name = parts.next().unwrap_or(tag);
+        for (name, value) in names.iter().zip(values) {
+            let declared = self.dtd.value(full_name, name, value.as_deref());
+            if let Some(declared) = declared.map_err(|e| e.at(self.source, element.offset))? {
+                *value = Some(Cow::Owned(declared));
+            }
+        }
+        Ok(())
     }
 
     /// Steps out of every open element, and checks that nothing follows the root.
@@ -224,7 +248,10 @@ impl<'a> Reader<'a> {
                     return self.enter(name, attributes, is_empty, at).map(Some);
                 }
                 (Token::Eof, _) => return Ok(None),
-                (Token::Doctype(doctype), _) => self.entities.declare(doctype),
+                (Token::Doctype(doctype), at) => {
+                    let declared = self.dtd.declare(doctype);
+                    declared.map_err(|error| error.at(self.source, at))?;
+                }
                 (Token::Ignored, _) => {}
                 (Token::End(name), at) => return Err(self.mismatch(None, name, at)),
                 (_, at) => return Err(self.error("there is text outside the root element", at)),
@@ -265,14 +292,26 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn expand(&mut self, text: &str, at: usize, out: &mut String) -> Result<(), Error> {
-        (self.entities.expand(text, out)).map_err(|error| error.at(self.source, at))
+    /// Appends what the reference at offset `at` stands for.
+    fn expand(&mut self, reference: &str, at: usize, out: &mut String) -> Result<(), Error> {
+        // The next token may be the second half of this character.
+        if let Some((c, rest)) = character_reference(&self.source[at..]) {
+            out.push(c);
+            self.rest = rest;
+            return Ok(());
+        }
+        let expanded = self.dtd.entities.expand(reference, Context::Content, out);
+        expanded.map_err(|error| error.at(self.source, at))
     }
 
     fn normalize(&mut self, value: &str, at: usize) -> Result<String, Error> {
-        let value = value.replace("\r\n", " ").replace(['\r', '\n', '\t'], " ");
+        let value = value.replace("\r\n", "\n");
         let mut out = String::with_capacity(value.len());
-        self.expand(&value, at, &mut out)?;
+        let expanded = self
+            .dtd
+            .entities
+            .expand(&value, Context::Attribute, &mut out);
+        expanded.map_err(|error| error.at(self.source, at))?;
         Ok(out)
     }
 

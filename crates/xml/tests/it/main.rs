@@ -1,6 +1,9 @@
 //! Encodings, entities, errors and escaping.
 
-use wf2powl_xml::{Document, Error, ErrorKind, Format, MAX_DEPTH, check_label, escape, sniff};
+use wf2powl_xml::{
+    Document, Error, ErrorKind, Format, MAX_DEPTH, check_label, escape, escape_text,
+    quote_attribute, sniff,
+};
 
 /// The root's attribute `a`, its text, and whether there is a warning.
 fn read(bytes: impl AsRef<[u8]>) -> Result<(String, String, bool), Error> {
@@ -75,6 +78,105 @@ fn entities_cdata_comments_and_line_ends_are_read() {
         read(file),
         Ok(("x A> & Co\n".into(), "A> & Co<&>\n\nA".into(), false))
     );
+}
+
+/// The expected values are those of expat.
+#[test]
+fn declarations_have_the_meaning_that_xml_gives_them() {
+    for (declarations, element, attribute, text) in [
+        (
+            "<!ENTITY e 'a&#38;#38;b'>",
+            "<r a='&e;'>&e;</r>",
+            "a&b",
+            "a&b",
+        ),
+        (
+            "<!ENTITY e 'x\r\ny&#9;z'>",
+            "<r a='&e;'>&e;</r>",
+            "x y z",
+            "x\ny\tz",
+        ),
+        (
+            "<!ENTITY e '&#38;#10;&lt;'>",
+            "<r a='&e;'>&e;</r>",
+            "\n<",
+            "\n<",
+        ),
+        (
+            "<!ATTLIST r b (x | y) #IMPLIED a CDATA ' d&amp;\n>'>",
+            "<r/>",
+            " d& >",
+            "",
+        ),
+        (
+            "<!ATTLIST r a CDATA #FIXED '1'><!ATTLIST r a CDATA '2'>",
+            "<r/>",
+            "1",
+            "",
+        ),
+        ("<!ATTLIST r a CDATA 'd'>", "<r a=''/>", "", ""),
+        (
+            "<!ATTLIST r a NMTOKENS #REQUIRED>",
+            "<r a=' x   y '/>",
+            "x y",
+            "",
+        ),
+        (
+            "<!ATTLIST p:r a CDATA '1'><!ATTLIST r a CDATA '2'>",
+            "<p:r xmlns:p='u'/>",
+            "1",
+            "",
+        ),
+        (
+            "<!ENTITY % e \"<!ENTITY e '1'>\">%e;<!ENTITY e '2'>",
+            "<r>&e;</r>",
+            "",
+            "1",
+        ),
+        (
+            "<!ENTITY % p SYSTEM 'x'>%p;<!ATTLIST r a CDATA 'd'>",
+            "<r/>",
+            "",
+            "",
+        ),
+    ] {
+        let file = format!("<!DOCTYPE r [{declarations}]>{element}");
+        assert_eq!(
+            read(&file),
+            Ok((attribute.into(), text.into(), false)),
+            "{file}"
+        );
+    }
+    let cycle = read("<!DOCTYPE r [<!ENTITY % p '&#37;p;'>%p;]><r/>");
+    assert_eq!(cycle.unwrap_err().kind(), ErrorKind::Limit);
+}
+
+#[test]
+fn two_references_may_be_the_halves_of_one_character() {
+    let file = "<r a='&#55357;&#56832;!'>&#xD83D;&#xDE00;!</r>";
+    assert_eq!(read(file), Ok(("😀!".into(), "😀!".into(), false)));
+    for half in ["&#55357;", "&#56832;", "&#55357;&#65;"] {
+        let error = read(format!("<r>{half}</r>")).unwrap_err();
+        assert!(error.message().contains("is no character"), "{error}");
+    }
+}
+
+#[test]
+fn only_what_xml_requires_is_escaped() {
+    for (text, in_element, as_attribute) in [
+        ("it's > 5", "it's > 5", "\"it's > 5\""),
+        ("\"a\"\n", "\"a\"\n", "'\"a\"&#10;'"),
+        (
+            "'\"<&]]>\r",
+            "'\"&lt;&amp;]]&gt;&#13;",
+            "\"'&quot;&lt;&amp;]]>&#13;\"",
+        ),
+    ] {
+        assert_eq!(escape_text(text).unwrap(), in_element);
+        assert_eq!(quote_attribute(text).unwrap(), as_attribute);
+        let file = format!("<r a={as_attribute}>{in_element}</r>");
+        assert_eq!(read(file), Ok((text.into(), text.into(), false)));
+    }
 }
 
 #[test]
