@@ -17,6 +17,8 @@
 //! ```
 
 mod build;
+mod copies;
+mod node;
 mod read;
 mod write;
 

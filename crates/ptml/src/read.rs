@@ -10,7 +10,8 @@ use wf2powl_xml::{
     select,
 };
 
-use crate::build::build;
+use crate::build::Linked;
+use crate::node::{Kind, Node, Refusal};
 
 /// What a file holds.
 #[derive(Clone, Debug)]
@@ -22,10 +23,11 @@ pub struct Reading {
     pub warnings: Vec<Warning>,
 }
 
-/// Reads a process tree. POWL has no `or`, so its children are repeated, and marked as copies.
+/// Reads a process tree. POWL has no `or` and no `interleaved`, so their children are repeated, and
+/// marked as copies.
 ///
 /// # Errors
-/// See [`ErrorKind`]. The copies for all `or` nodes together are limited to a million nodes.
+/// See [`ErrorKind`]. The copies in one tree are limited to a million nodes and edges.
 pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, Error> {
     let _span = tracing::info_span!("read_ptml").entered();
     let document = Document::decode(bytes)?;
@@ -36,51 +38,46 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, Error> {
         aliases: Vec::new(),
     }));
     let tree = &trees[select(&candidates, options.select.as_deref(), "process tree")?];
-    let built = link(tree)
-        .and_then(|(order, children)| build(&tree.nodes, &order, &children, options.unnamed));
-    let mut model = built.map_err(|(error, at)| document.locate(error, at))?;
+    let locate = |(error, at)| document.locate(error, at);
+    let linked = link(tree).map_err(locate)?;
+    let mut model = linked.build(options.unnamed).map_err(locate)?;
     // pm4py repeats the random id as the name.
     if !tree.name.is_empty() && tree.name != tree.id {
         model.metadata_mut().name = Some(tree.name.to_string());
     }
-
-    let mut warnings = Vec::from_iter(document.warning());
-    let is_nameless =
-        |node: &&Node<'_>| node.tag.name() == "manualTask" && node.name.trim().is_empty();
-    if let (Some(task), Unnamed::Auto) = (tree.nodes.iter().find(is_nameless), options.unnamed) {
-        let message = "a task without a name is labelled with its id";
-        warnings.push(document.warn(message, task.tag.offset()));
-    }
-    if let Some(or) = tree.nodes.iter().find(|node| node.tag.name() == "or") {
-        let message = "POWL has no \"or\", so the model repeats the activities below it";
-        warnings.push(document.warn(message, or.tag.offset()));
-    }
+    let warnings = warnings(&linked, &document, options.unnamed);
     Ok(Reading { model, warnings })
 }
 
-/// An error and its offset.
-pub(crate) type Refusal = (Error, usize);
-
-pub(crate) struct Node<'a> {
-    pub(crate) tag: Element<'a>,
-    pub(crate) id: Cow<'a, str>,
-    pub(crate) name: Cow<'a, str>,
-}
-
-impl Node<'_> {
-    fn is_twin_of(&self, other: &Self) -> bool {
-        matches!(self.tag.name(), "manualTask" | "automaticTask")
-            && (self.tag.name(), &self.name) == (other.tag.name(), &other.name)
-    }
-
-    pub(crate) fn refuse(&self, kind: ErrorKind, cause: &str, hint: &str) -> Refusal {
-        let message = format!(
-            "the {} node {} {cause}",
-            quoted(self.tag.name()),
-            quoted(&self.id)
+/// What the tree leaves open, or what its model cannot show: the first case of each kind.
+fn warnings(tree: &Linked<'_>, document: &Document<'_>, unnamed: Unnamed) -> Vec<Warning> {
+    let mut warnings = Vec::from_iter(document.warning());
+    let mut warn_of_first = |is_case: &dyn Fn(u32, Kind) -> bool, message: &str| {
+        let is_case = |&&v: &&u32| tree.node(v).kind().is_some_and(|kind| is_case(v, kind));
+        if let Some(&first) = tree.order.iter().filter(is_case).min() {
+            warnings.push(document.warn(message, tree.node(first).tag.offset()));
+        }
+    };
+    warn_of_first(
+        &|v, kind| {
+            kind == Kind::Task && unnamed == Unnamed::Auto && tree.node(v).name.trim().is_empty()
+        },
+        "a task without a name is labelled with its id",
+    );
+    let copying = tree.copying();
+    for (operator, name) in [(Kind::Or, "or"), (Kind::Interleaved, "interleaved")] {
+        warn_of_first(
+            &|v, kind| kind == operator && copying[v as usize],
+            &format!("POWL has no \"{name}\", so the model repeats the activities below it"),
         );
-        (Error::new(kind, message).with_hint(hint), self.tag.offset())
     }
+    let has_exit = |v| matches!(tree.children.row(v), &[_, _, exit] if tree.node(exit).kind() != Some(Kind::Silent));
+    warn_of_first(
+        &|v, kind| kind == Kind::Loop && has_exit(v),
+        "the third child of a loop is read as its exit, as ProM means it; pm4py means a second \
+         way to redo the loop: for that, put the second and third child under one \"xor\"",
+    );
+    warnings
 }
 
 struct Tree<'a> {
@@ -142,8 +139,7 @@ fn tree<'a>(xml: &mut Reader<'a>, tag: Element<'a>) -> Result<Tree<'a>, Error> {
     })
 }
 
-/// The nodes under the root, parents first, and the children of each node.
-fn link(tree: &Tree<'_>) -> Result<(Vec<u32>, Rows<u32>), Refusal> {
+fn link<'a>(tree: &'a Tree<'a>) -> Result<Linked<'a>, Refusal> {
     let hint = "each node but the root must be the child of exactly one other";
     let refuse =
         |node: u32, cause| tree.nodes[node as usize].refuse(ErrorKind::Invalid, cause, hint);
@@ -184,7 +180,7 @@ fn link(tree: &Tree<'_>) -> Result<(Vec<u32>, Rows<u32>), Refusal> {
         edges.push((parent, child));
     }
     // ProM also lists variables and originators, which are no part of the tree.
-    let is_part = |&node: &u32| crate::build::is_known(tree.nodes[node as usize].tag.name());
+    let is_part = |&node: &u32| tree.nodes[node as usize].kind().is_some();
     let mut parts = (0..tree.nodes.len() as u32).filter(is_part);
     let root = match parts.clone().find(|&node| !has_parent[node as usize]) {
         Some(first) if tree.root.is_empty() => first,
@@ -203,6 +199,10 @@ fn link(tree: &Tree<'_>) -> Result<(Vec<u32>, Rows<u32>), Refusal> {
     }
     match parts.find(|&node| !is_reached[node as usize]) {
         Some(stray) => Err(refuse(stray, "is not below the root")),
-        None => Ok((order, children)),
+        None => Ok(Linked {
+            nodes: &tree.nodes,
+            order,
+            children,
+        }),
     }
 }

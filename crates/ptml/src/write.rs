@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 
 use wf2powl_model::{Misfit, Model, Node, Operator};
-use wf2powl_xml::{check_label, escape};
+use wf2powl_xml::{check_label, quote_attribute};
 
 /// Why a model is not written.
 #[derive(Debug, thiserror::Error)]
@@ -32,7 +32,7 @@ fn write_tree(tree: &Model, model: &Model, out: &mut impl Write) -> io::Result<(
     tree.nodes()
         .filter_map(Node::label)
         .try_for_each(check_label)?;
-    let name = escape(model.metadata().name.as_deref().unwrap_or(""))?;
+    let name = quote_attribute(model.metadata().name.as_deref().unwrap_or(""))?;
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     if model.is_approximate() {
         writeln!(
@@ -43,7 +43,7 @@ fn write_tree(tree: &Model, model: &Model, out: &mut impl Write) -> io::Result<(
     let (id, root) = (Id(0), Id(1));
     writeln!(
         out,
-        "<ptml>\n<processTree id=\"{id}\" name=\"{name}\" root=\"{root}\">"
+        "<ptml>\n<processTree id=\"{id}\" name={name} root=\"{root}\">"
     )?;
 
     // The parent of node `i + 1`. Nodes are numbered in preorder, which orders each one's children.
@@ -54,8 +54,9 @@ fn write_tree(tree: &Model, model: &Model, out: &mut impl Write) -> io::Result<(
             parents.push(parent);
             writeln!(
                 out,
-                r#"<{element} id="{}" name="{name}"/>"#,
-                Id(parents.len())
+                r#"<{element} id="{}" name={}/>"#,
+                Id(parents.len()),
+                quote_attribute(name)?
             )?;
             Ok(parents.len())
         };
@@ -80,7 +81,7 @@ fn write_tree(tree: &Model, model: &Model, out: &mut impl Write) -> io::Result<(
             Some(Operator::Loop) => "xorLoop",
             Some(other) => return Err(io::Error::other(format!("PTML has no {other:?}"))),
         };
-        let id = add(element, &escape(node.label().unwrap_or(""))?, parent)?;
+        let id = add(element, node.label().unwrap_or(""), parent)?;
         if node.operator() == Some(Operator::Loop) {
             stack.push((None, id));
         }

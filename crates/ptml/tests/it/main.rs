@@ -1,12 +1,16 @@
 //! Reading each operator, refusals, and round trips.
 
 use wf2powl_model::{Model, ModelBuilder};
-use wf2powl_ptml::{Error, ErrorKind, ReadOptions, WriteError, read, write};
+use wf2powl_ptml::{Error, ErrorKind, ReadOptions, Reading, WriteError, read, write};
 use wf2powl_testkit::{brute, random_model};
 
 /// A tree from its nodes in preorder: `xor/2` is an operator with two children, `_` is silent, and
 /// another word is a task.
 fn tree(short: &str) -> Result<Model, Error> {
+    file(&elements(short))
+}
+
+fn elements(short: &str) -> String {
     let (mut nodes, mut edges, mut parents) = (String::new(), String::new(), Vec::new());
     for (id, word) in short.split(' ').enumerate() {
         if let Some(parent) = parents.pop() {
@@ -21,12 +25,16 @@ fn tree(short: &str) -> Result<Model, Error> {
         nodes += &format!("<{element} id='{id}' name=' {word} '/>");
         parents.extend(vec![id; children.parse().unwrap()]);
     }
-    file(&(edges + &nodes))
+    edges + &nodes
 }
 
 fn file(content: &str) -> Result<Model, Error> {
+    Ok(reading(content)?.model)
+}
+
+fn reading(content: &str) -> Result<Reading, Error> {
     let file = format!("<ptml><processTree root='0'>{content}</processTree></ptml>");
-    Ok(read(file.as_bytes(), &ReadOptions::default())?.model)
+    read(file.as_bytes(), &ReadOptions::default())
 }
 
 fn traces(model: &Model) -> Vec<String> {
@@ -52,6 +60,21 @@ fn each_operator_has_its_language() {
         ("xorLoop/3 a b _", "a|aba|ababa"),
         ("xorLoop/3 a b c", "abac|ac"),
         ("def/2 timeOut/1 a message/1 b", "a|b"),
+        (
+            "xorLoop/4 a b _ d",
+            "a|aa|aaa|aaaa|aaaaa|aaaba|aaada|aaba|aabaa|aada|aadaa|aba|abaa|abaaa|ababa|abada|ada|adaa|adaaa|adaba|adada",
+        ),
+        ("deferredChoice/2 timeOutEvent/1 a messageEvent/1 b", "a|b"),
+        (
+            "deferredLoop/3 a messageEvent/1 b timeOutEvent/1 c",
+            "abac|ac",
+        ),
+        ("interleaved/2 a xor/2 b _", "a|ab|ba"),
+        (
+            "interleaved/3 a b sequence/2 c d",
+            "abcd|acdb|bacd|bcda|cdab|cdba",
+        ),
+        ("interleaved/2 a xorLoop/2 b c", "ab|abcb|ba|bcba"),
         ("or/1 a", "a"),
         ("or/2 a sequence/2 b c", "a|abc|bac|bc|bca"),
         ("or/2 _ a", "|a"),
@@ -79,6 +102,35 @@ fn or_is_any_non_empty_set_of_children_in_any_order() {
 }
 
 #[test]
+fn interleaved_children_are_copied_only_if_they_could_overlap() {
+    let steps = tree(&format!("interleaved/40{}", " a".repeat(40))).unwrap();
+    assert_eq!(steps.activity_count(), 40);
+    let pairs = |n| tree(&format!("interleaved/{n}{}", " sequence/2 a b".repeat(n)));
+    assert_eq!(pairs(4).unwrap().activity_count(), 2 * 4 * 8);
+    for n in [15, 19, 70] {
+        assert_eq!(pairs(n).unwrap_err().kind(), ErrorKind::Limit);
+    }
+}
+
+#[test]
+fn what_tools_read_differently_or_needs_copies_gets_a_warning() {
+    for (short, expected) in [
+        ("xorLoop/3 a b c", Some("pm4py means a second way")),
+        ("xorLoop/3 a b _", None),
+        ("xorLoop/4 a b c d", None),
+        ("or/2 a b", Some("no \"or\"")),
+        ("interleaved/2 a and/2 b c", Some("no \"interleaved\"")),
+        ("interleaved/2 a b", None),
+    ] {
+        let warnings = reading(&elements(short)).unwrap().warnings;
+        assert_eq!(warnings.len(), usize::from(expected.is_some()), "{short}");
+        for (warning, words) in warnings.iter().zip(expected) {
+            assert!(warning.to_string().contains(words), "{warning}");
+        }
+    }
+}
+
+#[test]
 fn equal_leaves_may_share_an_id() {
     let with = |second: &str| {
         file(&format!(
@@ -100,7 +152,7 @@ fn what_is_no_tree_is_refused() {
         (tree("xorLoop/1 a"), "cannot have 1 children"),
         (tree("xor/0"), "cannot have 0 children"),
         (tree("manualTask/1 a"), "cannot have 1 children"),
-        (tree("interleaved/2 a b"), "is not supported"),
+        (tree("placeHolder/2 a b"), "is not supported"),
         (file(two), "is not below the root"),
         (file(&(edge(0, 1) + &edge(0, 1) + two)), "two parents"),
         (
@@ -121,18 +173,21 @@ fn what_is_no_tree_is_refused() {
 #[test]
 fn generated_models_keep_their_language_where_they_fit() {
     let mut fitting = 0;
+    let mut decided = 0;
     for seed in 0..1000 {
         let model = random_model(seed, 1 + seed as usize % 9);
         match round_trip(&model) {
             Ok(again) => {
                 let same = brute::same_language(&model.to_net(), &again.to_net());
                 assert_ne!(same, Some(false), "{model}");
-                fitting += usize::from(same.is_some());
+                fitting += 1;
+                decided += usize::from(same.is_some());
             }
             Err(error) => assert!(matches!(error, WriteError::NotATree(_))),
         }
     }
     assert!((500..1000).contains(&fitting), "{fitting}");
+    assert!(100 * decided >= 99 * fitting, "{decided} of {fitting}");
 }
 
 #[test]
