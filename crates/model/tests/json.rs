@@ -232,3 +232,20 @@ fn the_deepest_model_needs_no_stack_and_linear_space() {
         .join()
         .unwrap();
 }
+
+#[test]
+fn a_cost_may_be_a_string_as_ebi_writes_it() {
+    let cost = |text: &str| {
+        let file = format!(
+            r#"{{"format": "powl-json", "format_version": "1.0",
+                "model": {{"type": "activity", "label": "a", "attributes": {{"cost": "{text}"}}}}}}"#
+        );
+        Model::from_json(file.as_bytes())
+            .ok()?
+            .root()
+            .attributes()?
+            .cost
+    };
+    assert_eq!(["2.5", "5/2", "25e-1"].map(cost), [Some(2.5); 3]);
+    assert_eq!(["", "x", "-1", "1/0", "NaN", "1/inf"].map(cost), [None; 6]);
+}

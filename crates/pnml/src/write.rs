@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 
 use wf2powl_net::{PlaceId, TransitionId, WorkflowNet};
-use wf2powl_xml::{Unwritable, check_label, escape, is_name};
+use wf2powl_xml::{Unwritable, check_label, escape_text, is_name};
 
 use crate::INVISIBLE;
+use crate::coordinates::Coordinates;
 use crate::ids::Ids;
 
 const CHUNK: usize = 1 << 16;
@@ -13,7 +14,8 @@ const CHUNK: usize = 1 << 16;
 /// Writes a place/transition net in UTF-8, with silent transitions and the final marking as ProM
 /// and pm4py mark them. It buffers its output.
 ///
-/// A node keeps its id unless that is empty, repeated or no XML name.
+/// A node keeps its id unless that is empty, repeated or no XML name. A net of up to 50,000
+/// places, transitions and arcs gets coordinates, from left to right.
 ///
 /// # Errors
 /// `out` fails. Or, as [`io::ErrorKind::InvalidData`] and before anything is written, a name would
@@ -23,6 +25,7 @@ pub fn write(net: &WorkflowNet, mut out: impl Write) -> io::Result<()> {
     let _span = tracing::info_span!("write_pnml").entered();
     check_names(net)?;
     let ids = NodeIds::of(net);
+    let coordinates = Coordinates::of(net);
     let mut text = String::with_capacity(2 * CHUNK.min(256 * net.transition_count()));
     let mut flush_past = |text: &mut String, size: usize| -> io::Result<()> {
         if text.len() > size {
@@ -38,6 +41,9 @@ pub fn write(net: &WorkflowNet, mut out: impl Write) -> io::Result<()> {
     for p in net.places() {
         text.extend(["<place id=\"", ids.place(p), "\">"]);
         push_name(&mut text, net.place_name(p))?;
+        if let Some(coordinates) = &coordinates {
+            coordinates.push_place(&mut text, p);
+        }
         if p == net.source() {
             text.push_str("<initialMarking><text>1</text></initialMarking>");
         }
@@ -47,6 +53,9 @@ pub fn write(net: &WorkflowNet, mut out: impl Write) -> io::Result<()> {
     for t in net.transitions() {
         text.extend(["<transition id=\"", ids.transition(t), "\">"]);
         push_name(&mut text, net.label(t))?;
+        if let Some(coordinates) = &coordinates {
+            coordinates.push_transition(&mut text, t);
+        }
         if net.label(t).is_none() {
             text.push_str(SILENT);
         }
@@ -58,9 +67,13 @@ pub fn write(net: &WorkflowNet, mut out: impl Write) -> io::Result<()> {
         let id = ids.transition(t);
         let inputs = net.inputs(t).iter().map(|&p| (ids.place(p), id));
         for (source, target) in inputs.chain(net.outputs(t).iter().map(|&p| (id, ids.place(p)))) {
+            text.extend(["<arc id=\"", fresh, "a", digits.format(arcs + 1)]);
+            text.extend(["\" source=\"", source, "\" target=\"", target, "\">"]);
+            if let Some(coordinates) = &coordinates {
+                coordinates.push_arc(&mut text, arcs);
+            }
+            text.push_str("</arc>\n");
             arcs += 1;
-            text.extend(["<arc id=\"", fresh, "a", digits.format(arcs)]);
-            text.extend(["\" source=\"", source, "\" target=\"", target, "\"/>\n"]);
             flush_past(&mut text, CHUNK)?;
         }
     }
@@ -69,7 +82,8 @@ pub fn write(net: &WorkflowNet, mut out: impl Write) -> io::Result<()> {
     out.flush()
 }
 
-const HEAD: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<pnml>\n<net id=\"";
+const HEAD: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
+    <pnml xmlns=\"http://www.pnml.org/version-2009/grammar/pnml\">\n<net id=\"";
 const PT_NET: &str = "http://www.pnml.org/version-2009/grammar/ptnet";
 const SILENT: &str = r#"<toolspecific tool="ProM" version="6.4" activity="$invisible$"/>"#;
 const FINAL_MARKING: &str = "</page>\n<finalmarkings><marking><place idref=\"";
@@ -83,12 +97,12 @@ fn check_names(net: &WorkflowNet) -> Result<(), Unwritable> {
         }
     }
     let names = net.places().filter_map(|p| net.place_name(p));
-    (names.chain(net.name())).try_for_each(|name| escape(name).map(drop))
+    (names.chain(net.name())).try_for_each(|name| escape_text(name).map(drop))
 }
 
 fn push_name(text: &mut String, name: Option<&str>) -> Result<(), Unwritable> {
     if let Some(name) = name {
-        text.extend(["<name><text>", &*escape(name)?, "</text></name>"]);
+        text.extend(["<name><text>", &*escape_text(name)?, "</text></name>"]);
     }
     Ok(())
 }

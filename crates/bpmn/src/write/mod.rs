@@ -9,7 +9,7 @@ mod xml;
 use std::io::{self, BufWriter, Write};
 
 use wf2powl_model::{Model, Node};
-use wf2powl_xml::{check_label, escape};
+use wf2powl_xml::{check_label, quote_attribute};
 
 /// Writes a process of tasks and exclusive and parallel gateways that has exactly the model's
 /// language, with a left-to-right diagram. It takes about linear time, and buffers its output.
@@ -35,7 +35,12 @@ pub fn write(model: &Model, out: impl Write) -> io::Result<()> {
         .nodes()
         .filter_map(Node::label)
         .try_for_each(check_label)?;
-    let name = model.metadata().name.as_deref().map(escape).transpose()?;
+    let name = model
+        .metadata()
+        .name
+        .as_deref()
+        .map(quote_attribute)
+        .transpose()?;
     let process = translate::process(model)?;
     let mut out = BufWriter::with_capacity(1 << 16, out);
     xml::write(&mut out, &process, name.as_deref(), model.is_approximate())?;

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 use std::io::{self, Write};
 
 use wf2powl_layout::{Effort, Point, Shape, Spacing, layout, wrap};
-use wf2powl_xml::escape;
+use wf2powl_xml::quote_attribute;
 
 use super::process::{Element, Gate, Process};
 
@@ -18,14 +18,14 @@ const APPROXIMATION: &str = "An approximation: this process may allow more than 
 /// The top left corner of the diagram, clear of an editor's tool bar and of the annotation.
 const ORIGIN: Point = Point { x: 160, y: 80 };
 
-/// `name` is already escaped.
+/// `name` is already in its quotes.
 pub(super) fn write(
     out: &mut impl Write,
     process: &Process<'_>,
     name: Option<&str>,
     is_approximate: bool,
 ) -> io::Result<()> {
-    let name = name.map_or(String::new(), |name| format!(r#" name="{name}""#));
+    let name = name.map_or(String::new(), |name| format!(" name={name}"));
     writeln!(out, "{HEAD}")?;
     writeln!(
         out,
@@ -78,7 +78,7 @@ fn write_elements(out: &mut impl Write, process: &Process<'_>) -> io::Result<()>
         };
         write!(out, r#"<bpmn:{tag} id="{id}""#)?;
         match id.element {
-            Element::Task(label) => write!(out, r#" name="{}">"#, escape(label)?)?,
+            Element::Task(label) => write!(out, " name={}>", quote_attribute(label)?)?,
             Element::Split(_) => write!(out, r#" gatewayDirection="Diverging">"#)?,
             Element::Join(_) => write!(out, r#" gatewayDirection="Converging">"#)?,
             Element::Start | Element::End => write!(out, ">")?,

@@ -265,21 +265,35 @@ fn read_attributes(tokens: &mut Tokens<'_>) -> Result<Attributes, Fault> {
             "role" => &mut attributes.role,
             "lifecycle" => &mut attributes.lifecycle,
             _ => {
-                let at = tokens.at();
-                return match *attributes.cost.insert(tokens.number()?) < 0.0 {
-                    true => Err(Fault::new(
-                        at,
-                        "a cost is not negative",
-                        "correct or remove it",
-                    )),
-                    false => Ok(()),
-                };
+                attributes.cost = Some(read_cost(tokens)?);
+                return Ok(());
             }
         };
         *slot = Some(tokens.string()?.into_owned());
         Ok(())
     })?;
     Ok(attributes)
+}
+
+/// A number, or as Ebi writes it, a string that holds a decimal number or a fraction.
+fn read_cost(tokens: &mut Tokens<'_>) -> Result<f64, Fault> {
+    let at = tokens.at();
+    let cost = if tokens.is_at_string() {
+        let text = tokens.string()?;
+        let (numerator, denominator) = text.split_once('/').unwrap_or((&text, "1"));
+        let number = |text: &str| text.trim().parse::<f64>().ok().filter(|n| n.is_finite());
+        number(numerator)
+            .zip(number(denominator))
+            .map(|(n, d)| n / d)
+    } else {
+        Some(tokens.number()?)
+    };
+    let refuse = |cause| Err(Fault::new(at, cause, "correct or remove it"));
+    match cost.filter(|cost| cost.is_finite()) {
+        None => refuse("a cost is a finite number"),
+        Some(cost) if cost < 0.0 => refuse("a cost is not negative"),
+        Some(cost) => Ok(cost),
+    }
 }
 
 /// An array of objects of two strings, of which the first `required` must be there.

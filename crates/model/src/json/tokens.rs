@@ -113,11 +113,17 @@ impl<'a> Tokens<'a> {
     }
 
     pub(super) fn string_or_null(&mut self) -> Result<Option<Cow<'a, str>>, Fault> {
-        match self.take("null") {
-            true => Ok(None),
-            false if self.rest().starts_with('"') => self.string().map(Some),
-            false => Err(self.expected("a string or null")),
+        if self.take("null") {
+            Ok(None)
+        } else if self.is_at_string() {
+            self.string().map(Some)
+        } else {
+            Err(self.expected("a string or null"))
         }
+    }
+
+    pub(super) fn is_at_string(&mut self) -> bool {
+        self.rest().starts_with('"')
     }
 
     pub(super) fn boolean(&mut self) -> Result<bool, Fault> {

@@ -67,3 +67,36 @@ fn a_label_that_would_change_is_refused_before_any_output() {
         assert_eq!((error.kind(), file.len()), (ErrorKind::InvalidData, 0));
     }
 }
+
+#[test]
+fn nodes_get_places_of_their_own_unless_the_net_is_huge() {
+    let centres = |net: &WorkflowNet| {
+        let mut file = Vec::new();
+        write(net, &mut file).unwrap();
+        let file = String::from_utf8(file).unwrap();
+        let centre = |line: &str| {
+            let mut parts = line.split_once("<position x=\"")?.1.split('"').step_by(2);
+            Some([(); 2].map(|()| parts.next().unwrap().parse::<i64>().unwrap()))
+        };
+        Vec::from_iter(
+            file.lines()
+                .filter(|line| !line.starts_with("<arc"))
+                .filter_map(centre),
+        )
+    };
+    for seed in 0..50 {
+        let net = random_model(seed, 20).to_net();
+        let centres = centres(&net);
+        assert_eq!(centres.len(), net.place_count() + net.transition_count());
+        for (i, [x, y]) in centres.iter().enumerate() {
+            assert!(*x >= 20 && *y >= 20);
+            assert!(
+                centres[..i]
+                    .iter()
+                    .all(|[u, v]| (x - u).abs() > 40 || (y - v).abs() > 40)
+            );
+        }
+        assert!(centres[net.source().index()][0] < centres[net.sink().index()][0]);
+    }
+    assert!(centres(&choice(&vec![("", "a"); 20_000])).is_empty());
+}
