@@ -3,6 +3,8 @@
 /// What a `.powl` file says about the model as a whole.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub struct Metadata {
     /// The name of the process.
     pub name: Option<String>,
@@ -17,6 +19,8 @@ pub struct Metadata {
 /// What a `.powl` file says about one node. Composites have only a name and a description.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub struct Attributes {
     /// A name for people.
     pub name: Option<String>,

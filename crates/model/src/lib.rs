@@ -1,20 +1,4 @@
-//! POWL 2.0 models: hierarchies of partial orders and choice graphs over activities.
-//!
-//! A [`Model`] is a flat arena, so cloning, comparing and dropping never recurse.
-//!
-//! ```
-//! use wf2powl_model::ModelBuilder;
-//!
-//! let mut builder = ModelBuilder::new();
-//! let (pay, ship) = (builder.activity("Pay"), builder.activity("Ship"));
-//! builder.make_skippable(ship);
-//! let root = builder.sequence(&[pay, ship])?;
-//! let model = builder.finish(root)?;
-//!
-//! assert_eq!(model.to_string(), "sequence\n  Pay\n  Ship  [skippable]\n");
-//! assert_eq!(model.activity_count(), 2);
-//! # Ok::<(), wf2powl_model::ModelError>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod attributes;
 mod builder;
@@ -28,7 +12,11 @@ mod model;
 mod node;
 mod semantics;
 mod simplify;
+#[cfg(feature = "serde")]
+mod stored;
 mod text;
+#[cfg(feature = "petgraph")]
+mod to_graph;
 mod to_net;
 
 pub use attributes::{Attributes, Metadata};
@@ -40,3 +28,5 @@ pub use json::JsonError;
 pub use model::{MAX_DEPTH, Model, NodeId};
 pub use node::{Kind, Node, Operator, Vertex};
 pub use semantics::{TooManyStates, Traces};
+#[cfg(feature = "petgraph")]
+pub use to_graph::GraphNode;

@@ -11,7 +11,10 @@ use crate::{Attributes, Kind, Metadata, Node, Operator};
 pub const MAX_DEPTH: usize = 100_000;
 
 /// A POWL 2.0 model. Made by a [`ModelBuilder`](crate::ModelBuilder); displays as an outline.
-#[derive(Clone, Debug, PartialEq)]
+///
+/// Two models are `==` if they have the same metadata, and the same nodes under the same ids. So
+/// models that were built in another order may differ, though they look alike and have one language.
+#[derive(Clone, Debug)]
 pub struct Model {
     /// Children come before their parents, and the root is last.
     pub(crate) arena: Arena,
@@ -20,6 +23,8 @@ pub struct Model {
 
 /// The position of a node in its model or builder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(transparent))]
 pub struct NodeId(pub(crate) u32);
 
 impl NodeId {
@@ -95,6 +100,23 @@ impl Model {
     }
 }
 
+/// Compares what the nodes hold, wherever in the arena it lies.
+impl PartialEq for Model {
+    fn eq(&self, other: &Self) -> bool {
+        fn content(node: Node<'_>) -> impl PartialEq {
+            (
+                (node.kind(), node.operator(), node.data().flags),
+                (node.label(), node.origin(), node.transition()),
+                (node.child_ids(), node.raw_edges()),
+            )
+        }
+        self.metadata == other.metadata
+            && self.nodes().map(content).eq(other.nodes().map(content))
+            && self.arena.nets == other.arena.nets
+            && self.arena.attributes == other.arena.attributes
+    }
+}
+
 /// In [`Arena::edges`], the start of a choice graph. It is only ever a source.
 pub(crate) const START: u32 = u32::MAX - 1;
 /// In [`Arena::edges`], the end of a choice graph. It is only ever a target.
@@ -106,7 +128,7 @@ pub(crate) fn source_rank(source: u32) -> u32 {
     if source == START { 0 } else { source + 1 }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Arena {
     pub(crate) nodes: Vec<NodeData>,
     pub(crate) children: Vec<NodeId>,
@@ -116,7 +138,7 @@ pub(crate) struct Arena {
     pub(crate) attributes: BTreeMap<NodeId, Attributes>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct NodeData {
     pub(crate) kind: Kind,
     pub(crate) operator: Option<Operator>,

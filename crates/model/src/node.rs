@@ -7,6 +7,8 @@ use crate::{Attributes, Model, ModelBuilder, NodeId};
 
 /// What a node is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Kind {
     /// A leaf with a label.
     Activity,
@@ -25,6 +27,8 @@ pub enum Kind {
 /// The process tree operator that a composite's edges amount to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Operator {
     /// A total order: the children one after another.
     Sequence,
@@ -38,6 +42,8 @@ pub enum Operator {
 
 /// An end of an edge. Partial orders have only children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Vertex {
     /// The artificial start of a choice graph.
     Start,
@@ -193,18 +199,18 @@ impl<'a> Node<'a> {
 
     #[inline]
     pub(crate) fn child_ids(self) -> &'a [NodeId] {
-        match self.is_leaf() {
-            true => &[],
-            false => &self.arena.children[self.data().content.range()],
+        if self.is_leaf() {
+            return &[];
         }
+        &self.arena.children[self.data().content.range()]
     }
 
     #[inline]
     pub(crate) fn raw_edges(self) -> &'a [(u32, u32)] {
-        match self.is_leaf() {
-            true => &[],
-            false => &self.arena.edges[self.data().links.range()],
+        if self.is_leaf() {
+            return &[];
         }
+        &self.arena.edges[self.data().links.range()]
     }
 }
 

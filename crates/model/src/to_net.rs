@@ -7,8 +7,11 @@ use crate::model::{END, START};
 use crate::{Kind, Model, Node, NodeId, Operator};
 
 impl Model {
-    /// A safe and sound workflow net with the model's language, in linear time and space.
-    /// A leaf's transition has the leaf's origin as its id.
+    /// A workflow net with the model's language, in linear time and space. A leaf's transition
+    /// has the leaf's origin as its id.
+    ///
+    /// The net is safe and sound, provided that the nets inside a [hybrid](Self::is_hybrid) model
+    /// are. Those that a conversion keeps always are; those from a file or a builder are unchecked.
     pub fn to_net(&self) -> WorkflowNet {
         self.to_net_with_leaves().0
     }

@@ -10,6 +10,7 @@ fn edge_count(model: &Model) -> usize {
 #[test]
 fn flattening_keeps_the_language_and_the_activities() {
     let mut saved = 0;
+    let mut decided = 0;
     for seed in 0..1500 {
         let model = random_model(seed, 1 + (seed % 9) as usize);
         for model in [model.simplify(), model] {
@@ -17,10 +18,12 @@ fn flattening_keeps_the_language_and_the_activities() {
             assert_eq!(flat.activity_count(), model.activity_count());
             let same = brute::same_language(&model.to_net(), &flat.to_net());
             assert_ne!(same, Some(false), "{model}\n{flat}");
+            decided += usize::from(same.is_some());
             saved += model.node_count() - flat.node_count();
         }
     }
     assert!(saved > 1000, "{saved}");
+    assert!(decided >= 2970, "brute force decided {decided} of 3000");
 }
 
 #[test]

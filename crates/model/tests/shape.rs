@@ -70,13 +70,16 @@ fn only_block_structure_fits_a_process_tree() {
 
 #[test]
 fn simplification_keeps_the_language_and_the_activities() {
+    let mut decided = 0;
     for seed in 0..3000 {
         let model = random_model(seed, 1 + (seed % 9) as usize);
         let simple = model.simplify();
         assert_eq!(simple.activity_count(), model.activity_count());
         let same = brute::same_language(&model.to_net(), &simple.to_net());
         assert_ne!(same, Some(false), "{model}\n{simple}");
+        decided += usize::from(same.is_some());
     }
+    assert!(decided >= 2970, "brute force decided {decided} of 3000");
 }
 
 #[test]

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use crate::{NodeId, PetriNet};
 
 /// A piece of [`Names::text`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Span(u32, u32);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Named {
     pub(crate) id: Span,
     /// A place's name or a transition's label.
@@ -16,7 +16,7 @@ pub(crate) struct Named {
 }
 
 /// All the text of a net, in one buffer: a string for each node would dominate reading time.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
     pub(crate) text: String,
     pub(crate) net: Option<Span>,
@@ -40,6 +40,25 @@ impl Names {
         &self.text[start as usize..end as usize]
     }
 }
+
+/// Compares the texts, wherever in the buffer they lie.
+impl PartialEq for Names {
+    fn eq(&self, other: &Self) -> bool {
+        fn texts(names: &Names) -> impl Iterator<Item = Option<&str>> {
+            let nodes = names.places.iter().chain(&names.transitions);
+            let spans = nodes.flat_map(|node| [Some(node.id), node.name]);
+            let descriptions = names.descriptions.values().copied().map(Some);
+            let all = spans.chain(descriptions).chain([names.net]);
+            all.map(|span| span.map(|span| names.get(span)))
+        }
+        self.places.len() == other.places.len()
+            && self.auxiliary == other.auxiliary
+            && self.descriptions.keys().eq(other.descriptions.keys())
+            && texts(self).eq(texts(other))
+    }
+}
+
+impl Eq for Names {}
 
 impl PetriNet {
     /// The node as a message names it: `place p3`, `"Pay" (t1)`, `silent transition t2`, or the

@@ -1,17 +1,4 @@
-//! Petri nets, workflow nets as a checked type, and the token game.
-//!
-//! ```
-//! use wf2powl_net::{NetBuilder, WorkflowNet};
-//!
-//! let mut builder = NetBuilder::new();
-//! let (start, end) = (builder.place("start"), builder.place("end"));
-//! let pay = builder.transition("t1", Some("Pay"));
-//! builder.connect(&[start], pay, &[end]);
-//! let net = WorkflowNet::new(builder.build()?)?;
-//!
-//! assert_eq!(net.replay(&[pay])?, net.final_marking());
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod builder;
 mod describe;
@@ -20,7 +7,11 @@ mod id;
 mod marking;
 mod meter;
 mod net;
+#[cfg(feature = "serde")]
+mod stored;
 pub mod tokens;
+#[cfg(feature = "petgraph")]
+mod visit;
 mod workflow;
 
 pub use builder::{BuildError, NetBuilder};

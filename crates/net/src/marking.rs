@@ -6,7 +6,7 @@ use crate::{PetriNet, PlaceId, TransitionId, WorkflowNet};
 
 /// A multi-set of places. Collect it from places, one for each token.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Marking(BTreeMap<PlaceId, u32>);
+pub struct Marking(pub(crate) BTreeMap<PlaceId, u32>);
 
 /// A transition was fired while an input place was empty.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

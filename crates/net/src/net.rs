@@ -9,6 +9,9 @@ use crate::{NodeId, PlaceId, TransitionId};
 ///
 /// Pre-sets and post-sets are sorted, so equal sets are equal slices. Like a slice, a net panics
 /// when it is asked about an id that is out of its range.
+///
+/// Two nets are `==` if they have the same nodes under the same ids, with the same names and arcs.
+/// That is neither isomorphism nor equality of languages.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PetriNet {
     pub(crate) names: Names,

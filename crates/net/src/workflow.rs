@@ -1,5 +1,6 @@
 //! Workflow nets as a checked type.
 
+use std::fmt;
 use std::ops::Deref;
 
 use crate::{NodeId, PetriNet, PlaceId, TransitionId};
@@ -33,13 +34,34 @@ pub enum Defect {
     DeadEnd,
 }
 
-/// Why a Petri net is not a workflow net.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+/// Why a Petri net is not a workflow net. It holds that net, to be mended.
+#[derive(Clone, thiserror::Error)]
 #[error("not a workflow net: {cause}")]
 pub struct NotWorkflowNet {
     defect: Defect,
     nodes: Vec<NodeId>,
     cause: String,
+    net: Box<PetriNet>,
+}
+
+/// Two refusals are equal if they say the same.
+impl PartialEq for NotWorkflowNet {
+    fn eq(&self, other: &Self) -> bool {
+        (self.defect, &self.nodes, &self.cause) == (other.defect, &other.nodes, &other.cause)
+    }
+}
+
+impl Eq for NotWorkflowNet {}
+
+/// Without the net, which would bury the cause.
+impl fmt::Debug for NotWorkflowNet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("NotWorkflowNet")
+            .field("defect", &self.defect)
+            .field("nodes", &self.nodes)
+            .field("cause", &self.cause)
+            .finish_non_exhaustive()
+    }
 }
 
 impl NotWorkflowNet {
@@ -53,7 +75,12 @@ impl NotWorkflowNet {
         &self.nodes
     }
 
-    fn new(net: &PetriNet, defect: Defect, nodes: Vec<NodeId>) -> Self {
+    /// The net that was refused.
+    pub fn into_net(self) -> PetriNet {
+        *self.net
+    }
+
+    fn new(net: PetriNet, defect: Defect, nodes: Vec<NodeId>) -> Self {
         let names = net.describe_all(&nodes);
         let cause = match defect {
             Defect::Empty => "it has no transition".to_owned(),
@@ -68,6 +95,7 @@ impl NotWorkflowNet {
             defect,
             nodes,
             cause,
+            net: Box::new(net),
         }
     }
 }
@@ -78,32 +106,10 @@ impl WorkflowNet {
     /// # Errors
     /// The first condition that is broken, with the nodes that break it.
     pub fn new(net: PetriNet) -> Result<Self, NotWorkflowNet> {
-        let refuse = |defect, nodes| NotWorkflowNet::new(&net, defect, nodes);
-        if net.transition_count() == 0 {
-            return Err(refuse(Defect::Empty, Vec::new()));
+        match source_and_sink(&net) {
+            Ok((source, sink)) => Ok(Self { net, source, sink }),
+            Err((defect, nodes)) => Err(NotWorkflowNet::new(net, defect, nodes)),
         }
-        let only = |places: Vec<PlaceId>, none, several| match places[..] {
-            [place] => Ok(place),
-            [] => Err(refuse(none, Vec::new())),
-            _ => Err(refuse(
-                several,
-                places.into_iter().map(Into::into).collect(),
-            )),
-        };
-        let sources = net.places().filter(|&p| net.producers(p).is_empty());
-        let source = only(sources.collect(), Defect::NoSource, Defect::SeveralSources)?;
-        let sinks = net.places().filter(|&p| net.consumers(p).is_empty());
-        let sink = only(sinks.collect(), Defect::NoSink, Defect::SeveralSinks)?;
-
-        let missed = unvisited(&net, source, PetriNet::consumers, PetriNet::outputs);
-        if !missed.is_empty() {
-            return Err(refuse(Defect::Unreachable, missed));
-        }
-        let missed = unvisited(&net, sink, PetriNet::producers, PetriNet::inputs);
-        if !missed.is_empty() {
-            return Err(refuse(Defect::DeadEnd, missed));
-        }
-        Ok(Self { net, source, sink })
     }
 
     /// The place without producers.
@@ -135,6 +141,38 @@ impl Deref for WorkflowNet {
     fn deref(&self) -> &PetriNet {
         &self.net
     }
+}
+
+impl From<WorkflowNet> for PetriNet {
+    fn from(net: WorkflowNet) -> Self {
+        net.net
+    }
+}
+
+/// Checks the conditions in turn, and gives the first that is broken with its nodes.
+fn source_and_sink(net: &PetriNet) -> Result<(PlaceId, PlaceId), (Defect, Vec<NodeId>)> {
+    if net.transition_count() == 0 {
+        return Err((Defect::Empty, Vec::new()));
+    }
+    let only = |places: Vec<PlaceId>, none, several| match places[..] {
+        [place] => Ok(place),
+        [] => Err((none, Vec::new())),
+        _ => Err((several, places.into_iter().map(NodeId::from).collect())),
+    };
+    let sources = net.places().filter(|&p| net.producers(p).is_empty());
+    let source = only(sources.collect(), Defect::NoSource, Defect::SeveralSources)?;
+    let sinks = net.places().filter(|&p| net.consumers(p).is_empty());
+    let sink = only(sinks.collect(), Defect::NoSink, Defect::SeveralSinks)?;
+
+    let missed = unvisited(net, source, PetriNet::consumers, PetriNet::outputs);
+    if !missed.is_empty() {
+        return Err((Defect::Unreachable, missed));
+    }
+    let missed = unvisited(net, sink, PetriNet::producers, PetriNet::inputs);
+    if !missed.is_empty() {
+        return Err((Defect::DeadEnd, missed));
+    }
+    Ok((source, sink))
 }
 
 /// The nodes that a search from `start` does not meet, transitions first.

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::write::push_string;
+use super::string::push_string;
 use super::{END, START};
 use crate::Node;
 

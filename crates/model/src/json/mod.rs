@@ -7,6 +7,7 @@ mod error;
 mod ids;
 mod marks;
 mod read;
+mod string;
 mod tokens;
 mod write;
 

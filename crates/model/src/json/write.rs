@@ -7,6 +7,7 @@ use wf2powl_net::WorkflowNet;
 
 use super::ids::{SiblingIds, is_id};
 use super::marks::Marks;
+use super::string::push_string;
 use super::{END, FORMAT, HYBRID_FORMAT, START, VERSION};
 use crate::{Attributes, Kind, Model, Node, Vertex};
 
@@ -270,14 +271,4 @@ fn push_fields(text: &mut String, fields: &[(&str, Option<&str>)]) {
 fn push_key(text: &mut String, key: &str) {
     let comma = if text.ends_with('{') { "" } else { ", " };
     text.extend([comma, "\"", key, "\": "]);
-}
-
-#[inline]
-pub(super) fn push_string(text: &mut String, value: &str) {
-    if value.bytes().any(|b| b < b' ' || b == b'"' || b == b'\\') {
-        return text.push_str(&Value::from(value).to_string());
-    }
-    text.push('"');
-    text.push_str(value);
-    text.push('"');
 }

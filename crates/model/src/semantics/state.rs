@@ -5,17 +5,15 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use wf2powl_net::PlaceId;
 
-use super::tables::Tables;
+use super::tables::{Tables, has_paths};
 use super::{Limit, Limited};
-use crate::{Model, Node, NodeId};
+use crate::{Kind, Model, Node, NodeId};
 
 /// A frame and the state after it, by number. Equal states have the same number.
 pub(super) type State = u32;
 
 /// The state with only the empty word.
 pub(super) const DONE: State = 0;
-/// The length of the shortest word where there is none.
-pub(super) const NEVER: u64 = u64::MAX;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Frame {
@@ -69,6 +67,24 @@ impl<'a> Search<'a> {
     pub(super) fn start(&mut self) -> Limited<State> {
         self.measure()?;
         self.state(Frame::Whole(self.model.root().id()), DONE)
+    }
+
+    /// Fills in the lengths of the tables, from the leaves up.
+    fn measure(&mut self) -> Limited<()> {
+        for node in self.model.nodes() {
+            let length = match (node.kind(), node.net()) {
+                (_, Some(net)) => self.distance(node, net, vec![net.source()])?,
+                (Kind::Activity, _) => 1,
+                (Kind::Silent, _) => 0,
+                _ if has_paths(node) => self.tables.measure_paths(node),
+                _ => (node
+                    .children()
+                    .map(|child| self.tables.shortest[child.id().index()]))
+                .fold(0, u64::saturating_add),
+            };
+            self.tables.shortest[node.id().index()] = if node.is_skippable() { 0 } else { length };
+        }
+        Ok(())
     }
 
     pub(super) fn shortest(&self, state: State) -> u64 {

@@ -6,10 +6,11 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use wf2powl_graph::Rows;
 
-use super::Limited;
-use super::state::{NEVER, Search};
 use crate::model::{END, START, source_rank};
 use crate::{Kind, Model, Node, NodeId, Operator};
+
+/// The length of the shortest word where there is none.
+pub(super) const NEVER: u64 = u64::MAX;
 
 /// All are indexed by node.
 pub(super) struct Tables {
@@ -24,7 +25,7 @@ pub(super) struct Tables {
 }
 
 impl Tables {
-    /// The lengths are left to [`Search::measure`].
+    /// The lengths are left to the search, since a net's take one.
     pub(super) fn new(model: &Model) -> Self {
         let mut original: Vec<NodeId> = Vec::with_capacity(model.node_count());
         let mut first = FxHashMap::default();
@@ -58,7 +59,7 @@ impl Tables {
     }
 
     /// Fills in `rest` for the children, by Dijkstra's algorithm from the end.
-    fn measure_paths(&mut self, node: Node<'_>) -> u64 {
+    pub(super) fn measure_paths(&mut self, node: Node<'_>) -> u64 {
         let last = (0..node.children().len() as u32).filter(|&u| next(node, u).any(|v| v == END));
         let mut queue: BinaryHeap<_> = last.map(|u| Reverse((0, u))).collect();
         while let Some(Reverse((rest, v))) = queue.pop() {
@@ -75,25 +76,6 @@ impl Tables {
             self.rest[child].saturating_add(self.shortest[child])
         };
         next(node, START).map(through).min().unwrap_or(NEVER)
-    }
-}
-
-impl Search<'_> {
-    pub(super) fn measure(&mut self) -> Limited<()> {
-        for node in self.model.nodes() {
-            let length = match (node.kind(), node.net()) {
-                (_, Some(net)) => self.distance(node, net, vec![net.source()])?,
-                (Kind::Activity, _) => 1,
-                (Kind::Silent, _) => 0,
-                _ if has_paths(node) => self.tables.measure_paths(node),
-                _ => (node
-                    .children()
-                    .map(|child| self.tables.shortest[child.id().index()]))
-                .fold(0, u64::saturating_add),
-            };
-            self.tables.shortest[node.id().index()] = if node.is_skippable() { 0 } else { length };
-        }
-        Ok(())
     }
 }
 

@@ -10,7 +10,8 @@ use wf2powl_net::{PlaceId, TransitionId, WorkflowNet, tokens};
 use super::Limited;
 use super::group::Options;
 use super::moves::Slot;
-use super::state::{DONE, Group, NEVER, Search, State};
+use super::state::{DONE, Group, Search, State};
+use super::tables::NEVER;
 use crate::Node;
 
 impl Search<'_> {

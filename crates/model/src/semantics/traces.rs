@@ -4,7 +4,8 @@
 //! belongs to a trace that is returned now or has been before.
 
 use super::moves::Moves;
-use super::state::{NEVER, Search, State};
+use super::state::{Search, State};
+use super::tables::NEVER;
 use super::{Limited, TooManyStates};
 
 /// The iterator that [`Model::traces`](crate::Model::traces) returns.

@@ -1,5 +1,8 @@
 //! The conditions of a workflow net, and the token game.
 
+#[cfg(all(feature = "serde", feature = "petgraph"))]
+mod features;
+
 use wf2powl_net::{
     BuildError, Defect, Marking, NetBuilder, PetriNet, PlaceId, TransitionId, WorkflowNet, tokens,
 };

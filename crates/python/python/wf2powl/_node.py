@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal, Protocol
 
 from ._plain import Kind, Operator, Row
 
-if TYPE_CHECKING:
-    from ._model import Model
-
 Vertex = int | Literal["start", "end"]
+
+
+class _Rows(Protocol):
+    """What a node needs of its `Model`."""
+
+    @property
+    def _rows(self) -> list[Row]: ...
 
 
 class Node:
@@ -19,7 +23,7 @@ class Node:
     # Nodes hold no other nodes, so no depth is too great to pickle, compare or free them.
     __slots__ = ("_index", "_model")
 
-    def __init__(self, model: Model, index: int) -> None:
+    def __init__(self, model: _Rows, index: int) -> None:
         self._model, self._index = model, index
 
     @property
