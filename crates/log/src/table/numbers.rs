@@ -1,0 +1,80 @@
+//! Times that are written as plain numbers.
+
+use crate::read::dates::{self, Moment};
+
+const BILLION: i128 = 1_000_000_000;
+const SECONDS_A_DAY: i128 = 86_400;
+/// The day on which 1970 began, as spreadsheets count.
+const SPREADSHEET_EPOCH: i128 = 25_569;
+
+/// A decimal number in billionths, exactly.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Number(i128);
+
+impl Number {
+    pub(super) fn parse(text: &str) -> Option<Self> {
+        const MAX_DIGITS: usize = 19;
+        let (sign, text) = text.strip_prefix('-').map_or((1, text), |rest| (-1, rest));
+        let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
+        let is_digits = |text: &str| text.bytes().all(|b| b.is_ascii_digit());
+        if !(1..=MAX_DIGITS).contains(&whole.len()) || !is_digits(whole) || !is_digits(fraction) {
+            return None;
+        }
+        let digits = whole
+            .bytes()
+            .chain(fraction.bytes().chain([b'0'; 9]).take(9));
+        Some(Self(
+            sign * digits.fold(0, |sum, d| sum * 10 + i128::from(d - b'0')),
+        ))
+    }
+}
+
+/// What the numbers of a column count. In every unit a larger number is later, so a wrong guess
+/// could spoil durations, but never the order of events.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Unit {
+    /// `20101230`, `201012301432` or `20101230143200`.
+    Digits,
+    SpreadsheetDays,
+    /// Since 1970, with this many to a second.
+    Unix(i128),
+}
+
+impl Unit {
+    /// In the order in which they are tried.
+    pub(super) const ALL: [Self; 6] = [
+        Self::Digits,
+        Self::SpreadsheetDays,
+        Self::Unix(1),
+        Self::Unix(1000),
+        Self::Unix(1_000_000),
+        Self::Unix(BILLION),
+    ];
+
+    /// The moment, if it lies between 1980 and 2100. No number does in two units but `Digits`.
+    pub(super) fn moment(self, number: Number) -> Option<Moment> {
+        const PLAUSIBLE_SECONDS: std::ops::Range<i128> = 315_532_800..4_102_444_800;
+        let nanos = match self {
+            Self::Digits => {
+                let digits = (number.0 % BILLION == 0).then(|| (number.0 / BILLION).to_string())?;
+                let (date, clock) = digits.split_at_checked(8)?;
+                let parsed = dates::parse(&format!("{date}T{clock}"), None)?;
+                i128::from(parsed.moment.time.micros()) * 1000
+            }
+            Self::SpreadsheetDays => (number.0 - SPREADSHEET_EPOCH * BILLION) * SECONDS_A_DAY,
+            Self::Unix(per_second) => number.0 / per_second,
+        };
+        Moment::from_nanos(nanos).filter(|_| PLAUSIBLE_SECONDS.contains(&(nanos / BILLION)))
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Digits => "dates without separators",
+            Self::SpreadsheetDays => "the day numbers of a spreadsheet",
+            Self::Unix(1) => "seconds since 1970",
+            Self::Unix(1000) => "milliseconds since 1970",
+            Self::Unix(1_000_000) => "microseconds since 1970",
+            Self::Unix(_) => "nanoseconds since 1970",
+        }
+    }
+}
