@@ -17,10 +17,21 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod endings;
-mod explore;
+mod blocks;
+mod check;
+mod extended;
 mod extension;
+mod fault;
+mod game;
+mod regions;
+mod rewrite;
 mod sinks;
+mod space;
+
+pub use check::Verdict;
+pub use extended::{ExtendedBuilder, ExtendedNet, Tokens};
+pub use fault::{Fault, FaultKind};
+pub use rewrite::{CompleteRuns, RunsError};
 
 use wf2powl_net::{BuildError, NotWorkflowNet, PetriNet, PlaceId, WorkflowNet};
 
