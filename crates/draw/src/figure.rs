@@ -2,6 +2,8 @@
 
 use wf2powl_layout::{Point, Shape, TextBlock, text_width, wrap};
 
+use crate::colour::Colour;
+
 const HEADLINE_SIZE: i64 = 15;
 pub(crate) const LABEL_SIZE: i64 = 13;
 pub(crate) const SMALL_SIZE: i64 = 11;
@@ -11,6 +13,18 @@ pub(crate) const BADGE: i64 = 16;
 pub(crate) const PADDING: i64 = 10;
 /// The room above and below a box's heading, together.
 const HEADER_ROOM: i64 = 10;
+/// The room between two badges, and between a body and its caption.
+pub(crate) const GAP: i64 = 2;
+/// A heading is wrapped only if it is wider than this.
+const HEADING_WIDTH: i64 = 1000;
+const NARROWEST_LABEL: i64 = 36;
+pub(crate) const COUNT_HEIGHT: i64 = SMALL_SIZE + 3;
+/// The room that the bar of a [`Gauge`] takes below a text.
+pub(crate) const BAR_ROOM: i64 = 6;
+/// The room to each side of a readout, and of the text of a tag.
+const READOUT_MARGIN: i64 = 6;
+/// The room above the text of a tag.
+pub(crate) const TAG_TOP: i64 = 2;
 
 pub(crate) fn line_height(size: i64) -> i64 {
     size + 3
@@ -35,6 +49,10 @@ pub(crate) enum Look {
     Note,
     /// Nothing but badges, in the legend.
     Blank,
+    /// The number beside an edge.
+    Count,
+    /// A piece of an arrow, in the legend.
+    Line,
 }
 
 impl Look {
@@ -83,6 +101,30 @@ pub(crate) enum Accent {
     Plain,
     Run,
     Fault,
+    /// A box in grey, so that what is drawn in it stands out.
+    Muted,
+    /// An activity or an edge that no case passes.
+    Unused,
+    /// An edge in one of [`SHADES`](crate::colour::SHADES) widths, counted from 0.
+    Flow(usize),
+}
+
+/// A value on a scale, shown twice: as a shade, and as the length of a bar.
+#[derive(Clone, Copy)]
+pub(crate) struct Gauge {
+    pub(crate) shade: Colour,
+    pub(crate) bar: Colour,
+    /// From 0 to 1.
+    pub(crate) share: f64,
+}
+
+/// Figures from a log: below the label of an activity, or after the heading of a box.
+#[derive(Clone, Default)]
+pub(crate) struct Readout {
+    pub(crate) lines: Vec<String>,
+    pub(crate) gauge: Option<Gauge>,
+    /// With this, the figure's caption is a tag in a frame of its own.
+    pub(crate) tag: Option<Gauge>,
 }
 
 #[derive(Clone)]
@@ -103,6 +145,7 @@ pub(crate) struct Figure {
     /// Whether a box is darker, to stand out from a box of its own kind around it.
     pub(crate) is_shaded: bool,
     pub(crate) tokens: u32,
+    pub(crate) readout: Option<Box<Readout>>,
 }
 
 impl Figure {
@@ -119,6 +162,7 @@ impl Figure {
             halo: false,
             is_shaded: false,
             tokens: 0,
+            readout: None,
         }
     }
 
@@ -135,7 +179,7 @@ impl Figure {
 
     pub(crate) fn labelled(look: Look, label: &str) -> Self {
         let mut figure = Self::with_text(look, label, LABEL_WIDTH, (7, 8));
-        figure.width = figure.width.max(36);
+        figure.width = figure.width.max(NARROWEST_LABEL);
         figure
     }
 
@@ -150,9 +194,9 @@ impl Figure {
 
     /// A box around content of this size, with its badges after its heading.
     pub(crate) fn around(look: Look, heading: &str, badges: Vec<Badge>, content: Point) -> Self {
-        let mut figure = Self::with_text(look, heading, 1000, (0, 0));
+        let mut figure = Self::with_text(look, heading, HEADING_WIDTH, (0, 0));
         figure.badges = badges;
-        let header = figure.width + 2 + figure.badges_width();
+        let header = figure.width + GAP + figure.badges_width();
         figure.width = even(content.x.max(header)) + 2 * PADDING;
         figure.height += HEADER_ROOM + content.y + PADDING;
         figure
@@ -169,10 +213,41 @@ impl Figure {
         self.caption.width = even(self.caption.width);
     }
 
+    /// Makes room for a readout of so many `rows`, of which the widest has this `width`.
+    pub(crate) fn reserve_readout(&mut self, width: i64, rows: usize) {
+        if self.look.is_box() {
+            self.width = self.width.max(even(self.readout_left() + width + PADDING));
+        } else {
+            self.width = self.width.max(even(width + 2 * READOUT_MARGIN));
+            self.height += rows as i64 * line_height(SMALL_SIZE);
+        }
+    }
+
+    /// Makes the caption a tag with these lines, which is at least as wide as the body.
+    pub(crate) fn set_tag(&mut self, lines: Vec<String>, gauge: Gauge) {
+        let widths = lines.iter().map(|line| text_width(line, SMALL_SIZE));
+        let width = widths.max().unwrap_or(0) + 2 * READOUT_MARGIN;
+        self.caption.width = even(width.max(self.width));
+        self.caption.lines = lines;
+        self.readout.get_or_insert_default().tag = Some(gauge);
+    }
+
+    /// Where a box's readout begins, from its left side.
+    pub(crate) fn readout_left(&self) -> i64 {
+        PADDING + self.text.width + GAP + self.badges_width() + READOUT_MARGIN
+    }
+
+    pub(crate) fn tag(&self) -> Option<Gauge> {
+        self.readout.as_ref()?.tag
+    }
+
     /// The room that it takes in all.
     pub(crate) fn shape(&self) -> Shape {
         let body = self.body_offset();
-        let below = self.caption_height() + i64::from(self.caption_height() > 0) * 2;
+        let below = match self.caption_height() {
+            0 => 0,
+            height => GAP + height,
+        };
         let mut shape = Shape::new(self.width + 2 * body.x, body.y + self.height + below);
         shape.anchor = body.y + self.height / 2;
         shape.inset = body.x;
@@ -197,7 +272,8 @@ impl Figure {
         let (x, y) = match self.look {
             _ if self.badges.is_empty() => (0, 0),
             Look::Blank => (spare / 2, 0),
-            look if look.is_box() => (PADDING + self.text.width + 2, 4),
+            look if look.is_box() => (PADDING + self.text.width + GAP, 4),
+            // They sit on the top border if the body is high enough, and else above it.
             Look::Activity | Look::Silent if self.height > 2 * BADGE - 4 => {
                 ((spare - 4).max(spare / 2), -BADGE / 2 - 1)
             }
@@ -207,12 +283,13 @@ impl Figure {
     }
 
     pub(crate) fn caption_height(&self) -> i64 {
-        self.caption.lines.len() as i64 * line_height(SMALL_SIZE)
+        let frame = self.tag().map_or(0, |_| TAG_TOP + BAR_ROOM);
+        self.caption.lines.len() as i64 * line_height(SMALL_SIZE) + frame
     }
 
     fn badges_width(&self) -> i64 {
-        let widths = self.badges.iter().map(|badge| badge.width() + 2);
-        (widths.sum::<i64>() - 2).max(0)
+        let widths = self.badges.iter().map(|badge| badge.width() + GAP);
+        (widths.sum::<i64>() - GAP).max(0)
     }
 }
 

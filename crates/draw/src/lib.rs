@@ -17,12 +17,15 @@
 //!
 //! `model` and `net` measure `figure`s and place them in a `scene`; `sheet` adds the notes and the
 //! legend; `svg` and `page` write the result. `dot` leaves the layout to Graphviz.
+//! [`overlay`] draws the figures of an event log on a model.
 
 mod colour;
 mod dot;
+mod escape;
 mod figure;
 mod model;
 mod net;
+pub mod overlay;
 mod page;
 mod scene;
 mod sheet;
@@ -52,7 +55,8 @@ pub fn dot(model: &Model) -> String {
 /// The [`svg`] picture as a page that works offline, with pan, zoom, search and sub-models to enter.
 pub fn html(model: &Model) -> String {
     let _span = tracing::debug_span!("draw").entered();
-    page::Page::new(model::scene(model), model::title(model)).to_string()
+    let scene = model::fitted(model, page::WINDOW, None).scene;
+    page::Page::new(scene, model::title(model)).to_string()
 }
 
 /// The net as an SVG picture, with a run, a fault or mixed regions marked in it. Of a large net it

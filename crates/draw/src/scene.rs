@@ -4,11 +4,15 @@ use wf2powl_layout::{Point, Spacing};
 
 use crate::figure::{Accent, Figure};
 
+/// The least room between the columns of a layered graph, and between its rows.
+pub(crate) const COLUMN_GAP: i64 = 24;
+const ROW_GAP: i64 = 16;
+
 pub(crate) fn spacing() -> Spacing {
-    Spacing::new(24, 16)
+    Spacing::new(COLUMN_GAP, ROW_GAP)
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Scene {
     pub(crate) width: i64,
     pub(crate) height: i64,
@@ -17,6 +21,7 @@ pub(crate) struct Scene {
     pub(crate) arrows: Vec<Arrow>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Placed {
     pub(crate) id: usize,
     /// The box that holds it.
@@ -26,6 +31,7 @@ pub(crate) struct Placed {
     pub(crate) figure: Figure,
 }
 
+#[derive(Clone)]
 pub(crate) struct Arrow {
     pub(crate) from: usize,
     pub(crate) to: usize,

@@ -2,7 +2,7 @@
 
 use wf2powl_layout::Point;
 
-use crate::figure::{Badge, Figure, Look};
+use crate::figure::{Accent, Badge, Figure, Look};
 use crate::scene::Scene;
 
 const MARGIN: i64 = 18;
@@ -10,6 +10,14 @@ const MARGIN: i64 = 18;
 const NARROWEST: i64 = 440;
 const WIDEST: i64 = 1000;
 const ROW: i64 = 22;
+/// The room between two notes.
+const NOTE_GAP: i64 = 2;
+/// The room after a sample in the legend, and after its meaning.
+const AFTER_SAMPLE: i64 = 6;
+const AFTER_MEANING: i64 = 10;
+
+/// Signs and their meanings, which begin on a line of their own in the legend.
+pub(crate) type Key = Vec<(Option<Figure>, String)>;
 
 #[derive(Default)]
 pub(crate) struct Sheet {
@@ -20,7 +28,12 @@ pub(crate) struct Sheet {
 }
 
 impl Sheet {
-    pub(crate) fn new(notes: &[(Look, String)], mut scene: Scene) -> Self {
+    pub(crate) fn new(notes: &[(Look, String)], scene: Scene) -> Self {
+        Self::with_keys(notes, scene, Vec::new())
+    }
+
+    /// The legend begins with `keys`.
+    pub(crate) fn with_keys(notes: &[(Look, String)], mut scene: Scene, keys: Vec<Key>) -> Self {
         let mut sheet = Self::default();
         sheet.size.y = MARGIN;
         let width = scene.width.max(NARROWEST);
@@ -28,11 +41,11 @@ impl Sheet {
             let figure = Figure::with_text(*look, note, width.min(WIDEST), (0, 1));
             let height = figure.height;
             sheet.add(MARGIN, sheet.size.y, figure);
-            sheet.size.y += height + 2;
+            sheet.size.y += height + NOTE_GAP;
         }
         let top = sheet.size.y + if notes.is_empty() { 0 } else { MARGIN - 4 };
         sheet.size.y = top + scene.height + MARGIN;
-        sheet.add_legend(&scene, width);
+        sheet.add_legend(keys, &scene, width);
         sheet.size.x = sheet.size.x.max(scene.width + 2 * MARGIN);
         scene.shift(Point {
             x: (sheet.size.x - scene.width) / 2,
@@ -44,34 +57,52 @@ impl Sheet {
 
     /// The scene with nothing around it.
     pub(crate) fn bare(scene: Scene) -> Self {
-        let (x, y) = (scene.width, scene.height);
         Self {
+            size: Point {
+                x: scene.width,
+                y: scene.height,
+            },
             scene,
             margins: Scene::default(),
-            size: Point { x, y },
         }
     }
 
     /// Nothing but the legend of a scene.
-    pub(crate) fn legend_of(scene: &Scene) -> Self {
+    pub(crate) fn legend_of(scene: &Scene, keys: Vec<Key>) -> Self {
         let mut sheet = Self::default();
         sheet.size.y = MARGIN / 2;
-        sheet.add_legend(scene, WIDEST);
+        sheet.add_legend(keys, scene, WIDEST);
         sheet
     }
 
-    fn add_legend(&mut self, scene: &Scene, width: i64) {
-        let (mut x, mut y) = (MARGIN, self.size.y - 4);
-        for (sample, meaning) in legend(scene) {
-            let text = Figure::with_text(Look::Note, meaning, WIDEST, (0, 1));
-            let (sample_width, text_width) = (sample.width + 6, text.width + 10);
-            if x > MARGIN && x + sample_width + text_width > MARGIN + width {
-                (x, y) = (MARGIN, y + ROW);
+    fn add_legend(&mut self, mut keys: Vec<Key>, scene: &Scene, width: i64) {
+        let signs = legend(scene).into_iter();
+        keys.push(
+            signs
+                .map(|(sample, meaning)| (Some(sample), meaning.to_owned()))
+                .collect(),
+        );
+        let mut y = self.size.y - 4;
+        for key in keys.into_iter().filter(|key| !key.is_empty()) {
+            let mut x = MARGIN;
+            for (sample, meaning) in key {
+                let text = Figure::with_text(Look::Note, &meaning, WIDEST, (0, 1));
+                let sample_width = sample
+                    .as_ref()
+                    .map_or(0, |sample| sample.width + AFTER_SAMPLE);
+                let entry_width = sample_width + text.width + AFTER_MEANING;
+                if x > MARGIN && x + entry_width > MARGIN + width {
+                    x = MARGIN;
+                    y += ROW;
+                }
+                if let Some(sample) = sample {
+                    self.add(x, y + (ROW - sample.height) / 2, sample);
+                }
+                self.add(x + sample_width, y + (ROW - text.height) / 2, text);
+                x += entry_width;
             }
-            self.add(x, y + (ROW - sample.height) / 2, sample);
-            self.add(x + sample_width, y + (ROW - text.height) / 2, text);
-            x += sample_width + text_width;
-            self.size.y = y + ROW + MARGIN / 2;
+            y += ROW;
+            self.size.y = y + MARGIN / 2;
         }
     }
 
@@ -95,8 +126,16 @@ fn legend(scene: &Scene) -> Vec<(Figure, &'static str)> {
         (Look::Bar, 6, "silent transition"),
         (Look::Silent, 18, "silent step"),
     ] {
-        if occurs(&|figure| figure.look == look) {
-            legend.push((Figure::sized(look, width, 16), meaning));
+        if let Some(placed) = scene
+            .figures
+            .iter()
+            .find(|placed| placed.figure.look == look)
+        {
+            let mut sample = Figure::sized(look, width, 16);
+            if placed.figure.accent == Accent::Muted {
+                sample.accent = Accent::Muted;
+            }
+            legend.push((sample, meaning));
         }
     }
     if occurs(&|figure| figure.tokens > 0) {

@@ -4,25 +4,43 @@ const byId = (id) => document.getElementById(id);
 const stage = byId("stage");
 const svg = stage.querySelector("svg");
 const figures = [...svg.querySelectorAll("g[id]")];
-const arrows = [...svg.querySelectorAll("path[data-from], path[data-after]")];
+const arrows = () => svg.querySelectorAll("path[data-from], path[data-after]");
 const parentOf = (figure) => byId(figure.dataset.parent ?? "");
 const isBox = (figure) => figure?.classList.contains("box") ?? false;
 const nameOf = (figure) => figure.querySelector("title, text")?.textContent ?? "";
+
+/**
+ * Tells the map and the overlay that the view has `moved`, that the picture has `changed`, that a
+ * sub-model was `opened` or that a figure was `picked`. Returns whether none of them objected.
+ */
+const announce = (type, detail) => stage.dispatchEvent(new CustomEvent(type, { detail, cancelable: true }));
 
 // The view: the point of the picture in the middle of the stage, and pixels for each unit.
 
 const { width, height } = svg.viewBox.baseVal;
 const whole = { x: 0, y: 0, width, height };
 const view = { x: 0, y: 0, scale: 1 };
+/** The part of the picture that the open sub-model takes. */
+let area = whole;
+
+/** The pixels that stay free around the picture. */
+const MARGIN = 20;
+/** Below this scale a label is too small to read, and at that one it is easy. */
+const LEGIBLE = 0.7;
+const COMFORTABLE = 0.85;
+/** A small picture is enlarged up to this scale, and the reader can zoom in up to that. */
+const LARGEST_FIT = 1.6;
+const LARGEST = 8;
 
 function show() {
   const [w, h] = [stage.clientWidth / view.scale, stage.clientHeight / view.scale];
   svg.setAttribute("viewBox", `${view.x - w / 2} ${view.y - h / 2} ${w} ${h}`);
+  announce("moved");
 }
 
 function scaleToFit(area) {
-  const room = (pixels) => Math.max(pixels - 48, 48);
-  return Math.min(room(stage.clientWidth) / area.width, room(stage.clientHeight) / area.height, 1.6);
+  const room = (pixels) => Math.max(pixels - 2 * MARGIN, MARGIN);
+  return Math.min(room(stage.clientWidth) / area.width, room(stage.clientHeight) / area.height, LARGEST_FIT);
 }
 
 function centre(area, scale) {
@@ -31,8 +49,31 @@ function centre(area, scale) {
 }
 
 function fit() {
-  const area = current ? current.getBBox() : whole;
   centre(area, scaleToFit(area));
+}
+
+/** Shows all if that is legible, and else as much as is, from where the process begins. */
+function showOpening() {
+  if (scaleToFit(area) >= LEGIBLE) return fit();
+  // The first step lies furthest left. In a folded sequence, so do the first steps of later lines.
+  let first = null;
+  for (const shape of svg.querySelectorAll("g:is(.activity, .start):not(.outside) > :is(rect, circle):first-of-type")) {
+    const corner = { x: (shape.x ?? shape.cx).baseVal.value, y: (shape.y ?? shape.cy).baseVal.value };
+    if (!first || corner.x < first.x) first = corner;
+  }
+  lookAt(first ?? area, COMFORTABLE);
+}
+
+/** Comes as near to a point as it can without showing the void around the picture. */
+function lookAt(point, scale) {
+  const within = (wanted, start, length, pixels) => {
+    const half = Math.min((pixels / 2 - MARGIN) / scale, length / 2);
+    return Math.min(Math.max(wanted, start + half), start + length - half);
+  };
+  view.x = within(point.x, area.x, area.width, stage.clientWidth);
+  view.y = within(point.y, area.y, area.height, stage.clientHeight);
+  view.scale = scale;
+  show();
 }
 
 function pan(right, down) {
@@ -47,7 +88,7 @@ function zoom(factor, point) {
   const right = point ? point.x - frame.x - frame.width / 2 : 0;
   const down = point ? point.y - frame.y - frame.height / 2 : 0;
   pan(right, down);
-  view.scale = Math.min(Math.max(view.scale * factor, scaleToFit(whole) / 4), 8);
+  view.scale = Math.min(Math.max(view.scale * factor, scaleToFit(whole) / 4), LARGEST);
   pan(-right, -down);
 }
 
@@ -82,16 +123,28 @@ function open(box) {
       for (const name of ["tabindex", "role", "aria-label"]) figure.removeAttribute(name);
     }
   }
-  for (const arrow of arrows) {
-    const source = arrow.dataset.from ?? arrow.dataset.after;
-    arrow.classList.toggle("outside", !inside.has(source) || source === box?.id);
-  }
+  hideArrowsOutside();
   byId("back").disabled = !box;
   showTrail();
-  fit();
-  if (document.activeElement !== byId("search")) {
+  area = box ? box.getBBox() : whole;
+  announce("opened", level);
+  showOpening();
+  announce("changed");
+  if (!document.activeElement.matches("#search, aside *")) {
     (left?.hasAttribute("tabindex") ? left : stage).focus({ preventScroll: true });
   }
+}
+
+function hideArrowsOutside() {
+  for (const arrow of arrows()) {
+    const source = byId(arrow.dataset.from ?? arrow.dataset.after);
+    arrow.classList.toggle("outside", source === current || source.classList.contains("outside"));
+  }
+}
+
+/** What a click or Enter does to a figure. */
+function pick(figure) {
+  if (announce("picked", figure)) enter(isBox(figure) ? figure : parentOf(figure));
 }
 
 function goBack() {
@@ -145,24 +198,33 @@ function choose(position) {
   const figure = matches[chosen];
   figure.classList.add("chosen");
   byId("found").value = `${chosen + 1} of ${matches.length}`;
+  goTo(figure);
+}
+
+/** Brings a figure into sight, at a scale at which it can be read. */
+function goTo(figure) {
   if (figure.classList.contains("outside")) enter(null);
-  reveal(figure, Math.max(view.scale, 0.9));
+  reveal(figure, view.scale < LEGIBLE ? COMFORTABLE : view.scale);
 }
 
 /** Moves the view only if the figure is out of sight, or the scale is to change. */
 function reveal(figure, scale) {
   const [a, b] = [figure.getBoundingClientRect(), stage.getBoundingClientRect()];
   const inSight = a.left >= b.left && a.right <= b.right && a.top >= b.top && a.bottom <= b.bottom;
-  if (!inSight || scale !== view.scale) centre(figure.getBBox(), scale);
+  if (inSight && scale === view.scale) return;
+  const { x, y, width, height } = figure.getBBox();
+  lookAt({ x: x + width / 2, y: y + height / 2 }, scale);
 }
 
 function switchTheme() {
   const dark = byId("dark");
   dark.media = matchMedia(dark.media).matches ? "not all" : "all";
+  announce("changed");
 }
 
 // Mouse and touch: one pointer pans, two pinch, and a press that hardly moves is a click.
 
+const LONGEST_CLICK = 5;
 const pointers = new Map();
 let travelled = 0;
 
@@ -186,7 +248,7 @@ for (const type of ["pointerup", "pointercancel"]) {
 }
 stage.addEventListener("click", (event) => {
   const figure = event.target.closest("g[id]");
-  if (figure && travelled < 5) enter(isBox(figure) ? figure : parentOf(figure));
+  if (figure && travelled < LONGEST_CLICK) pick(figure);
 });
 stage.addEventListener("wheel", (event) => {
   event.preventDefault();
@@ -213,7 +275,9 @@ const keys = {
 
 function actionOf({ key, target, shiftKey }) {
   if (target !== byId("search")) {
-    return isBox(target) && (key === "Enter" || key === " ") ? () => enter(target) : keys[key];
+    if (target.matches("g") && (key === "Enter" || key === " ")) return () => pick(target);
+    // In a panel, the arrow keys scroll.
+    return key.startsWith("Arrow") && target.closest("aside") ? null : keys[key];
   }
   if (key === "Enter") return () => choose(chosen + (shiftKey ? -1 : 1));
   if (key === "Escape") return () => stage.focus();
@@ -231,12 +295,10 @@ stage.addEventListener("focusin", ({ target }) => {
 addEventListener("hashchange", () => {
   if (boxInAddress() !== current) open(boxInAddress());
 });
-addEventListener("resize", show);
+new ResizeObserver(show).observe(stage);
 byId("search").oninput = search;
 byId("back").onclick = goBack;
 byId("zoom-in").onclick = keys["+"];
 byId("zoom-out").onclick = keys["-"];
 byId("fit").onclick = fit;
 byId("theme").onclick = switchTheme;
-
-open(boxInAddress());
