@@ -10,7 +10,8 @@ use serde::Deserialize;
 const LAYERS: &[&[&str]] = &[
     &["graph", "xml"],
     &["net", "layout", "log"],
-    &["model", "reduce", "verify", "complete"],
+    &["model", "complete"],
+    &["reduce", "verify"],
     &[
         "decompose",
         "conform",

@@ -25,6 +25,7 @@ mod compare;
 mod fault;
 mod flat;
 mod game;
+mod index;
 mod language;
 mod neighbours;
 mod rewrite;
@@ -32,7 +33,13 @@ mod soundness;
 mod store;
 
 pub use budget::{Budget, OutOfBudget};
-pub use compare::{Comparison, Side, compare};
+pub use compare::{Comparison, Side, compare, compare_with_model};
 pub use fault::{Fault, FaultKind};
 pub use language::{Traces, accepts, traces};
 pub use soundness::{Soundness, soundness};
+
+/// The seeds of a property test. `WF2POWL_SEEDS` multiplies their number.
+#[cfg(test)]
+fn test_seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("WF2POWL_SEEDS").map_or(1, |text| text.parse().unwrap())
+}

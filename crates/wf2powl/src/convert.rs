@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use wf2powl_decompose::{Decomposition, Fallback, Options, decompose};
 use wf2powl_model::{Model, ModelBuilder, ModelError};
 use wf2powl_net::WorkflowNet;
-use wf2powl_verify::{Budget, Comparison, OutOfBudget, Side, compare};
+use wf2powl_verify::{Budget, Comparison, OutOfBudget, Side, compare, compare_with_model};
 
 use crate::{Cause, Error, Process};
 
@@ -64,8 +64,8 @@ impl Process {
     /// [`Cause::OutOfBudget`], if not even one trace could be sampled.
     pub fn verify(&self, result: &Decomposition, budget: Budget) -> Result<Verified, Error> {
         let _span = tracing::debug_span!("verify").entered();
-        let (model, back) = (&result.model, result.model.to_net());
-        let mut comparison = compare(self.net(), &back, budget);
+        let model = &result.model;
+        let mut comparison = compare_with_model(self.net(), model, budget);
         let is_equality =
             result.fallback != Some(Fallback::Approximate) || comparison == Comparison::Equal;
         if !is_equality
@@ -79,7 +79,7 @@ impl Process {
         {
             let either = union(self.net(), model)
                 .map_err(|error| self.error(Cause::Decompose(error.into())))?;
-            comparison = compare(&either.to_net(), &back, budget);
+            comparison = compare(&either.to_net(), &model.to_net(), budget);
         }
         let assurance = match comparison {
             Comparison::Equal => Assurance::Proved,

@@ -1,7 +1,7 @@
 //! Questions about the traces of a process. A model answers `accepts` and `traces` by its own
 //! semantics, and a net by its token game.
 
-use wf2powl_verify::{Budget, Comparison, OutOfBudget};
+use wf2powl_verify::{Budget, Comparison, OutOfBudget, compare_with_model};
 
 use crate::{Error, Process};
 
@@ -9,7 +9,11 @@ impl Process {
     /// Whether two processes have the same traces. Neither need be sound.
     pub fn compare(&self, other: &Self, budget: Budget) -> Comparison {
         let _span = tracing::debug_span!("compare").entered();
-        wf2powl_verify::compare(self.net(), other.net(), budget)
+        match (self.model(), other.model()) {
+            (_, Some(model)) => compare_with_model(self.net(), model, budget),
+            (Some(model), None) => compare_with_model(other.net(), model, budget).reversed(),
+            (None, None) => wf2powl_verify::compare(self.net(), other.net(), budget),
+        }
     }
 
     /// Whether some complete run has this trace.

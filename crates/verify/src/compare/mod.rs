@@ -10,8 +10,10 @@
 mod barrier;
 mod block;
 mod cancel;
+mod enclose;
 mod fold;
 mod implied;
+mod layers;
 mod order;
 mod product;
 mod regions;
@@ -19,6 +21,7 @@ mod sample;
 mod term;
 mod unfold;
 
+use wf2powl_model::Model;
 use wf2powl_net::WorkflowNet;
 
 use crate::Budget;
@@ -47,6 +50,20 @@ pub enum Comparison {
     },
 }
 
+impl Comparison {
+    /// The same answer with the two sides exchanged.
+    #[must_use]
+    pub fn reversed(mut self) -> Self {
+        if let Self::Different { accepted_by, .. } = &mut self {
+            *accepted_by = match accepted_by {
+                Side::A => Side::B,
+                Side::B => Side::A,
+            };
+        }
+        self
+    }
+}
+
 /// One of the two nets of a comparison.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
@@ -58,6 +75,25 @@ pub enum Side {
 
 /// A word, and the net that alone accepts it.
 type Difference = (Vec<u32>, Side);
+
+/// As [`compare`], with a model as the second side.
+///
+/// If the net is separable and the model has one activity for each visible transition, as after a
+/// conversion, a proof of equality takes near-linear time and no states.
+pub fn compare_with_model(net: &WorkflowNet, model: &Model, budget: Budget) -> Comparison {
+    let _span = tracing::debug_span!("compare").entered();
+    let meter = Meter::share(budget, 16).allow_for(net.arc_count() + model.node_count());
+    match layers::prove_equal(net, model, &meter) {
+        Ok(()) => {
+            tracing::debug!("proved equal layer by layer");
+            Comparison::Equal
+        }
+        Err(reason) => {
+            tracing::debug!(?reason, "no proof layer by layer");
+            compare(net, &model.to_net(), budget)
+        }
+    }
+}
 
 /// Decides whether the complete runs of two nets have the same traces. The nets may be unsound or
 /// unbounded. The answer depends only on the nets and the budget.

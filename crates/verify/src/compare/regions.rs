@@ -1,18 +1,13 @@
 //! Making blocks of the parts that no rule folds but that have one way in and one way out.
-//!
-//! Two arcs enclose such a *region* if they lie on the same cycles. Arcs get equal random sums
-//! when they do. The sums only propose regions: each is checked before it becomes a block.
-
-use rustc_hash::FxHashMap;
-use wf2powl_graph::Rows;
 
 use super::block::{Blocks, Operator};
+use super::enclose::{Arc, Arcs, OUTSIDE, Region, Regions, Vertex, WORLD};
 use super::fold::fold;
 use super::implied::without_implied_places;
 use crate::budget::Meter;
-use crate::flat::{Flat, NONE, SILENT, SINK, SOURCE, Sketch};
+use crate::flat::{Flat, SILENT, SINK, SOURCE, Sketch};
+use crate::index::{Id, Table};
 use crate::soundness::is_sound;
-use crate::store::scatter;
 
 /// The block of a whole safe and sound net.
 pub(super) fn block_of(net: &Flat, blocks: &mut Blocks, meter: &mut Meter) -> u32 {
@@ -21,145 +16,90 @@ pub(super) fn block_of(net: &Flat, blocks: &mut Blocks, meter: &mut Meter) -> u3
         rest = fold(&looser, blocks);
     }
     if rest.labels.len() > 1
-        && let Some(block) = Regions::find(&rest).and_then(|found| found.collapse(blocks, meter))
+        && let Some(block) = collapse(&rest, blocks, meter)
     {
         return block;
     }
     blocks.net(rest)
 }
 
-/// The net as a graph in which place `p` is an arc from vertex `2p` to vertex `2p + 1`, so that
-/// regions can meet inside a place. The transitions follow, and last comes the outside.
-struct Regions<'a> {
-    net: &'a Flat,
-    /// The region of each vertex. Region 0 is the outside, and each comes after those around it.
-    of_vertex: Vec<u32>,
-    count: usize,
-    chains: Vec<Chain>,
+/// Folds each region, the innermost first.
+///
+/// A region that is sound alone behaves so in a safe net: if a second token entered before the
+/// first had left, both could leave, and would meet in the place after it.
+fn collapse(net: &Flat, blocks: &mut Blocks, meter: &mut Meter) -> Option<u32> {
+    let (labels, arcs) = graph(net);
+    let regions = Regions::find(labels.len(), &arcs)?;
+    let mut block_of = Table::filled(regions.count(), SILENT);
+    let mut nodes = Table::filled(labels.len(), Node::Place(SOURCE));
+    for region in regions.innermost_first() {
+        if let (&[only], []) = (regions.members(region), regions.chains(region)) {
+            block_of[region] = labels[only].unwrap_or(SILENT);
+            continue;
+        }
+        let mut sketch = Sketch::new();
+        for &vertex in regions.members(region) {
+            nodes[vertex] = match labels[vertex] {
+                Some(label) => Node::Transition(sketch.transition([], label, [])),
+                None => Node::Place(sketch.place()),
+            };
+        }
+        let [first, last] = regions.ends(region);
+        connect(&mut sketch, Node::Place(SOURCE), SILENT, nodes[first]);
+        connect(&mut sketch, nodes[last], SILENT, Node::Place(SINK));
+        for &arc in regions.chains(region) {
+            let ([from, to], block) = chain(&regions, arc, &block_of, blocks);
+            connect(&mut sketch, nodes[from], block, nodes[to]);
+        }
+        let rest = fold(&sketch.finish(), blocks);
+        meter.release_memory();
+        if rest.labels.len() > 1 && !is_sound(&rest, meter) {
+            return None;
+        }
+        block_of[region] = blocks.net(rest);
+    }
+    let &[whole] = regions.chains(WORLD) else {
+        return None;
+    };
+    Some(chain(&regions, whole, &block_of, blocks).1)
 }
 
-/// Regions one after another, or a plain arc.
-struct Chain {
-    within: u32,
-    from: u32,
-    to: u32,
-    /// Each region, with its first and its last vertex.
-    links: Vec<[u32; 3]>,
-    arcs_left: u32,
+/// The net as a graph, with the label of each vertex that is a transition. A place is an arc
+/// between two vertices, so that regions can meet inside it.
+fn graph(net: &Flat) -> (Table<Vertex, Option<u32>>, Arcs) {
+    let mut labels: Table<Vertex, _> = Table::filled(OUTSIDE.index() + 1, None);
+    let halves: Vec<[Vertex; 2]> = (0..net.place_count())
+        .map(|_| [labels.push(None), labels.push(None)])
+        .collect();
+    let mut arcs = Arcs::from_iter(halves.iter().copied());
+    arcs.push([OUTSIDE, halves[SOURCE as usize][0]]);
+    arcs.push([halves[SINK as usize][1], OUTSIDE]);
+    for t in net.transitions() {
+        let vertex = labels.push(Some(net.label(t)));
+        for &p in net.inputs.row(t) {
+            arcs.push([halves[p as usize][1], vertex]);
+        }
+        for &p in net.outputs.row(t) {
+            arcs.push([vertex, halves[p as usize][0]]);
+        }
+    }
+    (labels, arcs)
 }
 
-impl<'a> Regions<'a> {
-    fn find(net: &'a Flat) -> Option<Self> {
-        let halves = 2 * net.place_count() as u32;
-        let outside = halves + net.labels.len() as u32;
-        let mut arcs = vec![(outside, 2 * SOURCE), (2 * SINK + 1, outside)];
-        arcs.extend((0..halves).step_by(2).map(|v| (v, v + 1)));
-        for t in net.transitions() {
-            arcs.extend(net.inputs.row(t).iter().map(|&p| (2 * p + 1, halves + t)));
-            arcs.extend(net.outputs.row(t).iter().map(|&p| (halves + t, 2 * p)));
+/// The ends of the chain that starts with `first`, and its regions in sequence.
+fn chain(
+    regions: &Regions<'_>,
+    first: Arc,
+    block_of: &Table<Region, u32>,
+    blocks: &mut Blocks,
+) -> ([Vertex; 2], u32) {
+    let mut sequence = SILENT;
+    let ends = regions.follow(first, |_, region| {
+        if let Some(region) = region {
+            sequence = blocks.pair(Operator::Sequence, sequence, block_of[region]);
         }
-        let arcs = in_search_order(outside, &arcs);
-        let sums = cycle_sums(outside, &arcs);
-        let mut sizes: FxHashMap<u64, u32> = FxHashMap::default();
-        sums.iter()
-            .for_each(|&sum| *sizes.entry(sum).or_default() += 1);
-
-        let mut of_vertex = vec![NONE; outside as usize + 1];
-        of_vertex[outside as usize] = 0;
-        let (mut chains, mut chain_of, mut count) = (Vec::new(), FxHashMap::default(), 1);
-        for (&(from, to), sum) in arcs.iter().zip(sums) {
-            let here = of_vertex[from as usize];
-            let number = *chain_of.entry(sum).or_insert(chains.len());
-            if number == chains.len() {
-                chains.push(Chain {
-                    within: here,
-                    from,
-                    to,
-                    links: Vec::new(),
-                    arcs_left: sizes[&sum],
-                });
-            }
-            let chain = &mut chains[number];
-            if let Some([region, _, last]) = chain.links.last_mut() {
-                *last = (*region == here).then_some(from)?;
-            }
-            (chain.to, chain.arcs_left) = (to, chain.arcs_left - 1);
-            let mut there = chain.within;
-            if chain.arcs_left > 0 {
-                (there, count) = (count, count + 1);
-                chain.links.push([there, to, NONE]);
-            }
-            let before = std::mem::replace(&mut of_vertex[to as usize], there);
-            if before != NONE && before != there {
-                return None;
-            }
-        }
-        Some(Self {
-            net,
-            of_vertex,
-            count: count as usize,
-            chains,
-        })
-    }
-
-    /// Folds each region, the innermost first.
-    ///
-    /// A region that is sound alone behaves so in a safe net: if a second token entered before the
-    /// first had left, both could leave, and would meet in the place after it.
-    fn collapse(&self, blocks: &mut Blocks, meter: &mut Meter) -> Option<u32> {
-        let members = Rows::new(self.count, self.of_vertex.iter().copied().zip(0u32..));
-        let chains = (self.chains.iter()).map(|chain| (chain.within, chain));
-        let chains = Rows::new(self.count, chains);
-        let mut ends = vec![[NONE; 2]; self.count];
-        for &[region, first, last] in self.chains.iter().flat_map(|chain| &chain.links) {
-            ends[region as usize] = [first, last];
-        }
-        let mut block_of = vec![SILENT; self.count];
-        let mut nodes = vec![Node::Place(NONE); self.of_vertex.len()];
-        for region in (1..self.count as u32).rev() {
-            if let (&[only], []) = (members.row(region), chains.row(region)) {
-                block_of[region as usize] = self.label(only).unwrap_or(SILENT);
-                continue;
-            }
-            let mut sketch = Sketch::new();
-            for &v in members.row(region) {
-                nodes[v as usize] = match self.label(v) {
-                    Some(label) => Node::Transition(sketch.transition([], label, [])),
-                    None => Node::Place(sketch.place()),
-                };
-            }
-            let [first, last] = ends[region as usize].map(|v| nodes[v as usize]);
-            connect(&mut sketch, Node::Place(SOURCE), SILENT, first);
-            connect(&mut sketch, last, SILENT, Node::Place(SINK));
-            for chain in chains.row(region) {
-                let [from, to] = [chain.from, chain.to].map(|v| nodes[v as usize]);
-                connect(&mut sketch, from, chain.block(&block_of, blocks), to);
-            }
-            let rest = fold(&sketch.finish(), blocks);
-            meter.release_memory();
-            if rest.labels.len() > 1 && !is_sound(&rest, meter) {
-                return None;
-            }
-            block_of[region as usize] = blocks.net(rest);
-        }
-        match chains.row(0) {
-            [whole] => Some(whole.block(&block_of, blocks)),
-            _ => None,
-        }
-    }
-
-    /// `None` for half a place.
-    fn label(&self, vertex: u32) -> Option<u32> {
-        let t = vertex.checked_sub(2 * self.net.place_count() as u32)?;
-        Some(self.net.label(t))
-    }
-}
-
-impl Chain {
-    fn block(&self, block_of: &[u32], blocks: &mut Blocks) -> u32 {
-        let parts = self.links.iter().map(|link| block_of[link[0] as usize]);
-        parts.fold(SILENT, |a, b| blocks.pair(Operator::Sequence, a, b))
-    }
+    });
+    (ends, sequence)
 }
 
 #[derive(Clone, Copy)]
@@ -181,41 +121,4 @@ fn connect(sketch: &mut Sketch, from: Node, label: u32, to: Node) {
         sketch.input(output, t);
     }
     sketch.transition([input], label, [output]);
-}
-
-/// The arcs as a depth-first search from `root`, the last vertex, meets them.
-fn in_search_order(root: u32, arcs: &[(u32, u32)]) -> Vec<(u32, u32)> {
-    let leaving = Rows::new(root as usize + 1, arcs.iter().map(|&arc| (arc.0, arc)));
-    let mut seen = vec![false; leaving.row_count()];
-    seen[root as usize] = true;
-    let (mut pending, mut order) = (leaving.row(root).to_vec(), Vec::new());
-    while let Some(arc) = pending.pop() {
-        order.push(arc);
-        if !std::mem::replace(&mut seen[arc.1 as usize], true) {
-            pending.extend(leaving.row(arc.1));
-        }
-    }
-    order
-}
-
-/// Each arc outside the search tree gets a random number, and each arc in it the exclusive sum of
-/// the numbers whose cycles pass through it.
-fn cycle_sums(root: u32, arcs: &[(u32, u32)]) -> Vec<u64> {
-    let mut arrival = vec![None; root as usize + 1];
-    let mut totals = vec![0; arrival.len()];
-    let mut sums = vec![0; arcs.len()];
-    for (arc, &(from, to)) in arcs.iter().enumerate() {
-        if to == root || *arrival[to as usize].get_or_insert(arc) != arc {
-            sums[arc] = scatter(arc as u32);
-            totals[from as usize] ^= sums[arc];
-            totals[to as usize] ^= sums[arc];
-        }
-    }
-    for (arc, &(from, to)) in arcs.iter().enumerate().rev() {
-        if arrival[to as usize] == Some(arc) {
-            sums[arc] = totals[to as usize];
-            totals[from as usize] ^= sums[arc];
-        }
-    }
-    sums
 }
