@@ -143,6 +143,7 @@ impl ModelBuilder {
     }
 
     pub(crate) fn into_model(mut self, root: NodeId) -> Model {
+        // Each node is a child at most once, so the counts agree only if all lie below the root.
         if self.arena.children.len() + 1 != self.arena.nodes.len() {
             let mut compact = Self::with_capacity(self.arena.children.len() + 1);
             compact.graft(self.node(root));
@@ -163,7 +164,8 @@ impl ModelBuilder {
             self.push_composite(node.kind(), node.operator(), children, edges)
         };
         let data = &mut self.arena.nodes[id.index()];
-        (data.flags, data.transition) = (node.data().flags, node.transition());
+        data.flags = node.data().flags;
+        data.transition = node.transition();
         if let Some(net) = node.net() {
             self.arena.nets.insert(id, net.clone());
         }
@@ -175,6 +177,7 @@ impl ModelBuilder {
 
     /// Checks that `children` are distinct nodes without a parent.
     pub(crate) fn check_available(&mut self, children: &[NodeId]) -> Result<(), ModelError> {
+        // Claiming each child in turn also finds one that is listed twice. The claims are undone.
         let claim = |id: &&NodeId| {
             let slot = self.has_parent.get_mut(id.index());
             slot.is_some_and(|taken| !std::mem::replace(taken, true))
@@ -203,6 +206,7 @@ impl ModelBuilder {
         arena.edges.extend(edges);
         let mut below = 0;
         for child in children {
+            debug_assert!(!self.has_parent[child.index()], "a model is a tree");
             self.has_parent[child.index()] = true;
             below = below.max(arena.nodes[child.index()].depth);
         }

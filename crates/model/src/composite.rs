@@ -134,7 +134,8 @@ impl ModelBuilder {
                 moved[old as usize] = new as u32;
             }
             for (u, v) in &mut edges {
-                (*u, *v) = (moved[*u as usize], moved[*v as usize]);
+                *u = moved[*u as usize];
+                *v = moved[*v as usize];
             }
             sort_edges(sorted.len(), &mut edges, |u| u);
         }
@@ -147,6 +148,7 @@ impl ModelBuilder {
         children: &[NodeId],
         edges: Vec<(u32, u32)>,
     ) -> NodeId {
+        debug_assert!(edges.is_sorted() && edges.iter().all(|&(u, v)| u < v));
         let total = edges.len() + 1 == children.len() && edges.iter().all(|&(u, v)| u + 1 == v);
         let operator = match edges.is_empty() {
             true => Some(Operator::Parallel),

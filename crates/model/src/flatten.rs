@@ -93,6 +93,7 @@ impl<'a> Plan<'a> {
             |kind| i64::from(kind == Kind::ChoiceGraph) - i64::from(kind == Kind::PartialOrder);
         let children = node.children().filter(|&child| is_bare(child));
         let below: i64 = children.map(|child| lean(child.kind())).sum();
+        // The parent counts as one and a half children, so that it decides a tie.
         if 2 * below + 3 * parent.filter(|_| is_bare(node)).map_or(0, lean) > 0 {
             self.fates[node.id().index()].kind = Kind::ChoiceGraph;
         }

@@ -84,7 +84,8 @@ impl Model {
         let Arena { nodes, text, .. } = &mut self.arena;
         for node in nodes.iter_mut().filter(|node| node.kind == Kind::Activity) {
             if is_hidden(&text[node.content.range()]) {
-                (node.kind, node.flags.copy) = (Kind::Silent, false);
+                node.kind = Kind::Silent;
+                node.flags.copy = false;
             }
         }
     }

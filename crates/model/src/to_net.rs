@@ -53,11 +53,13 @@ impl<'a> Translation<'a> {
             self.silent(&[entry], &[exit]);
         }
         if node.is_repeatable() {
+            // The way back needs places of its own, or it could lead into a sibling.
             let (first, last) = (self.place(), self.place());
             self.silent(&[entry], &[first]);
             self.silent(&[last], &[first]);
             self.silent(&[last], &[exit]);
-            (entry, exit) = (first, last);
+            entry = first;
+            exit = last;
         }
         match (node.kind(), node.net()) {
             (_, Some(net)) => self.inner_net(node, net, entry, exit),
@@ -97,6 +99,7 @@ impl<'a> Translation<'a> {
     /// A state machine: a silent step for each edge that cannot be contracted.
     fn choice_graph(&mut self, node: Node<'a>, entry: PlaceId, exit: PlaceId) {
         let n = node.children().len();
+        // The start is only a source and the end only a target, so they share the last slot.
         let slot = |vertex: u32| (vertex as usize).min(n);
         let (mut ways_out, mut ways_in) = (vec![0u32; n + 1], vec![0u32; n + 1]);
         for &(u, v) in node.raw_edges() {
@@ -104,11 +107,14 @@ impl<'a> Translation<'a> {
             ways_in[slot(v)] += 1;
         }
         let (mut after, mut before) = (vec![None; n + 1], vec![None; n + 1]);
-        (after[n], before[n]) = (Some(entry), Some(exit));
+        after[n] = Some(entry);
+        before[n] = Some(exit);
         for &(u, v) in node.raw_edges() {
             let (from, to) = (&mut after[slot(u)], &mut before[slot(v)]);
             let mut known =
                 |place: &mut Option<PlaceId>| *place.get_or_insert_with(|| self.place());
+            // Two places may be one if this edge is the only way into the second, or the only way
+            // out of the first: then no path appears that the graph lacks.
             if v != END && ways_in[slot(v)] == 1 {
                 *to = Some(known(from));
             } else if u != START && ways_out[slot(u)] == 1 {
@@ -118,6 +124,10 @@ impl<'a> Translation<'a> {
                 self.silent(&[from], &[to]);
             }
         }
+        debug_assert!(
+            before.iter().chain(&after).all(Option::is_some),
+            "each child has a way in and a way out"
+        );
         let places = before
             .into_iter()
             .flatten()

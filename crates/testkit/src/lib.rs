@@ -1,15 +1,4 @@
-//! Generated nets and models, and brute-force oracles, for tests. The same seed gives the same
-//! result on every platform.
-//!
-//! It serves the tests of this workspace, and may change in any release.
-//!
-//! ```
-//! use wf2powl_testkit::{brute, net, separable_net};
-//!
-//! let fork = net("i -a-> p q; p -b-> r; q r -_-> o");
-//! assert_eq!(brute::traces(&fork, 5), [vec!["a".to_owned(), "b".to_owned()]].into());
-//! assert_eq!(brute::verdict(&separable_net(7, 12), 10_000), Some(brute::Verdict::Sound));
-//! ```
+#![doc = include_str!("../README.md")]
 
 pub mod brute;
 mod draft;

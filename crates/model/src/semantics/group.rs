@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::Limited;
 use super::moves::Slot;
-use super::state::{DONE, Frame, Group, Search, State};
+use super::state::{DONE, Frame, Group, LOOKUP_WORK, Search, State};
 use super::tables::next;
 use crate::{Node, Operator};
 
@@ -101,7 +101,8 @@ impl Search<'_> {
         let tokens = waiting
             .iter()
             .flat_map(|(&child, &count)| std::iter::repeat_n(child, count));
-        (group.running, group.tokens) = (running.into_iter().collect(), tokens.collect());
+        group.tokens = tokens.collect();
+        group.running = running.into_iter().collect();
         self.group_state(group, then)
     }
 
@@ -156,11 +157,14 @@ impl Search<'_> {
     ) -> Limited<Vec<u32>> {
         let mut freed = Vec::new();
         for successor in next(node, ended) {
-            self.limit.work(8)?;
+            self.limit.work(LOOKUP_WORK)?;
             let count = waiting.remove(&successor).unwrap_or(0) + 1;
-            match count == self.predecessors(node, successor).len() {
-                true => freed.push(successor),
-                false => _ = waiting.insert(successor, count),
+            let awaited = self.predecessors(node, successor).len();
+            debug_assert!(count <= awaited, "each child ends once");
+            if count == awaited {
+                freed.push(successor);
+            } else {
+                waiting.insert(successor, count);
             }
         }
         Ok(freed)

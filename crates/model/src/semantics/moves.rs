@@ -5,10 +5,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::Limited;
-use super::state::{DONE, Frame, Group, Search, State};
+use super::state::{DONE, Frame, Group, LOOKUP_WORK, Search, State};
 use super::tables::{has_paths, next};
 use crate::model::{END, START};
 use crate::{Kind, Node};
+
+/// The 32-bit words for a state that has been seen, with the room that a hash table keeps free.
+const SEEN_WORDS: usize = 8;
 
 /// The activities that can run next. The state after one is built only on demand, since each
 /// would copy the wide groups around it.
@@ -46,7 +49,9 @@ pub(super) enum Slot {
 impl Moves<'_> {
     /// The 32-bit words that it holds.
     pub(super) fn words(&self) -> usize {
-        8 * self.steps.capacity() + 10 * self.holes.capacity()
+        let bytes = size_of::<Step<'_>>() * self.steps.capacity()
+            + size_of::<Hole>() * self.holes.capacity();
+        bytes / size_of::<u32>()
     }
 }
 
@@ -59,12 +64,12 @@ impl<'a> Search<'a> {
         // Silent cycles lead back to states that have been seen.
         let mut seen = FxHashSet::default();
         while let Some((state, hole)) = moves.pending.pop() {
-            self.limit.work(8)?;
+            self.limit.work(LOOKUP_WORK)?;
             let Some((frame, then)) = self.split(state).filter(|_| seen.insert((state, hole)))
             else {
                 continue;
             };
-            self.limit.hold(moves.words() + 8 * seen.len())?;
+            self.limit.hold(moves.words() + SEEN_WORDS * seen.len())?;
             match frame {
                 Frame::Whole(id) => {
                     let node = self.model.node(id);
@@ -77,6 +82,7 @@ impl<'a> Search<'a> {
                     };
                     self.one_round(node, (then, hole), &mut moves)?;
                 }
+                // Either stop, or run one more round and be in this same state again.
                 Frame::Again(id) => {
                     moves.pending.push((then, hole));
                     self.one_round(self.model.node(id), (state, hole), &mut moves)?;
@@ -151,6 +157,7 @@ impl<'a> Search<'a> {
             .extend(silently.into_iter().map(|state| (state, outer)));
         let mut slots = Vec::new();
         for (index, child) in group.running.iter().enumerate() {
+            // The list is sorted, and of equal children in equal states one can stand for all.
             if index == 0 || group.running[index - 1] != *child {
                 slots.push((Slot::Running(index), child.1));
             }

@@ -14,6 +14,10 @@ pub(super) type State = u32;
 
 /// The state with only the empty word.
 pub(super) const DONE: State = 0;
+/// The work of a look-up in a table, where copying a 32-bit word costs 1.
+pub(super) const LOOKUP_WORK: usize = 8;
+/// About how many 32-bit words a stored state or a group takes, without its lists.
+const ENTRY_WORDS: usize = 24;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Frame {
@@ -114,16 +118,16 @@ impl<'a> Search<'a> {
             Frame::Group(group) => {
                 let running = group.running.iter().map(|child| self.shortest(child.1));
                 let tokens = group.tokens.capacity() + group.marking.capacity();
-                let words = 24 + 2 * group.running.capacity() + tokens;
+                let words = ENTRY_WORDS + 2 * group.running.capacity() + tokens;
                 (running.fold(group.later, u64::saturating_add), words)
             }
         };
-        self.limit.work(4 + words)?;
+        self.limit.work(LOOKUP_WORK / 2 + words)?;
         let key = (frame, then);
         if let Some(&state) = self.numbers.get(&key) {
             return Ok(state);
         }
-        self.limit.store(24 + words)?;
+        self.limit.store(ENTRY_WORDS + words)?;
         let length = length.saturating_add(self.shortest(then));
         self.states.push((key.0.clone(), then, length));
         self.numbers.insert(key, self.states.len() as State);

@@ -28,7 +28,9 @@ impl<'a> Iterator for Traces<'a> {
         self.search.limit.renew_steps();
         let trace = self.advance();
         if trace.is_err() {
-            (self.untried, self.next_length) = (Vec::new(), NEVER);
+            // An error ends the iteration.
+            self.untried = Vec::new();
+            self.next_length = NEVER;
         }
         trace.transpose()
     }
