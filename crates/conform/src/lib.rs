@@ -7,6 +7,7 @@ mod budget;
 mod check;
 mod conformance;
 mod error;
+pub mod figures;
 mod jobs;
 mod options;
 mod precision;

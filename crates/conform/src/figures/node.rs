@@ -1,0 +1,116 @@
+//! The figures of one node.
+
+use std::time::Duration;
+
+use wf2powl_log::ActivityId;
+
+/// What the alignments say about a node. The figures of a sub-model include all inside it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct NodeFigures {
+    /// How often it runs, each repetition counted. For an activity, that is `matched + skipped`.
+    pub runs: u64,
+    /// The cases in which it runs.
+    pub cases: u64,
+    /// How often it is left out, as its being skippable allows. That is no deviation.
+    pub bypassed: u64,
+    /// The synchronous moves.
+    pub matched: u64,
+    /// The model moves.
+    pub skipped: u64,
+    /// The cases with such a move.
+    pub skipped_cases: u64,
+    /// The log moves. Each lies at the activity of the synchronous move before it; failing that, at
+    /// that of the one after it; and failing that, at the root.
+    pub inserted: u64,
+    /// The cases with a model move or a log move.
+    pub deviating_cases: u64,
+    /// The log moves that lie at this very node, the commonest first.
+    pub insertions: Vec<Insertion>,
+    /// For a choice graph, how often each of its [edges](wf2powl_model::Node::edges) is taken.
+    pub edges: Vec<u64>,
+    /// For each matched event, the time from the latest end of the matched events that the model
+    /// puts before it to its start, or to its end if it has no start. It is never below zero, and
+    /// an event that nothing precedes has none.
+    pub waiting: Option<Times>,
+    /// For each matched event that has a start and an end, the time between them.
+    pub duration: Option<Times>,
+    /// For each run with a matched event that has a time, the time up to the latest end in it. It
+    /// counts from the end of what precedes the run, or from the earliest time in the run if that
+    /// is earlier or nothing precedes. So the times of a sequence's children add up to its own.
+    pub elapsed: Option<Times>,
+}
+
+/// The log moves of one activity, on one side of one node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Insertion {
+    /// The activity, in the log.
+    pub activity: ActivityId,
+    /// Whether they come before the first synchronous move of their case.
+    pub is_before: bool,
+    /// How many there are.
+    pub events: u64,
+    /// In how many cases.
+    pub cases: u64,
+}
+
+/// Some lengths of time; at least one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Times {
+    /// How many there are.
+    pub count: u64,
+    /// Their sum.
+    pub total: Duration,
+    /// The shortest.
+    pub min: Duration,
+    /// The middle one, or the mean of the middle two. The `waiting` and `duration` of a sub-model
+    /// are put together from those of its children, and have none.
+    pub median: Option<Duration>,
+    /// The longest.
+    pub max: Duration,
+}
+
+impl Times {
+    /// `total` / `count`.
+    pub fn mean(&self) -> Duration {
+        Duration::from_nanos_u128(self.total.as_nanos() / u128::from(self.count.max(1)))
+    }
+
+    /// Changes the order of `micros`.
+    pub(super) fn of(micros: &mut [u64]) -> Option<Self> {
+        let min = *micros.iter().min()?;
+        let max = *micros.iter().max()?;
+        let count = micros.len();
+        let total: u128 = micros.iter().map(|&length| u128::from(length)).sum();
+        let (shorter, &mut upper, _) = micros.select_nth_unstable(count / 2);
+        let lower = if count.is_multiple_of(2) {
+            *shorter.iter().max()?
+        } else {
+            upper
+        };
+        Some(Self {
+            count: count as u64,
+            total: Duration::from_nanos_u128((total * 1000).min(Duration::MAX.as_nanos())),
+            min: Duration::from_micros(min),
+            median: Some((Duration::from_micros(lower) + Duration::from_micros(upper)) / 2),
+            max: Duration::from_micros(max),
+        })
+    }
+
+    /// All of `parts` as one.
+    pub(super) fn merged(parts: impl Iterator<Item = Self>) -> Option<Self> {
+        let merged = parts.reduce(|a, b| Self {
+            count: a.count + b.count,
+            total: a.total.saturating_add(b.total),
+            min: a.min.min(b.min),
+            median: None,
+            max: a.max.max(b.max),
+        })?;
+        Some(Self {
+            median: None,
+            ..merged
+        })
+    }
+}
