@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+pub mod bpmn;
 pub mod brute;
 mod draft;
 pub mod geometry;

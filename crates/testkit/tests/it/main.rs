@@ -1,5 +1,7 @@
 //! The generators make what they promise, and the oracles tell nets apart.
 
+mod bpmn;
+
 use wf2powl_testkit::brute::{self, Verdict};
 use wf2powl_testkit::{damaged, mutant, net, notation, random_model, separable_net, shrink};
 

@@ -1,0 +1,38 @@
+//! An oracle for BPMN, and diagrams to try it on.
+//!
+//! The oracle parses a file itself and moves tokens along its flows, by the rules in
+//! `docs/bpmn.md`. It builds no net of the diagram and shares nothing with the reader. It plays
+//! the constructs that have an exact meaning, and says so of any other.
+//!
+//! ```
+//! use wf2powl_testkit::bpmn::{Diagram, Oracle};
+//! use wf2powl_testkit::brute::{self, Verdict};
+//!
+//! let file = r#"<definitions><process id="p">
+//!   <task id="pay" name="Pay"/> <task id="ship" name="Ship"/>
+//!   <sequenceFlow id="f" sourceRef="pay" targetRef="ship"/>
+//! </process></definitions>"#;
+//! let diagram = Diagram::parse(file).unwrap();
+//! let oracle = Oracle::new(&diagram, 1_000).unwrap();
+//! assert_eq!(oracle.verdict(), Some(Verdict::Sound));
+//! assert_eq!(brute::accepts(&oracle.language().unwrap(), &["Pay", "Ship"]), Some(true));
+//! ```
+
+mod diagram;
+mod game;
+mod generate;
+mod language;
+mod oracle;
+mod parse;
+mod shrink;
+mod state;
+mod structure;
+mod vary;
+mod witness;
+mod write;
+
+pub use diagram::{Diagram, Unjudged};
+pub use generate::random_diagram;
+pub use oracle::Oracle;
+pub use shrink::shrink;
+pub use witness::{Claim, Witness};

@@ -1,0 +1,135 @@
+//! Where the tokens and the messages are.
+
+use super::diagram::{Diagram, FlowId, NodeId};
+
+/// How many messages of one reader are counted exactly.
+const COUNTED_MESSAGES: usize = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Place {
+    Flow(FlowId),
+    /// The node may happen without a flow: it starts with its scope, ends a link or has caught
+    /// a throw.
+    Ready(NodeId),
+    /// An event-based gateway keeps its token.
+    Held(NodeId),
+    /// A task with a loop marker may happen again, or stop.
+    Repeating(NodeId),
+    /// A task has happened, and has not yet been left.
+    Done(NodeId),
+    /// A token has left a node that has no way out, as if on a flow to an end event.
+    Ending(NodeId),
+    /// A pool or subprocess has begun, and has not ended.
+    Running(NodeId),
+    /// A pool or subprocess waits for one of its start events.
+    Starting(NodeId),
+    /// No token: the scope is cut short, so that no event subprocess starts in it any more.
+    Closed(NodeId),
+    /// No token: a timer on a boundary, or of this event subprocess, has fired.
+    Fired(NodeId),
+    /// No token: a message for this node.
+    Message(NodeId),
+    /// No token: this node has more messages than are counted.
+    Flooded(NodeId),
+}
+
+/// A multiset of places.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct State(Vec<Place>);
+
+impl Place {
+    pub(super) fn is_token(self) -> bool {
+        !matches!(
+            self,
+            Self::Closed(_) | Self::Fired(_) | Self::Message(_) | Self::Flooded(_)
+        )
+    }
+
+    /// The pool or subprocess that it lies in directly. Messages lie in none.
+    pub(super) fn scope(self, diagram: &Diagram) -> Option<NodeId> {
+        match self {
+            Self::Flow(flow) => diagram[diagram[flow].to].scope,
+            Self::Ready(node)
+            | Self::Held(node)
+            | Self::Repeating(node)
+            | Self::Done(node)
+            | Self::Ending(node)
+            | Self::Running(node)
+            | Self::Fired(node) => diagram[node].scope,
+            Self::Starting(scope) | Self::Closed(scope) => Some(scope),
+            Self::Message(_) | Self::Flooded(_) => None,
+        }
+    }
+}
+
+impl State {
+    pub(super) fn has(&self, place: Place) -> bool {
+        self.0.contains(&place)
+    }
+
+    pub(super) fn count(&self, place: Place) -> usize {
+        self.0.iter().filter(|&&other| other == place).count()
+    }
+
+    pub(super) fn tokens(&self) -> impl Iterator<Item = Place> {
+        self.0.iter().copied().filter(|place| place.is_token())
+    }
+
+    pub(super) fn is_unsafe(&self) -> bool {
+        (self.0.windows(2)).any(|pair| pair[0] == pair[1] && pair[0].is_token())
+    }
+
+    /// Whether a reader has used up the messages that were counted, and may have more.
+    pub(super) fn has_lost_count(&self) -> bool {
+        self.0.iter().any(|&place| match place {
+            Place::Flooded(reader) => !self.has(Place::Message(reader)),
+            _ => false,
+        })
+    }
+
+    pub(super) fn put(&mut self, place: Place) {
+        let position = self.0.partition_point(|&other| other < place);
+        self.0.insert(position, place);
+    }
+
+    /// Puts it there unless it is there.
+    pub(super) fn set(&mut self, place: Place) {
+        if !self.has(place) {
+            self.put(place);
+        }
+    }
+
+    pub(super) fn with(&self, place: Place) -> Self {
+        let mut next = self.clone();
+        next.put(place);
+        next
+    }
+
+    /// The state with one fewer, if it has one.
+    pub(super) fn less(&self, place: Place) -> Option<Self> {
+        let position = self.0.binary_search(&place).ok()?;
+        let mut next = self.clone();
+        next.0.remove(position);
+        Some(next)
+    }
+
+    pub(super) fn unset(&mut self, place: Place) {
+        self.0.retain(|&other| other != place);
+    }
+
+    pub(super) fn send(&mut self, reader: NodeId) {
+        if self.count(Place::Message(reader)) < COUNTED_MESSAGES {
+            self.put(Place::Message(reader));
+        } else {
+            self.set(Place::Flooded(reader));
+        }
+    }
+
+    /// Removes everything inside a pool or subprocess, at any depth.
+    pub(super) fn clear(&mut self, diagram: &Diagram, scope: NodeId) {
+        self.0.retain(|place| match place.scope(diagram) {
+            Some(holder) => diagram.ancestry(holder).all(|outer| outer != scope),
+            None => true,
+        });
+    }
+}

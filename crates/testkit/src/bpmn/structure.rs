@@ -1,0 +1,259 @@
+//! What follows from a diagram's shape, before any token moves.
+
+use std::collections::BTreeSet;
+use std::ops::Index;
+
+use super::diagram::Unjudged::{Malformed, NotPlayed};
+use super::diagram::{Diagram, Exception, FlowId, Kind, NodeId, Trigger, Unjudged};
+
+pub(super) struct Structure<'a> {
+    pub(super) diagram: &'a Diagram,
+    around: Vec<Around>,
+}
+
+/// A node's neighbours.
+#[derive(Clone, Default)]
+pub(super) struct Around {
+    pub(super) ways_in: Vec<FlowId>,
+    pub(super) ways_out: Vec<FlowId>,
+    /// The readers of its messages, in other pools.
+    pub(super) readers: Vec<NodeId>,
+    pub(super) awaits_message: bool,
+    /// Whether it is a task that sends first, and then awaits the reply.
+    pub(super) awaits_reply: bool,
+    pub(super) boundary_events: Vec<NodeId>,
+    /// Where a link that it throws goes on.
+    pub(super) link: Option<NodeId>,
+    /// The events that may catch its error, escalation or cancellation.
+    pub(super) catchers: Vec<NodeId>,
+    /// Whether it is a catcher that nothing but a throw sets off.
+    pub(super) needs_throw: bool,
+    /// Of a scope: its start events.
+    pub(super) starts: Vec<NodeId>,
+    /// Of a scope: the nodes that start with it, though they are no start events.
+    pub(super) sources: Vec<NodeId>,
+}
+
+impl<'a> Structure<'a> {
+    pub(super) fn of(diagram: &'a Diagram) -> Result<Self, Unjudged> {
+        let mut this = Self {
+            diagram,
+            around: vec![Around::default(); diagram.nodes.len()],
+        };
+        this.connect()?;
+        for node in diagram.node_ids() {
+            this.around[node.0].link = this.link_target(node)?;
+            this.around[node.0].catchers = this.catchers(node);
+        }
+        for node in diagram.node_ids() {
+            this.around[node.0].sources = this.sources(node);
+            this.around[node.0].needs_throw = this.needs_throw(node);
+        }
+        for node in diagram.all(|node| node.kind == Kind::Task) {
+            this.around[node.0].awaits_reply = this.awaits_reply(node);
+        }
+        this.check()?;
+        Ok(this)
+    }
+
+    /// The nodes of the same scope that a token at `node` can come to next.
+    pub(super) fn successors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        let targets = self[node]
+            .ways_out
+            .iter()
+            .map(|&flow| self.diagram[flow].to);
+        let events = self[node].boundary_events.iter().copied();
+        targets.chain(events).chain(self[node].link)
+    }
+
+    /// The exception that an event throws. Only an escalation lets the token go on.
+    pub(super) fn thrown(&self, event: NodeId) -> Option<(Exception, &'a Option<String>)> {
+        let node = &self.diagram[event];
+        let thrown = node.triggers.iter().find_map(|trigger| match trigger {
+            Trigger::Exception(exception, code) => Some((*exception, code)),
+            _ => None,
+        });
+        let acts =
+            |exception| exception == Exception::Escalation || self[event].ways_out.is_empty();
+        thrown.filter(|thrown| matches!(node.kind, Kind::End | Kind::Throw) && acts(thrown.0))
+    }
+
+    /// The event subprocess that an event starts, if it does.
+    pub(super) fn handler(&self, event: NodeId) -> Option<NodeId> {
+        let node = &self.diagram[event];
+        let scope = node.scope.filter(|_| node.kind == Kind::Start);
+        scope.filter(|&scope| self.diagram[scope].kind == Kind::EventSubprocess)
+    }
+
+    fn connect(&mut self) -> Result<(), Unjudged> {
+        let diagram = self.diagram;
+        for flow in diagram.flow_ids() {
+            let (from, to) = (diagram[flow].from, diagram[flow].to);
+            if diagram[from].scope != diagram[to].scope {
+                return Err(Malformed("a flow across a border"));
+            }
+            if matches!(diagram[from].kind, Kind::End | Kind::EventSubprocess)
+                || matches!(
+                    diagram[to].kind,
+                    Kind::Start | Kind::Boundary(_) | Kind::EventSubprocess
+                )
+            {
+                return Err(Malformed("a flow out of an end or into a start"));
+            }
+            self.around[from.0].ways_out.push(flow);
+            self.around[to.0].ways_in.push(flow);
+        }
+        for &(from, to) in &diagram.messages {
+            if diagram.pool(from) != diagram.pool(to) {
+                self.around[from.0].readers.push(to);
+                self.around[to.0].awaits_message = true;
+            }
+        }
+        for node in diagram.node_ids() {
+            match (diagram[node].kind, diagram[node].scope) {
+                (Kind::Boundary(host), _) => self.around[host.0].boundary_events.push(node),
+                (Kind::Start, Some(scope)) => self.around[scope.0].starts.push(node),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn link_target(&self, event: NodeId) -> Result<Option<NodeId>, Unjudged> {
+        let node = &self.diagram[event];
+        let link = node.triggers.iter().find(|t| matches!(t, Trigger::Link(_)));
+        let Some(link) = link.filter(|_| matches!(node.kind, Kind::Throw | Kind::End)) else {
+            return Ok(None);
+        };
+        let targets = self.diagram.all(|other| {
+            other.kind == Kind::Catch && other.scope == node.scope && other.triggers.contains(link)
+        });
+        match targets[..] {
+            [target] if self[event].ways_out.is_empty() => Ok(Some(target)),
+            _ => Err(NotPlayed("a link that does not lead to one event")),
+        }
+    }
+
+    /// Looks outwards from a throw: at each scope's event subprocesses, then at its boundary.
+    fn catchers(&self, throw: NodeId) -> Vec<NodeId> {
+        let Some((exception, code)) = self.thrown(throw) else {
+            return Vec::new();
+        };
+        let diagram = self.diagram;
+        for (child, scope) in diagram.ancestry(throw).zip(diagram.ancestry(throw).skip(1)) {
+            let mut starts = Vec::from_iter(diagram.node_ids());
+            starts.retain(|&event| {
+                diagram[child].kind != Kind::EventSubprocess
+                    && (self.handler(event)).is_some_and(|it| diagram[it].scope == Some(scope))
+            });
+            for events in [&starts, &self[scope].boundary_events] {
+                for wanted in [code.clone(), None] {
+                    let wanted = Trigger::Exception(exception, wanted);
+                    let mut found = events.clone();
+                    found.retain(|&event| diagram[event].triggers.contains(&wanted));
+                    if !found.is_empty() {
+                        return found;
+                    }
+                }
+            }
+        }
+        Vec::new()
+    }
+
+    fn needs_throw(&self, event: NodeId) -> bool {
+        let mut triggers = self.diagram[event].triggers.iter();
+        self.around
+            .iter()
+            .any(|throw| throw.catchers.contains(&event))
+            && triggers.all(|trigger| matches!(trigger, Trigger::Exception(..)))
+    }
+
+    fn sources(&self, scope: NodeId) -> Vec<NodeId> {
+        let mut sources = self.diagram.all(|node| match node.kind {
+            _ if node.scope != Some(scope) => false,
+            Kind::Start | Kind::Boundary(_) | Kind::EventSubprocess => false,
+            _ => node.is_activity() || self[scope].starts.is_empty(),
+        });
+        sources.retain(|&node| {
+            self[node].ways_in.is_empty() && self.around.iter().all(|it| it.link != Some(node))
+        });
+        sources
+    }
+
+    /// Whether what a task sends can lead to a message for it, without passing its own pool.
+    fn awaits_reply(&self, task: NodeId) -> bool {
+        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+        enum Moment {
+            Begins(NodeId),
+            Ends(NodeId),
+        }
+        use Moment::{Begins, Ends};
+        let diagram = self.diagram;
+        let next = |moment| match moment {
+            Begins(node) if diagram.pool(node) == diagram.pool(task) => Vec::new(),
+            Begins(node) => {
+                let mut next = Vec::from_iter(self.caused_by(node).into_iter().map(Begins));
+                next.push(Ends(node));
+                next
+            }
+            Ends(node) => {
+                let nodes = self.successors(node).chain(self[node].readers.clone());
+                let nodes = nodes.chain(self[node].catchers.clone());
+                let scope = diagram[node].scope.map(Ends);
+                nodes.map(Begins).chain(scope).collect()
+            }
+        };
+        let readers = self[task].readers.iter().copied().map(Begins);
+        reach(readers.collect(), next).contains(&Begins(task))
+    }
+
+    /// The nodes that can follow `node` directly, in its own scope or inside it.
+    fn caused_by(&self, node: NodeId) -> Vec<NodeId> {
+        let diagram = self.diagram;
+        let mut next = Vec::from_iter(self.successors(node));
+        next.extend(self[node].starts.iter().chain(&self[node].sources));
+        next.extend(diagram.all(|it| it.kind == Kind::EventSubprocess && it.scope == Some(node)));
+        next
+    }
+
+    fn check(&self) -> Result<(), Unjudged> {
+        let diagram = self.diagram;
+        let pools = diagram.all(|node| node.kind == Kind::Pool);
+        if reach(pools, |node| self.caused_by(node)).len() < diagram.nodes.len() {
+            return Err(Malformed("a node that no start reaches"));
+        }
+        for id in diagram.node_ids() {
+            let node = &diagram[id];
+            let is_catcher = matches!(node.kind, Kind::Boundary(_)) || self.handler(id).is_some();
+            let is_counted = node.triggers == [Trigger::Deadline] || self[id].needs_throw;
+            if is_catcher && !node.interrupts && !is_counted {
+                return Err(NotPlayed("an event that may fire any number of times"));
+            }
+            if node.kind == Kind::EventSubprocess
+                && (self[id].starts.len() != 1 || self[id].awaits_message)
+            {
+                return Err(NotPlayed("an event subprocess without one start event"));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Index<NodeId> for Structure<'_> {
+    type Output = Around;
+
+    fn index(&self, node: NodeId) -> &Around {
+        &self.around[node.0]
+    }
+}
+
+/// The given items, and all that `next` leads to from them.
+pub(super) fn reach<T: Copy + Ord>(mut pending: Vec<T>, next: impl Fn(T) -> Vec<T>) -> BTreeSet<T> {
+    let mut reached = BTreeSet::new();
+    while let Some(item) = pending.pop() {
+        if reached.insert(item) {
+            pending.extend(next(item));
+        }
+    }
+    reached
+}

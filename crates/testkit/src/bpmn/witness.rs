@@ -1,0 +1,193 @@
+//! Replaying a run that is said to show a fault.
+
+use std::collections::BTreeSet;
+
+use super::diagram::{FlowId, Kind, NodeId, Repeat};
+use super::game::Move;
+use super::oracle::{Graph, Oracle};
+use super::state::{Place, State};
+
+/// A run and what is said of it, by the ids of the file.
+#[derive(Clone, Debug)]
+pub struct Witness<'a> {
+    /// The nodes that happen, each followed by flows that it takes.
+    pub run: Vec<&'a str>,
+    /// What is wrong after the run.
+    pub claim: Claim<'a>,
+    /// Flows that hold a token after the run, with how many. Other ids are not checked.
+    pub tokens: Vec<(&'a str, usize)>,
+}
+
+/// A fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Claim<'a> {
+    /// Nothing can happen, and a pool still runs.
+    Deadlock,
+    /// Something can happen, but the run cannot complete.
+    Livelock,
+    /// A place holds two tokens, or has held two that have since left by an end event.
+    SecondToken,
+    /// No run has this task.
+    DeadTask(&'a str),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Entry {
+    Node(NodeId),
+    Flow(FlowId),
+}
+
+/// How far a replay has come.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Progress {
+    entries: usize,
+    state: State,
+    was_unsafe: bool,
+}
+
+impl Oracle<'_> {
+    /// Whether the run can happen on the diagram, and shows what is claimed. `Ok(false)` means
+    /// that it can happen, and that judging the claim takes too many states.
+    ///
+    /// # Errors
+    /// What is untrue.
+    pub fn confirm(&self, witness: &Witness<'_>) -> Result<bool, String> {
+        let mut is_open = false;
+        for end in self.replay(&witness.run)? {
+            if self.has_tokens(&end.state, &witness.tokens) {
+                match self.shows(&end, witness.claim) {
+                    Some(true) => return Ok(true),
+                    Some(false) => {}
+                    None => is_open = true,
+                }
+            }
+        }
+        let Witness { claim, tokens, .. } = witness;
+        let untrue = || format!("the run does not show {claim:?} with the tokens {tokens:?}");
+        is_open.then_some(false).ok_or_else(untrue)
+    }
+
+    /// Every way in which the run can end. It leaves open when a scope ends, for one.
+    fn replay(&self, ids: &[&str]) -> Result<Vec<Progress>, String> {
+        let (ids, run) = self.entries(ids)?;
+        let mut seen = BTreeSet::new();
+        let mut pending = vec![Progress {
+            entries: 0,
+            state: self.game.first_state(),
+            was_unsafe: false,
+        }];
+        while let Some(now) = pending.pop() {
+            if seen.len() > self.limit {
+                break;
+            }
+            if !seen.insert(now.clone()) {
+                continue;
+            }
+            for step in self.game.moves(&now.state) {
+                for length in self.matches(&step, &run[now.entries..]) {
+                    pending.push(Progress {
+                        entries: now.entries + length,
+                        was_unsafe: now.was_unsafe || step.next.is_unsafe(),
+                        state: step.next.clone(),
+                    });
+                }
+            }
+        }
+        let furthest = seen.last().map_or(0, |last| last.entries);
+        if let Some(id) = ids.get(furthest) {
+            return Err(format!(
+                "the run cannot go on with {id}, its entry {furthest}"
+            ));
+        }
+        Ok(seen
+            .into_iter()
+            .filter(|it| it.entries == furthest)
+            .collect())
+    }
+
+    /// The run without the flows out of event-based gateways: the next node makes that choice.
+    fn entries<'a>(&self, ids: &[&'a str]) -> Result<(Vec<&'a str>, Vec<Entry>), String> {
+        let diagram = self.game.diagram;
+        let mut entries = Vec::new();
+        for &id in ids {
+            if let Some(&node) = diagram.all(|node| node.id == id).last() {
+                entries.push((id, Entry::Node(node)));
+            } else if let Some(flow) = diagram.flow_ids().find(|&flow| diagram[flow].id == id) {
+                if self.game.place(flow) == Place::Flow(flow) {
+                    entries.push((id, Entry::Flow(flow)));
+                }
+            } else {
+                return Err(format!("the run names {id:?}, which is not in the file"));
+            }
+        }
+        Ok(entries.into_iter().unzip())
+    }
+
+    /// How many of the next entries a move can stand for.
+    fn matches(&self, step: &Move, run: &[Entry]) -> Vec<usize> {
+        let diagram = self.game.diagram;
+        let node = &diagram[step.node];
+        let is_named = run.first() == Some(&Entry::Node(step.node));
+        // A token has not yet passed an event-based gateway that it waits at. And the rounds of a
+        // subprocess may be named one by one, or not at all if there is none.
+        let is_optional = !step.happens
+            || node.kind == Kind::EventBased
+            || (node.kind == Kind::Subprocess && node.repeat == Repeat::ZeroOrMore);
+        let mut lengths = Vec::new();
+        for (named, is_possible) in [(1, is_named), (0, is_optional)] {
+            if !is_possible {
+                continue;
+            }
+            let listed = Vec::from_iter(run[named..].iter().map_while(|&entry| match entry {
+                Entry::Flow(flow) if diagram[flow].from == step.node => Some(flow),
+                _ => None,
+            }));
+            if step.flows.is_empty() {
+                lengths.push(named);
+            } else if listed.iter().all(|flow| step.flows.contains(flow))
+                && step
+                    .flows
+                    .iter()
+                    .all(|flow| listed.contains(flow) || self.game.is_always_taken(*flow))
+            {
+                lengths.push(named + listed.len());
+            }
+        }
+        lengths
+    }
+
+    fn has_tokens(&self, state: &State, tokens: &[(&str, usize)]) -> bool {
+        let diagram = self.game.diagram;
+        tokens.iter().all(|&(id, count)| {
+            let flow = diagram.flow_ids().find(|&flow| diagram[flow].id == id);
+            flow.is_none_or(|flow| state.count(self.game.place(flow)) == count)
+        })
+    }
+
+    fn shows(&self, end: &Progress, claim: Claim<'_>) -> Option<bool> {
+        let game = &self.game;
+        let is_stuck = game.moves(&end.state).is_empty();
+        match claim {
+            Claim::SecondToken => Some(end.was_unsafe),
+            Claim::Deadlock => Some(is_stuck && !game.is_at_rest(&end.state)),
+            Claim::Livelock => {
+                let future = Graph::explore(game, end.state.clone(), self.limit);
+                if is_stuck || future.can_complete[0] {
+                    return Some(false);
+                }
+                future.is_whole.then_some(true)
+            }
+            Claim::DeadTask(id) => {
+                let mut happening = self.graph.edges.iter().flatten().filter_map(|edge| edge.0);
+                let is_task = !game
+                    .diagram
+                    .all(|it| it.kind == Kind::Task && it.id == id)
+                    .is_empty();
+                if !is_task || happening.any(|task| game.diagram[task].id == id) {
+                    return Some(false);
+                }
+                self.graph.is_whole.then_some(true)
+            }
+        }
+    }
+}
