@@ -23,6 +23,7 @@
 
 mod align;
 mod channel;
+pub mod diagram;
 mod grid;
 mod layers;
 mod order;

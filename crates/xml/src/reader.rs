@@ -62,6 +62,11 @@ impl<'a> Reader<'a> {
         Ok((reader, root.ok_or_else(error)?))
     }
 
+    /// How far it has read in the document's text: up to the end of the last tag.
+    pub fn offset(&self) -> usize {
+        self.source.len() - self.rest.len()
+    }
+
     /// Steps into the next child of the current element; if there is none, steps out of it.
     ///
     /// # Errors
