@@ -9,6 +9,8 @@ use wf2powl::{
     Budget, Fallback, Format, LabelPattern, Options, ReadOptions, Strategy, Unnamed, WriteOptions,
 };
 
+use crate::log_args::{Conform, Log};
+
 /// Converts workflow nets to POWL 2.0 models with exactly the same language.
 ///
 /// Inputs may be PNML, BPMN, PTML or .powl files; the format is recognised by content.
@@ -21,6 +23,7 @@ Examples:
   wf2powl convert order.pnml                  print the model as an outline
   wf2powl convert order.bpmn -o order.svg     draw it
   wf2powl check broken.pnml -o why.svg        show why a net is not sound
+  wf2powl conform order.pnml order.csv        check an event log against a model
 
 Exit codes:
   0  done: converted, sound, equal, accepted
@@ -62,6 +65,19 @@ Examples:
 Example:
   wf2powl accepts order.pnml 'Check stock' 'Take from stock' 'Ship order'")]
     Accepts(Accepts),
+    /// Count the cases, events, activities and variants of an event log
+    #[command(after_help = "\
+Examples:
+  wf2powl log sepsis.xes.gz
+  wf2powl log export.csv --case 'Order No' --time-format day-first")]
+    Log(Log),
+    /// Check an event log against a net or model: alignments, fitness and precision
+    #[command(after_help = "\
+Examples:
+  wf2powl conform order.pnml order.csv
+  wf2powl conform order.bpmn order.xes.gz --lifecycle complete --cases cases.csv
+  wf2powl conform order.pnml order.csv --min-fitness 0.95 --json")]
+    Conform(Conform),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(wf2powl completions bash)")]
     Completions {
@@ -168,7 +184,7 @@ pub(crate) struct Common {
     /// How many states a search may store
     #[arg(long, global = true, value_name = "N", default_value_t = Budget::default().max_states())]
     max_states: usize,
-    /// How many files to work on at once [default: the number of cores]
+    /// How many files, or variants of a log, to work on at once [default: the number of cores]
     #[arg(short, long, global = true, value_name = "N")]
     pub(crate) jobs: Option<NonZeroUsize>,
     /// Print only results and errors

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use wf2powl::Process;
+use wf2powl::{Process, Warning};
 
 use crate::failure::{Failure, hint};
 
@@ -30,12 +30,34 @@ impl Remark {
     }
 
     pub(crate) fn warnings_of(process: &Process) -> impl Iterator<Item = Self> {
-        process.warnings().iter().map(|warning| {
-            Self::Warning(match warning.remedy().and_then(hint) {
-                Some(hint) => format!("{warning}; {hint}"),
-                None => warning.to_string(),
-            })
+        process.warnings().iter().map(Self::from)
+    }
+}
+
+impl From<&Warning> for Remark {
+    fn from(warning: &Warning) -> Self {
+        Self::Warning(match warning.remedy().and_then(hint) {
+            Some(hint) => format!("{warning}; {hint}"),
+            None => warning.to_string(),
         })
+    }
+}
+
+/// The progress bar of one stage of the work. It goes when it is dropped.
+pub(crate) struct Stage(ProgressBar);
+
+impl Stage {
+    pub(crate) fn show(&mut self, done: u64, total: u64) {
+        if self.0.length() != Some(total) {
+            self.0.set_length(total);
+        }
+        self.0.set_position(done);
+    }
+}
+
+impl Drop for Stage {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
     }
 }
 
@@ -119,6 +141,15 @@ impl Console {
             self.progress.set_length(files as u64);
             self.progress.set_draw_target(ProgressDrawTarget::stderr());
         }
+    }
+
+    /// Nothing else may be written for as long as the stage lasts.
+    pub(crate) fn stage(&self, template: &str) -> Stage {
+        if self.quiet || !io::stderr().is_terminal() {
+            return Stage(ProgressBar::hidden());
+        }
+        let style = ProgressStyle::with_template(template).expect("the template is ours");
+        Stage(ProgressBar::no_length().with_style(style))
     }
 
     pub(crate) fn advance(&self) {

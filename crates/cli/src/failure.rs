@@ -88,6 +88,19 @@ pub(crate) fn hint(remedy: Remedy) -> Option<&'static str> {
             "use --fallback hybrid or --fallback approximate, or raise the limit with --max-growth N"
         }
         Remedy::Regions => "--strategy regions takes linear time",
+        Remedy::Case => "name the case id with --case COLUMN",
+        Remedy::Activity => "name the activity with --activity COLUMN",
+        Remedy::Time => "name the time with --time COLUMN, or go without by --time none",
+        Remedy::Start => "name the start with --start COLUMN, or go without by --start none",
+        Remedy::TimeFormat => {
+            "use --time-format day-first, month-first, year-first or a pattern such as '%d.%m.%Y %H:%M'"
+        }
+        Remedy::Classifier => "choose what makes an activity with --classifier NAME",
+        Remedy::LabelsWithLifecycle => "use --classifier concept:name+lifecycle:transition",
+        Remedy::Lifecycle => "--lifecycle complete counts only completions",
+        Remedy::Encoding => "name the encoding with --encoding NAME",
+        Remedy::MoreLogBytes => "raise the limit with --max-log-bytes BYTES",
+        Remedy::MoreEvents => "raise the limit with --max-events N",
         _ => return None,
     })
 }

@@ -6,6 +6,7 @@ mod commands;
 mod console;
 mod failure;
 mod inputs;
+mod log_args;
 mod outputs;
 mod timing;
 

@@ -126,6 +126,24 @@ pub(crate) fn plan(
         .collect())
 }
 
+/// For a command with several outputs: none may replace an input or another.
+pub(crate) fn keep_apart(inputs: &[&Path], outputs: &[&Path]) -> Result<(), Failure> {
+    let mut resolver = Resolver::default();
+    let files = inputs.iter().filter(|path| !is_standard(path));
+    let mut taken: Vec<PathBuf> = files.map(|path| resolver.real(path)).collect();
+    for output in outputs.iter().filter(|path| !is_standard(path)) {
+        let real = resolver.real(output);
+        if taken.contains(&real) && !real.starts_with("/dev") {
+            let output = output.display();
+            return Err(Failure::invalid(format!(
+                "{output}: it would replace an input or another output"
+            )));
+        }
+        taken.push(real);
+    }
+    Ok(())
+}
+
 /// Makes the folders that an output lies in.
 pub(crate) fn make_room(path: &Path) -> Result<(), Failure> {
     let Some(folder) = path.parent().filter(|folder| !folder.is_dir()) else {

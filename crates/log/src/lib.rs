@@ -12,6 +12,8 @@ mod table;
 mod time;
 
 pub use builder::LogBuilder;
+#[cfg(feature = "csv")]
+pub use file::csv::read_cells;
 #[cfg(any(feature = "csv", feature = "xml"))]
 pub use file::{Progress, read, read_path, read_path_with};
 pub use id::{ActivityId, CaseId, VariantId};

@@ -30,3 +30,14 @@ impl std::fmt::Debug for Timestamp {
         f.debug_tuple("Timestamp").field(&self.micros()).finish()
     }
 }
+
+/// As in RFC 3339, in UTC.
+#[cfg(feature = "table")]
+impl std::fmt::Display for Timestamp {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match chrono::DateTime::from_timestamp_micros(self.micros()) {
+            Some(time) => f.write_str(&time.to_rfc3339_opts(chrono::SecondsFormat::AutoSi, true)),
+            None => write!(f, "{} µs from 1970", self.micros()),
+        }
+    }
+}

@@ -50,6 +50,18 @@ pub enum Cause {
     /// An invariant does not hold. That is a bug of this program, never a fault of the input.
     #[error("internal error, please report it with the input: {0}")]
     Internal(String),
+    /// An event log is refused.
+    #[cfg(feature = "log")]
+    #[error(transparent)]
+    Log(#[from] wf2powl_log::Error),
+    /// A file of costs is refused.
+    #[cfg(feature = "conform")]
+    #[error("{0}")]
+    Costs(String),
+    /// A log cannot be checked against the model, or the check was stopped.
+    #[cfg(feature = "conform")]
+    #[error(transparent)]
+    Conform(#[from] wf2powl_conform::Error),
 }
 
 /// The class of an [`Error`], as reports name it.
@@ -92,6 +104,48 @@ pub enum Remedy {
     MoreGrowthOrFallback,
     /// [`Strategy::Regions`](crate::Strategy::Regions).
     Regions,
+    /// The option `case` of a log.
+    Case,
+    /// The option `activity` of a log.
+    Activity,
+    /// The option `time` of a log.
+    Time,
+    /// The option `start` of a log.
+    Start,
+    /// The option `time_format` of a log.
+    TimeFormat,
+    /// The option `classifier` of a log.
+    Classifier,
+    /// The classifier `concept:name+lifecycle:transition`.
+    LabelsWithLifecycle,
+    /// The option `lifecycle` of a log.
+    Lifecycle,
+    /// The option `encoding` of a log.
+    Encoding,
+    /// A larger `max_bytes` for a log.
+    MoreLogBytes,
+    /// A larger `max_events` for a log.
+    MoreEvents,
+}
+
+#[cfg(feature = "log")]
+impl Remedy {
+    pub(crate) fn of_setting(setting: wf2powl_log::Setting) -> Option<Self> {
+        use wf2powl_log::Setting;
+        Some(match setting {
+            Setting::Case => Self::Case,
+            Setting::Activity => Self::Activity,
+            Setting::Time => Self::Time,
+            Setting::Start => Self::Start,
+            Setting::TimeFormat => Self::TimeFormat,
+            Setting::Classifier => Self::Classifier,
+            Setting::Lifecycle => Self::Lifecycle,
+            Setting::Encoding => Self::Encoding,
+            Setting::MaxBytes => Self::MoreLogBytes,
+            Setting::MaxEvents => Self::MoreEvents,
+            _ => return None,
+        })
+    }
 }
 
 impl Error {
@@ -113,6 +167,8 @@ impl Error {
             | Cause::OutOfBudget(_) => Status::Undecided,
             Cause::NotExpressible(_) => Status::NotExpressible,
             Cause::Different(_) => Status::Different,
+            #[cfg(feature = "conform")]
+            Cause::Conform(wf2powl_conform::Error::NoRun) => Status::Unsound,
             Cause::Decompose(Decompose::Model(ModelError::TooDeep | ModelError::TooLarge)) => {
                 Status::Invalid
             }
@@ -143,6 +199,8 @@ impl Error {
             Cause::Decompose(Decompose::FallbackBudget(_)) => Remedy::MoreStatesOrFallback,
             Cause::Decompose(Decompose::TooMuchGrowth { .. }) => Remedy::MoreGrowthOrFallback,
             Cause::Decompose(Decompose::TooLargeForPaper) => Remedy::Regions,
+            #[cfg(feature = "log")]
+            Cause::Log(error) => Remedy::of_setting(error.setting()?)?,
             _ => return None,
         })
     }
@@ -188,6 +246,8 @@ impl std::error::Error for Error {
             Cause::Json(error) => error,
             Cause::Decompose(error) => error,
             Cause::OutOfBudget(error) => error,
+            #[cfg(feature = "log")]
+            Cause::Log(error) => error,
             other => other,
         })
     }

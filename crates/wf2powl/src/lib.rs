@@ -23,20 +23,33 @@
 //! # Ok::<(), wf2powl::Error>(())
 //! ```
 //!
-//! The features `pnml`, `bpmn`, `ptml` and `draw` add those formats, and are on by default.
+//! The features `pnml`, `bpmn`, `ptml` and `draw` add those formats, and are on by default. The
+//! feature `log` adds `EventLog`, and `conform` adds `Process::conform`; both are off by default.
 
+#[cfg(feature = "conform")]
+mod conformance;
 mod convert;
 mod error;
+#[cfg(feature = "log")]
+mod event_log;
 mod format;
 mod language;
 mod process;
 mod read;
 mod save;
 mod verdict;
+#[cfg(feature = "log")]
+mod words;
 mod write;
 
+#[cfg(feature = "conform")]
+pub use conformance::{
+    CasesFormat, ConformOptions, ConformanceReport, NamedMove, open_costs, read_costs,
+};
 pub use convert::{Assurance, Verified};
 pub use error::{Cause, Error, Remedy, Status};
+#[cfg(feature = "log")]
+pub use event_log::EventLog;
 pub use format::Format;
 pub use process::{Process, Warning};
 pub use read::{LabelPattern, ReadOptions};
@@ -44,8 +57,12 @@ pub use save::{save, save_bytes};
 pub use verdict::Verdict;
 pub use write::{WriteOptions, write};
 
+#[cfg(feature = "conform")]
+pub use wf2powl_conform as conform;
 pub use wf2powl_decompose::{Decomposition, Fallback, MixedRegion, Options, Strategy};
 pub use wf2powl_decompose::{Error as DecomposeError, paper};
+#[cfg(feature = "log")]
+pub use wf2powl_log as log;
 pub use wf2powl_model::{self as model, JsonError, Model};
 pub use wf2powl_net::{self as net, WorkflowNet};
 pub use wf2powl_verify::{Budget, Comparison, Fault, FaultKind, OutOfBudget, Side, Soundness};

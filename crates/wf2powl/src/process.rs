@@ -85,11 +85,7 @@ impl Process {
     }
 
     pub(crate) fn warn(&mut self, text: impl Display, remedy: Option<Remedy>) {
-        self.warnings.push(Warning {
-            file: self.name.clone(),
-            text: text.to_string(),
-            remedy,
-        });
+        self.warnings.push(Warning::new(&self.name, text, remedy));
     }
 
     pub(crate) fn error(&self, cause: impl Into<Cause>) -> Error {
@@ -118,6 +114,14 @@ impl From<Model> for Process {
 }
 
 impl Warning {
+    pub(crate) fn new(file: &str, text: impl Display, remedy: Option<Remedy>) -> Self {
+        Self {
+            file: file.to_owned(),
+            text: text.to_string(),
+            remedy,
+        }
+    }
+
     /// The option that deals with it.
     pub fn remedy(&self) -> Option<Remedy> {
         self.remedy

@@ -27,7 +27,10 @@ pub fn save_bytes(path: impl AsRef<Path>, bytes: &[u8]) -> Result<(), Error> {
     })
 }
 
-fn replace(path: &Path, write: impl FnOnce(&mut File) -> Result<(), Error>) -> Result<(), Error> {
+pub(crate) fn replace(
+    path: &Path,
+    write: impl FnOnce(&mut File) -> Result<(), Error>,
+) -> Result<(), Error> {
     static COUNT: AtomicU64 = AtomicU64::new(0);
     let _span = tracing::debug_span!("write").entered();
     let name = path.display().to_string();

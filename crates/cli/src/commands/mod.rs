@@ -1,8 +1,10 @@
 //! One module for each kind of question.
 
 mod check;
+mod conform;
 mod convert;
 mod language;
+mod log;
 
 use clap::CommandFactory;
 use serde::Serialize;
@@ -18,6 +20,8 @@ pub(crate) fn run(command: Command, common: &Common, console: &Console) -> Resul
         Command::Equiv(args) => language::equiv(&args, common, console),
         Command::Traces(args) => language::traces(&args, common, console),
         Command::Accepts(args) => language::accepts(&args, common, console),
+        Command::Log(args) => log::run(&args, console),
+        Command::Conform(args) => conform::run(&args, common, console),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "wf2powl", &mut script);

@@ -1,6 +1,7 @@
 //! CSV as people save it: find the separator and the header, then pass the rows to a table.
 
 use std::cmp::Reverse;
+use std::io::Read;
 
 use super::records::{Record, Records};
 use super::text::Text;
@@ -78,6 +79,31 @@ pub(super) fn read(text: &mut Text<'_>, options: &ReadOptions) -> Result<Reading
         .filter_map(|(tally, text)| tally.warning(text));
     reading.warnings.splice(..0, warnings);
     Ok(reading)
+}
+
+/// The rows of a small CSV file that goes with a log, such as one of costs, each with its line.
+/// Separator, encoding and line ends are found as for a log. Cells are trimmed, and empty rows are
+/// left out.
+///
+/// # Errors
+/// The input is no table, has a stray quote, or is larger than 64 MiB.
+pub fn read_cells(mut input: impl Read) -> Result<Vec<(u64, Vec<String>)>, Error> {
+    let options = ReadOptions::default();
+    let mut text = Text::new(&mut input, &options)?;
+    let head = text.head()?;
+    let stated = stated_separator(head);
+    let found = Dialect::find(head, &options).map(|dialect| dialect.separator);
+    let mut records = Records::new(stated.or(found.ok()).unwrap_or(SEPARATORS[0]));
+    let mut rows = Vec::new();
+    // As no row starts a new piece, the limit on one piece holds for the whole file.
+    while Records::has_next(&mut text)? {
+        let place = text.place();
+        let record = records.next(&mut text).map_err(|error| error.at(place))?;
+        if record.cells().any(|cell| !cell.is_empty()) {
+            rows.push((place.number(), record.cells().map(str::to_owned).collect()));
+        }
+    }
+    Ok(rows.split_off(usize::from(stated.is_some()).min(rows.len())))
 }
 
 /// The rows below the header.

@@ -3,7 +3,7 @@
 #[cfg(feature = "archives")]
 mod archive;
 #[cfg(feature = "csv")]
-mod csv;
+pub(crate) mod csv;
 #[cfg(feature = "xml")]
 mod events;
 #[cfg(feature = "xml")]

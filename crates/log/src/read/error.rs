@@ -124,7 +124,7 @@ impl Warning {
 
     /// The first line or row that it is about.
     pub fn line(&self) -> Option<u64> {
-        self.place.map(|(Place::Line(n) | Place::Row(n))| n)
+        self.place.map(Place::number)
     }
 
     /// The option that deals with it.
@@ -157,6 +157,13 @@ impl Warning {
     pub(crate) fn with(mut self, setting: Setting) -> Self {
         self.setting = Some(setting);
         self
+    }
+}
+
+impl Place {
+    pub(crate) fn number(self) -> u64 {
+        let (Self::Line(number) | Self::Row(number)) = self;
+        number
     }
 }
 

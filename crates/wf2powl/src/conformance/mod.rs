@@ -1,0 +1,110 @@
+//! Checking an event log against a process.
+
+mod cases;
+mod costs;
+mod labels;
+mod report;
+mod summary;
+
+use std::ops::ControlFlow;
+
+use wf2powl_conform::Progress;
+use wf2powl_decompose::{Decomposition, Fallback, Options};
+
+use crate::{Cause, Error, EventLog, Process, Remedy, Warning};
+pub use cases::CasesFormat;
+pub use costs::{open_costs, read_costs};
+pub use report::{ConformanceReport, NamedMove};
+
+/// How a log is checked. Start from [`ConformOptions::default`] and change the fields that matter.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ConformOptions {
+    /// How the process becomes a POWL model. Where the exact fallback passes its limits, the
+    /// region is kept as a net, which gives the same costs.
+    pub convert: Options,
+    /// The costs, precision, the budget and the number of threads.
+    pub align: wf2powl_conform::Options,
+}
+
+impl Process {
+    /// Aligns each case of a log with this process, and measures fitness and precision.
+    ///
+    /// ```
+    /// use wf2powl::{ConformOptions, EventLog, Process, ReadOptions, log::Log};
+    ///
+    /// # let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../testdata/cases/order.pnml");
+    /// let process = Process::open(path, &ReadOptions::default())?;
+    /// let log = EventLog::from(Log::from_traces([["Check stock", "Take from stock"]]));
+    /// let report = process.conform(&log, &ConformOptions::default())?;
+    /// assert_eq!(report.conformance().cost(), 1);
+    /// # Ok::<(), wf2powl::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`convert`](Self::convert). A case that passes the budget is no error, but undecided.
+    pub fn conform(
+        &self,
+        log: &EventLog,
+        options: &ConformOptions,
+    ) -> Result<ConformanceReport, Error> {
+        self.conform_with(log, options, &mut |_| ControlFlow::Continue(()))
+    }
+
+    /// As [`conform`](Self::conform), with a watcher that is told the progress of the alignments,
+    /// on the calling thread, and can stop them.
+    ///
+    /// # Errors
+    /// As for [`conform`](Self::conform), or the watcher stopped it.
+    pub fn conform_with(
+        &self,
+        log: &EventLog,
+        options: &ConformOptions,
+        watch: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<ConformanceReport, Error> {
+        let converted = self.convert_for_alignment(&options.convert)?;
+        let model = converted.model;
+        let mut warnings = Vec::new();
+        if converted.fallback == Some(Fallback::Approximate) {
+            let text = "the model is an approximation with more traces, so costs may be too low";
+            warnings.push(Warning::new(self.name(), text, None));
+        }
+        let log = labels::match_labels(&model, log, &mut warnings);
+        warnings.extend(labels::unused_costs(
+            &model,
+            log.log(),
+            &options.align.costs,
+        ));
+        let conformance = wf2powl_conform::check_with(&model, log.log(), &options.align, watch);
+        let conformance = conformance.map_err(|error| match error {
+            wf2powl_conform::Error::Internal(cause) => self.error(Cause::Internal(cause)),
+            other => self.error(other),
+        })?;
+        let mut report = ConformanceReport {
+            model_name: self.name().to_owned(),
+            model,
+            log,
+            conformance,
+            has_precision: options.align.precision,
+            warnings,
+        };
+        report.warn_of_undecided();
+        Ok(report)
+    }
+
+    fn convert_for_alignment(&self, options: &Options) -> Result<Decomposition, Error> {
+        let limits = [Remedy::MoreStatesOrFallback, Remedy::MoreGrowthOrFallback];
+        let mut hybrid = options.clone();
+        hybrid.fallback = Fallback::Hybrid;
+        match self.convert(options) {
+            Err(error)
+                if error
+                    .remedy()
+                    .is_some_and(|remedy| limits.contains(&remedy)) =>
+            {
+                self.convert(&hybrid)
+            }
+            other => other,
+        }
+    }
+}

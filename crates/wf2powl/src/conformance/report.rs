@@ -1,0 +1,109 @@
+//! The result of a check, with the model and the log that it refers to.
+
+use wf2powl_conform::{Conformance, Deviation, MoveKind};
+use wf2powl_log::VariantId;
+use wf2powl_model::Model;
+
+use crate::words::counted;
+use crate::{EventLog, Remedy, Warning};
+
+/// How well a log conforms to a process. It displays as a summary for people.
+#[derive(Clone, Debug)]
+pub struct ConformanceReport {
+    pub(super) model_name: String,
+    pub(super) model: Model,
+    pub(super) log: EventLog,
+    pub(super) conformance: Conformance,
+    /// Whether precision was asked for.
+    pub(super) has_precision: bool,
+    pub(super) warnings: Vec<Warning>,
+}
+
+/// A move of an alignment, in the terms of the user's files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct NamedMove<'a> {
+    /// Which sides take a step.
+    pub kind: MoveKind,
+    /// The label.
+    pub activity: &'a str,
+    /// The id of the transition, task or leaf in the model's file. `None` for a log move, and in a
+    /// model without ids.
+    pub element: Option<&'a str>,
+    /// The position of the event in its case, from 0. `None` for a model move.
+    pub event: Option<usize>,
+}
+
+impl ConformanceReport {
+    /// The name of the model's file; empty if it has none.
+    pub fn model_name(&self) -> &str {
+        &self.model_name
+    }
+
+    /// The POWL model that the alignments refer to.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The log that the alignments refer to. It has the cases of the one that was given, but a
+    /// label that differed from the model's only in its spacing is spelled as in the model.
+    pub fn log(&self) -> &EventLog {
+        &self.log
+    }
+
+    /// The measures, and the alignment of each variant.
+    pub fn conformance(&self) -> &Conformance {
+        &self.conformance
+    }
+
+    /// What the check has to say, such as that log and model share few labels. The readers'
+    /// warnings are with the process and the log.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Every activity that is inserted or skipped somewhere, in the most cases first.
+    pub fn deviations(&self) -> Vec<Deviation> {
+        self.conformance.deviations(&self.model, self.log.log())
+    }
+
+    /// The moves of a variant of [`log`](Self::log), without silent steps; `None` if it is
+    /// undecided.
+    pub fn moves(
+        &self,
+        variant: VariantId,
+    ) -> Option<impl ExactSizeIterator<Item = NamedMove<'_>>> {
+        let alignment = self.conformance.alignment(variant)?;
+        let log = self.log.log();
+        let trace = log.variant(variant).trace();
+        Some(alignment.moves().iter().map(move |step| {
+            let leaf = step.leaf().map(|leaf| self.model.node(leaf));
+            let label = match step.event() {
+                Some(event) => Some(log.label(trace[event])),
+                None => leaf.and_then(|leaf| leaf.label()),
+            };
+            NamedMove {
+                kind: step.kind(),
+                activity: label.expect("a move has an event or a visible leaf"),
+                element: leaf.and_then(|leaf| leaf.origin()),
+                event: step.event(),
+            }
+        }))
+    }
+
+    pub(super) fn warn_of_undecided(&mut self) {
+        let result = &self.conformance;
+        let mut texts = Vec::new();
+        if result.undecided_cases() > 0 {
+            let cases = counted(result.undecided_cases(), "case", "cases");
+            texts.push(format!(
+                "the state budget ran out for {cases}, which the figures leave out"
+            ));
+        }
+        if self.has_precision && result.fitness().is_some() && result.precision().is_none() {
+            texts.push("the state budget ran out for precision".to_owned());
+        }
+        let warning = |text| Warning::new(self.log.name(), text, Some(Remedy::MoreStates));
+        self.warnings.extend(texts.iter().map(warning));
+    }
+}

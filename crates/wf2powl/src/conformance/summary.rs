@@ -1,0 +1,107 @@
+//! The result of a check, for people.
+
+use std::collections::BTreeSet;
+use std::fmt::{self, Display, Formatter};
+
+use wf2powl_conform::{Deviation, MoveKind};
+use wf2powl_xml::quoted;
+
+use super::report::ConformanceReport;
+use crate::words::{counted, grouped};
+
+const SHOWN_DEVIATIONS: usize = 10;
+
+impl Display for ConformanceReport {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let result = self.conformance();
+        self.log.write_head(f)?;
+        if result.cases() == 0 {
+            return Ok(());
+        }
+        let fitting = result.fitting_cases();
+        let percent = 100.0 * rounded(fitting as f64 / result.cases() as f64, 3);
+        let cases = counted(result.cases(), "case", "cases");
+        writeln!(
+            f,
+            "fitting      {} of {cases} ({percent:.1}%)",
+            grouped(fitting as u64)
+        )?;
+        if result.undecided_cases() > 0 {
+            let cases = counted(result.undecided_cases(), "case", "cases");
+            writeln!(f, "undecided    {cases}, left out of what follows")?;
+        }
+        let measure = |value: Option<f64>| match value {
+            Some(value) => format!("{:.4}", rounded(value, 4)),
+            None => "undecided".to_owned(),
+        };
+        writeln!(f, "cost         {}", grouped(result.cost()))?;
+        writeln!(f, "fitness      {}", measure(result.fitness()))?;
+        if self.has_precision {
+            writeln!(f, "precision    {}", measure(result.precision()))?;
+        }
+        self.write_deviations(f)
+    }
+}
+
+impl ConformanceReport {
+    fn write_deviations(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let deviations = self.deviations();
+        if deviations.is_empty() {
+            return Ok(());
+        }
+        let in_model: BTreeSet<&str> = self.model.nodes().filter_map(|node| node.label()).collect();
+        writeln!(f, "\ncommonest deviations")?;
+        for deviation in deviations.iter().take(SHOWN_DEVIATIONS) {
+            let Deviation {
+                kind,
+                activity,
+                cases,
+                moves,
+                ..
+            } = deviation;
+            let verb = if *kind == MoveKind::Model {
+                "skipped"
+            } else {
+                "inserted"
+            };
+            write!(
+                f,
+                "  {} is {verb} in {}",
+                quoted(activity),
+                counted(*cases, "case", "cases")
+            )?;
+            if moves > cases {
+                write!(f, ", {} times in all", grouped(*moves as u64))?;
+            }
+            if !in_model.contains(activity.as_str()) {
+                write!(f, " (the model has no such activity)")?;
+            } else if self.log.log().find_activity(activity).is_none() {
+                write!(f, " (the log never has it)")?;
+            }
+            writeln!(f)?;
+        }
+        if deviations.len() > SHOWN_DEVIATIONS {
+            writeln!(f, "  and {} more", deviations.len() - SHOWN_DEVIATIONS)?;
+        }
+        Ok(())
+    }
+}
+
+/// A share to that many decimals, but never to 0 or 1 unless it is exactly that.
+fn rounded(share: f64, decimals: i32) -> f64 {
+    let step = 0.1_f64.powi(decimals);
+    if share <= 0.0 || share >= 1.0 {
+        return share;
+    }
+    share.clamp(step, 1.0 - step)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_a_perfect_fit_is_shown_as_one() {
+        let shown = [0.0, 1e-9, 0.5, 0.999_999, 1.0]
+            .map(|share| format!("{:.4}", super::rounded(share, 4)));
+        assert_eq!(shown, ["0.0000", "0.0001", "0.5000", "0.9999", "1.0000"]);
+    }
+}
