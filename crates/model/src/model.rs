@@ -90,6 +90,26 @@ impl Model {
         }
     }
 
+    /// For a model of a net that was made from another: lets each leaf name the transition that
+    /// `origin` gives for its own, and marks the activities that then share one as copies.
+    pub fn trace_back(
+        &mut self,
+        origin: impl Fn(wf2powl_net::TransitionId) -> Option<wf2powl_net::TransitionId>,
+    ) {
+        let mut leaves = std::collections::BTreeMap::new();
+        for node in &mut self.arena.nodes {
+            node.transition = node.transition.and_then(&origin);
+            if let (Some(t), Kind::Activity) = (node.transition, node.kind) {
+                *leaves.entry(t).or_insert(0_usize) += 1;
+            }
+        }
+        for node in &mut self.arena.nodes {
+            if let (Some(t), Kind::Activity) = (node.transition, node.kind) {
+                node.flags.copy |= leaves[&t] > 1;
+            }
+        }
+    }
+
     /// What is known about the model as a whole.
     pub fn metadata(&self) -> &Metadata {
         &self.metadata

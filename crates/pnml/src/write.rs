@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use wf2powl_net::{PlaceId, TransitionId, WorkflowNet};
 use wf2powl_xml::{Unwritable, check_label, escape_text, is_name};
 
-use crate::INVISIBLE;
 use crate::coordinates::Coordinates;
+use crate::ends_in_silent_mark;
 use crate::ids::Ids;
 
 const CHUNK: usize = 1 << 16;
@@ -92,7 +92,7 @@ const TAIL: &str = "\"><text>1</text></place></marking></finalmarkings>\n</net>\
 fn check_names(net: &WorkflowNet) -> Result<(), Unwritable> {
     for label in net.transitions().filter_map(|t| net.label(t)) {
         check_label(label)?;
-        if label.ends_with(INVISIBLE) {
+        if ends_in_silent_mark(label) {
             return Err(Unwritable::new(label, "in PNML it marks a silent step"));
         }
     }

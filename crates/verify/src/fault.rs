@@ -1,6 +1,6 @@
 //! What is wrong with a net, and the run that shows it.
 
-use wf2powl_net::{PlaceId, TransitionId, WorkflowNet};
+use wf2powl_net::{PetriNet, PlaceId, TransitionId, WorkflowNet};
 
 /// How many steps a message shows from each end of a long run.
 const RUN_ENDS: usize = 8;
@@ -30,6 +30,9 @@ pub enum FaultKind {
     LeftoverTokens,
     /// No run fires some transition. The fault's run is empty.
     DeadTransition,
+    /// The end of the run can be repeated, and leaves more tokens each time. This is reported only
+    /// where a second token is allowed, as in a message buffer.
+    Unbounded,
 }
 
 impl FaultKind {
@@ -41,11 +44,70 @@ impl FaultKind {
             Self::Unsafe => "second-token",
             Self::LeftoverTokens => "leftover-tokens",
             Self::DeadTransition => "dead-transition",
+            Self::Unbounded => "unbounded",
         }
     }
 }
 
 impl Fault {
+    /// A fault that another search has found, with a message that names the nodes of `net`. The
+    /// arguments are what the methods of the same names return; they are not checked.
+    ///
+    /// # Panics
+    /// An id is out of the net's range.
+    pub fn new(
+        net: &PetriNet,
+        kind: FaultKind,
+        run: Vec<TransitionId>,
+        places: Vec<PlaceId>,
+        transitions: Vec<TransitionId>,
+    ) -> Self {
+        let (when, marked) = (when(net, &run), net.describe_all(&places));
+        let (named, tokens) = (net.describe_all(&transitions), tokens(&places));
+        let message = match kind {
+            FaultKind::Unsafe => format!("unsafe: {when}, there is a second token in {marked}"),
+            FaultKind::Deadlock | FaultKind::Livelock if places.is_empty() => format!(
+                "{}: {when}, no token is left, and the end can never be reached",
+                kind.name()
+            ),
+            FaultKind::Deadlock if transitions.is_empty() => {
+                format!("deadlock: {when}, nothing can fire, with {tokens} in {marked}")
+            }
+            FaultKind::Deadlock => format!(
+                "deadlock: {when}, nothing can fire: {named} cannot go on with {tokens} in {marked} alone"
+            ),
+            FaultKind::Livelock => format!(
+                "livelock: {when}, with {tokens} in {marked}, {named} can still fire, but the end \
+                 can never be reached"
+            ),
+            FaultKind::LeftoverTokens => format!(
+                "tokens left at the end: {when}, the end is reached with {tokens} still in {marked}"
+            ),
+            FaultKind::DeadTransition if places.is_empty() => {
+                format!("dead transition: no run fires {named}")
+            }
+            FaultKind::DeadTransition => {
+                format!("dead transition: no run fires {named}, which needs {tokens} in {marked}")
+            }
+            FaultKind::Unbounded => format!(
+                "unbounded: {when}, {named} can fire again and again, and tokens pile up in {marked}"
+            ),
+        };
+        Self {
+            kind,
+            run,
+            places,
+            transitions,
+            message,
+        }
+    }
+
+    /// The same fault in other words.
+    #[must_use]
+    pub fn with_message(self, message: String) -> Self {
+        Self { message, ..self }
+    }
+
     /// What holds after the run.
     pub fn kind(&self) -> FaultKind {
         self.kind
@@ -85,49 +147,13 @@ impl Fault {
         if kind == FaultKind::Livelock {
             transitions.retain(|&t| net.is_enabled(marking, t));
         }
-        let (when, marked) = (when(net, &run), net.describe_all(&places));
-        let named = net.describe_all(&transitions);
-        let message = match kind {
-            FaultKind::Unsafe => format!("unsafe: {when}, there is a second token in {marked}"),
-            FaultKind::Deadlock => format!(
-                "deadlock: {when}, nothing can fire: {named} cannot go on with {} in {marked} alone",
-                tokens(&places)
-            ),
-            FaultKind::Livelock => format!(
-                "livelock: {when}, with {} in {marked}, {named} can still fire, but the end can \
-                 never be reached",
-                tokens(&places)
-            ),
-            _ => format!(
-                "tokens left at the end: {when}, the end is reached with {} still in {marked}",
-                tokens(&places)
-            ),
-        };
-        Self {
-            kind,
-            run,
-            places,
-            transitions,
-            message,
-        }
+        Self::new(net, kind, run, places, transitions)
     }
 
     /// The fault of a net in which no run fires `t`.
     pub(crate) fn dead(net: &WorkflowNet, t: TransitionId) -> Self {
-        let (places, transitions) = (net.inputs(t).to_vec(), vec![t]);
-        let message = format!(
-            "dead transition: no run fires {}, which needs {} in {}",
-            net.describe(t),
-            tokens(&places),
-            net.describe_all(&places)
-        );
-        Self {
-            kind: FaultKind::DeadTransition,
-            run: Vec::new(),
-            places,
-            transitions,
-            message,
-        }
+        let inputs = net.inputs(t).to_vec();
+        Self::new(net, FaultKind::DeadTransition, Vec::new(), inputs, vec![t])
     }
 }
 
@@ -139,7 +165,7 @@ fn tokens(places: &[PlaceId]) -> &'static str {
 }
 
 /// The run as its user knows it: without a reader's own steps, and abridged.
-fn when(net: &WorkflowNet, run: &[TransitionId]) -> String {
+fn when(net: &PetriNet, run: &[TransitionId]) -> String {
     let shown: Vec<TransitionId> = (run.iter().copied())
         .filter(|&t| !net.is_auxiliary(t))
         .collect();

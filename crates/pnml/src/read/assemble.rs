@@ -6,37 +6,45 @@ use wf2powl_net::{
 };
 use wf2powl_xml::{Error, ErrorKind, Unnamed, Warning};
 
-use super::draft::{Draft, Node, Refusal, Role, invalid, unsupported};
+use super::draft::{Arc, Draft, Node, Refusal, Role, invalid, unsupported};
 use super::link::Links;
+
+/// A workflow net, and how its end came about.
+pub(super) struct Assembled {
+    pub(super) net: WorkflowNet,
+    /// Several sinks were joined, which keeps the complete runs only if the net is sound.
+    pub(super) has_joined_sinks: bool,
+}
 
 pub(super) fn assemble(
     draft: &Draft<'_>,
-    links: Links,
+    links: &Links,
     unnamed: Unnamed,
     warnings: &mut Vec<Warning>,
-) -> Result<WorkflowNet, Refusal> {
-    let mut assembly = Assembly {
-        draft,
-        links,
-        builder: NetBuilder::new(),
-        made: Vec::with_capacity(draft.nodes.len()),
-        initial: Vec::new(),
-        special: Vec::new(),
-    };
-    assembly.add_nodes(unnamed);
+) -> Result<Assembled, Refusal> {
+    let mut assembly = Assembly::with_nodes(draft, links, unnamed);
     assembly.add_arcs()?;
     assembly.finish(warnings)
 }
 
-struct Assembly<'a> {
-    draft: &'a Draft<'a>,
-    links: Links,
-    builder: NetBuilder,
+pub(super) struct Assembly<'a> {
+    pub(super) draft: &'a Draft<'a>,
+    links: &'a Links,
+    pub(super) builder: NetBuilder,
     /// What each node of the draft has become.
     made: Vec<Option<NodeId>>,
-    initial: Vec<PlaceId>,
+    pub(super) initial: Vec<PlaceId>,
     /// In order, the transitions that do not simply take from and give to all their places.
     special: Vec<Special<'a>>,
+    has_centres: bool,
+}
+
+/// What an arc joins.
+#[derive(Clone, Copy)]
+pub(super) struct Connection {
+    pub(super) place: PlaceId,
+    pub(super) t: TransitionId,
+    pub(super) is_input: bool,
 }
 
 struct Special<'a> {
@@ -46,7 +54,29 @@ struct Special<'a> {
     outputs: Vec<PlaceId>,
 }
 
-impl Assembly<'_> {
+impl<'a> Assembly<'a> {
+    pub(super) fn with_nodes(draft: &'a Draft<'a>, links: &'a Links, unnamed: Unnamed) -> Self {
+        let mut assembly = Assembly {
+            draft,
+            links,
+            builder: NetBuilder::new(),
+            made: Vec::with_capacity(draft.nodes.len()),
+            initial: Vec::new(),
+            special: Vec::new(),
+            has_centres: draft.nodes.iter().any(|node| is_centre(draft, node)),
+        };
+        assembly.add_nodes(unnamed);
+        assembly
+    }
+
+    /// The place that a node of the draft has become.
+    pub(super) fn place(&self, node: u32) -> Option<PlaceId> {
+        match self.made[node as usize] {
+            Some(NodeId::Place(p)) => Some(p),
+            _ => None,
+        }
+    }
+
     fn add_nodes(&mut self, unnamed: Unnamed) {
         let draft = self.draft;
         let mut transitions = draft.nodes.iter().filter(|n| n.role == Role::Transition);
@@ -87,52 +117,58 @@ impl Assembly<'_> {
     }
 
     fn add_arcs(&mut self) -> Result<(), Refusal> {
-        let draft = self.draft;
-        // WoPeD draws a join that also splits as one box, and writes it as two halves.
-        let is_centre = |node: &Node| {
-            let is_named_so = |prefix| draft.text(node.id).starts_with(prefix);
-            node.role == Role::Place
-                && (node.marks.operator || is_named_so("CENTER_PLACE_") || is_named_so("P_CENTER_"))
-        };
-        let has_centres = draft.nodes.iter().any(is_centre);
-        for (arc, ends) in draft.arcs.iter().zip(self.links.ends.chunks_exact(2)) {
-            let (source, target) = (ends[0] as usize, ends[1] as usize);
-            let special = |t| self.special.binary_search_by_key(&t, |special| special.t);
-            match (self.made[source], self.made[target]) {
-                (Some(NodeId::Place(p)), Some(NodeId::Transition(t))) => {
-                    match special(t) {
-                        Ok(i) => self.special[i].inputs.push(p),
-                        Err(_) => self.builder.input(p, t),
-                    }
-                    let half = &draft.nodes[target];
-                    if has_centres
-                        && is_centre(&draft.nodes[source])
-                        && (half.marks.operator || draft.text(half.id).contains("_op_"))
-                    {
-                        self.builder.set_label(t, None);
-                    }
-                }
-                (Some(NodeId::Transition(t)), Some(NodeId::Place(p))) => match special(t) {
-                    Ok(i) => self.special[i].outputs.push(p),
-                    Err(_) => self.builder.output(t, p),
-                },
-                (None, _) | (_, None) => {}
-                (Some(end), Some(_)) => {
-                    let both = match end {
-                        NodeId::Place(_) => "places",
-                        NodeId::Transition(_) => "transitions",
-                    };
-                    let message = format!("{} joins two {both}", draft.describe_arc(arc));
-                    let hint = "an arc must join a place and a transition";
-                    return Err((invalid(message, hint), arc.at as usize));
-                }
+        for arc in 0..self.draft.arcs.len() {
+            match self.connection(arc)? {
+                None => {}
+                Some(connection) if self.add_if_special(connection) => {}
+                Some(Connection { place, t, is_input }) if is_input => self.builder.input(place, t),
+                Some(Connection { place, t, .. }) => self.builder.output(t, place),
             }
         }
         self.connect_special();
         Ok(())
     }
 
-    fn connect_special(&mut self) {
+    /// What the arc at this position joins; `None` if a subprocess has replaced its transition.
+    #[inline]
+    pub(super) fn connection(&mut self, arc: usize) -> Result<Option<Connection>, Refusal> {
+        let draft = self.draft;
+        let [source, target] = [2 * arc, 2 * arc + 1].map(|end| self.links.ends[end] as usize);
+        let (place, t, is_input) = match (self.made[source], self.made[target]) {
+            (Some(NodeId::Place(p)), Some(NodeId::Transition(t))) => (p, t, true),
+            (Some(NodeId::Transition(t)), Some(NodeId::Place(p))) => (p, t, false),
+            (None, _) | (_, None) => return Ok(None),
+            (Some(end), Some(_)) => return Err(joins_two(draft, &draft.arcs[arc], end)),
+        };
+        if self.has_centres && is_input && is_centre(draft, &draft.nodes[source]) {
+            let half = &draft.nodes[target];
+            if half.marks.operator || draft.text(half.id).contains("_op_") {
+                self.builder.set_label(t, None);
+            }
+        }
+        Ok(Some(Connection { place, t, is_input }))
+    }
+
+    pub(super) fn is_special(&self, t: TransitionId) -> bool {
+        (self.special.binary_search_by_key(&t, |special| special.t)).is_ok()
+    }
+
+    /// Keeps the arc for [`connect_special`](Self::connect_special) if its transition is special.
+    #[inline]
+    pub(super) fn add_if_special(&mut self, Connection { place, t, is_input }: Connection) -> bool {
+        let Ok(position) = self.special.binary_search_by_key(&t, |special| special.t) else {
+            return false;
+        };
+        let special = &mut self.special[position];
+        if is_input {
+            special.inputs.push(place);
+        } else {
+            special.outputs.push(place);
+        }
+        true
+    }
+
+    pub(super) fn connect_special(&mut self) {
         let builder = &mut self.builder;
         let (mut start, mut end) = (None, None);
         for special in std::mem::take(&mut self.special) {
@@ -169,26 +205,22 @@ impl Assembly<'_> {
         self.initial.extend(start);
     }
 
-    fn finish(mut self, warnings: &mut Vec<Warning>) -> Result<WorkflowNet, Refusal> {
-        let place = |&node: &u32| match self.made[node as usize] {
-            Some(NodeId::Place(p)) => Some(p),
-            _ => None,
-        };
-        let places = |marking: &Vec<u32>| marking.iter().filter_map(place).collect();
+    fn finish(mut self, warnings: &mut Vec<Warning>) -> Result<Assembled, Refusal> {
+        let place = |&(node, _): &(u32, u32)| self.place(node);
+        let places = |marking: &Vec<(u32, u32)>| marking.iter().filter_map(place).collect();
         let finals: Vec<Vec<PlaceId>> = self.links.finals.iter().map(places).collect();
         let net = std::mem::take(&mut self.builder).build();
         let net = net.map_err(|error| self.explain(error.into()))?;
         let sinks: Vec<PlaceId> = (net.places().filter(|&p| net.consumers(p).is_empty())).collect();
-        if finals.is_empty() && sinks.len() > 1 {
-            warnings.push(Warning::new(format!(
-                "the net has no final marking and {} sinks ({}); \
-                 the process ends when every token is in a sink",
-                sinks.len(),
-                net.describe_all(&sinks)
-            )));
-        }
         self.check_transitions(&net)?;
-        complete(net, &self.initial, &finals).map_err(|error| self.explain(error))
+        let has_joined_sinks = finals.is_empty() && sinks.len() > 1;
+        let warning = has_joined_sinks.then(|| sinks_warning(&net, &sinks));
+        let net = complete(net, &self.initial, &finals).map_err(|error| self.explain(error))?;
+        warnings.extend(warning);
+        Ok(Assembled {
+            net,
+            has_joined_sinks,
+        })
     }
 
     /// A net that fails here may also lack a source or a sink, but these are what to mend.
@@ -218,7 +250,7 @@ impl Assembly<'_> {
     }
 
     #[cold]
-    fn explain(&self, error: Incomplete) -> Refusal {
+    pub(super) fn explain(&self, error: Incomplete) -> Refusal {
         let (draft, message) = (self.draft, error.to_string());
         match error {
             Incomplete::NotWorkflowNet(defect) => {
@@ -248,4 +280,31 @@ impl Assembly<'_> {
             }
         }
     }
+}
+
+/// WoPeD draws a join that also splits as one box, and writes it as two halves around such a place.
+fn is_centre(draft: &Draft<'_>, node: &Node) -> bool {
+    let is_named_so = |prefix| draft.text(node.id).starts_with(prefix);
+    node.role == Role::Place
+        && (node.marks.operator || is_named_so("CENTER_PLACE_") || is_named_so("P_CENTER_"))
+}
+
+#[cold]
+fn joins_two(draft: &Draft<'_>, arc: &Arc, end: NodeId) -> Refusal {
+    let both = match end {
+        NodeId::Place(_) => "places",
+        NodeId::Transition(_) => "transitions",
+    };
+    let message = format!("{} joins two {both}", draft.describe_arc(arc));
+    let hint = "an arc must join a place and a transition";
+    (invalid(message, hint), arc.at as usize)
+}
+
+pub(super) fn sinks_warning(net: &PetriNet, sinks: &[PlaceId]) -> Warning {
+    Warning::new(format!(
+        "the net has no final marking and {} sinks ({}); \
+         the process ends when every token is in a sink",
+        sinks.len(),
+        net.describe_all(sinks)
+    ))
 }

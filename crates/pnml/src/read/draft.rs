@@ -59,6 +59,37 @@ pub(super) struct Arc {
     pub(super) at: u32,
 }
 
+/// What sets an arc apart from an ordinary one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Inscription {
+    pub(super) kind: ArcKind,
+    pub(super) weight: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum ArcKind {
+    Normal,
+    /// An arc each way.
+    Read,
+    Inhibitor,
+    Reset,
+}
+
+impl Inscription {
+    pub(super) const ORDINARY: Self = Self {
+        kind: ArcKind::Normal,
+        weight: 1,
+    };
+}
+
+/// The tokens that a final marking has in the place with this id.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct FinalTokens {
+    pub(super) place: Span,
+    pub(super) tokens: u32,
+    pub(super) at: usize,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Draft<'a> {
     pub(super) source: &'a str,
@@ -69,15 +100,20 @@ pub(super) struct Draft<'a> {
     pub(super) at: usize,
     pub(super) nodes: Vec<Node>,
     pub(super) arcs: Vec<Arc>,
+    /// The arcs that are not ordinary, by their positions, in order.
+    pub(super) inscriptions: Vec<(usize, Inscription)>,
+    /// The places that start with more than one token, by their positions, in order.
+    pub(super) crowded: Vec<(usize, u32)>,
     /// For each net inside a page, the id of the page.
     pub(super) subprocesses: Vec<Span>,
-    /// The ids of the places of each final marking, with their offsets.
-    pub(super) finals: Vec<Vec<(Span, usize)>>,
+    pub(super) finals: Vec<Vec<FinalTokens>>,
     /// The final marking that is given place by place.
-    pub(super) final_places: Vec<(Span, usize)>,
+    pub(super) final_places: Vec<FinalTokens>,
     pub(super) priority: Option<Span>,
     /// The first reason to refuse the net. It counts only if this net is the one to read.
     pub(super) refusal: Option<Refusal>,
+    /// The first thing that only an extended net can have.
+    pub(super) extension: Option<Refusal>,
     pub(super) notes: Vec<(&'static str, usize)>,
 }
 

@@ -4,9 +4,11 @@ use std::borrow::Cow;
 
 use wf2powl_xml::{Element, Error, quoted};
 
-use super::draft::{Arc, Marks, Node, Role, Span, invalid, unsupported};
+use super::draft::{
+    Arc, ArcKind, FinalTokens, Inscription, Marks, Node, Role, Span, invalid, unsupported,
+};
 use super::parse::Parser;
-use crate::INVISIBLE;
+use crate::{INVISIBLE, ends_in_silent_mark};
 
 const GUARDS: &str = "data guards are ignored, so the model may allow more than the net";
 const CAPACITIES: &str = "place capacities are ignored";
@@ -51,12 +53,15 @@ impl<'a> Parser<'a, '_> {
             match child.name() {
                 "name" => node.name = self.name()?,
                 "initialMarking" | "initialmarking" | "marking" => {
-                    node.marks.initial = self.has_token(child, node.id, "initial", 0)?;
+                    let tokens = self.tokens(child, node.id, "initial", 0)?;
+                    node.marks.initial = tokens > 0;
+                    if tokens > 1 {
+                        self.draft.crowded.push((self.draft.nodes.len(), tokens));
+                    }
                 }
                 "finalMarking" | "finalmarking" => {
-                    if self.has_token(child, node.id, "final", 0)? {
-                        self.draft.final_places.push((node.id, child.offset()));
-                    }
+                    let tokens = self.final_tokens(child, node.id, 0)?;
+                    self.draft.final_places.extend(tokens);
                 }
                 "capacity" => {
                     if !matches!(self.value()?.trim(), "" | "0") {
@@ -97,7 +102,7 @@ impl<'a> Parser<'a, '_> {
                 _ => self.xml.skip()?,
             }
         }
-        node.marks.silent |= self.draft.text(node.name).ends_with(INVISIBLE);
+        node.marks.silent |= ends_in_silent_mark(self.draft.text(node.name));
         Ok(())
     }
 
@@ -105,8 +110,7 @@ impl<'a> Parser<'a, '_> {
         let [tool, version, activity] =
             (self.xml).attributes(tag, ["tool", "version", "activity"])?;
         let marks = &mut node.marks;
-        marks.silent |=
-            (activity.as_ref()).is_some_and(|name| name.trim_end().ends_with(INVISIBLE));
+        marks.silent |= (activity.as_ref()).is_some_and(|name| name.contains(INVISIBLE));
         // ProM 5 names every transition, and gives a log event to the visible ones.
         let mut lacks_event = activity.is_none()
             && tool.is_some_and(|tool| tool == "ProM")
@@ -138,43 +142,73 @@ impl<'a> Parser<'a, '_> {
             ends: [self.keep(source.as_deref()), self.keep(target.as_deref())],
             at: tag.offset() as u32,
         };
-        self.draft.arcs.push(arc);
+        let mut inscription = Inscription::ORDINARY;
         if let Some(kind) = kind {
-            self.arc_type(arc, &kind);
+            self.arc_type(arc, &kind, &mut inscription);
         }
         while let Some(child) = self.xml.child()? {
             match child.name() {
-                "inscription" | "weight" => {
-                    let weight = self.count(child, 1)?;
-                    if weight != 1 && self.draft.refusal.is_none() {
-                        let arc = self.draft.describe_arc(&arc);
-                        let message = format!("{arc} has weight {weight}; only 1 is supported");
-                        let error = || unsupported(message, "model each token with its own place");
-                        self.draft.refuse(tag.offset(), error);
-                    }
-                }
+                "inscription" | "weight" => inscription.weight = self.count(child, 1)?,
                 "arctype" | "arcType" | "type" => {
                     let [attribute] = self.xml.attributes(child, ["value"])?;
                     let text = self.value()?;
-                    self.arc_type(arc, &attribute.unwrap_or(text));
+                    self.arc_type(arc, &attribute.unwrap_or(text), &mut inscription);
                 }
                 "hlinscription" => self.coloured(child)?,
                 _ => self.xml.skip()?,
             }
         }
+        if inscription == Inscription::ORDINARY {
+            self.draft.arcs.push(arc);
+        } else {
+            self.inscribed_arc(arc, inscription);
+        }
         Ok(())
     }
 
-    fn arc_type(&mut self, arc: Arc, kind: &str) {
-        let is_any = |names: &[&str]| names.iter().any(|n| n.eq_ignore_ascii_case(kind.trim()));
-        if is_any(&["read", "test", "biflow"]) {
+    #[cold]
+    fn inscribed_arc(&mut self, arc: Arc, mut inscription: Inscription) {
+        let mut arcs = vec![arc];
+        if inscription.kind == ArcKind::Read {
+            inscription.kind = ArcKind::Normal;
             let ends = [arc.ends[1], arc.ends[0]];
-            self.draft.arcs.push(Arc { ends, ..arc });
-        } else if !is_any(&["normal", "", "regular"]) && self.draft.refusal.is_none() {
-            let (name, kind) = (self.draft.describe_arc(&arc), quoted(kind.trim()));
-            let message = format!("{name} is of type {kind}; only normal arcs are supported");
-            let error = || unsupported(message, "model it with ordinary arcs and places");
-            self.draft.refuse(arc.at as usize, error);
+            arcs.push(Arc { ends, ..arc });
+        }
+        let is_ordinary = inscription == Inscription::ORDINARY;
+        for arc in arcs {
+            if !is_ordinary {
+                (self.draft.inscriptions).push((self.draft.arcs.len(), inscription));
+            }
+            self.draft.arcs.push(arc);
+        }
+        if !is_ordinary && self.draft.extension.is_none() {
+            let (name, weight) = (self.draft.describe_arc(&arc), inscription.weight);
+            let error = match inscription.kind {
+                ArcKind::Inhibitor => special_arc(&name, "inhibitor"),
+                ArcKind::Reset => special_arc(&name, "reset"),
+                ArcKind::Normal | ArcKind::Read => unsupported(
+                    format!("{name} has weight {weight}; a workflow net has only weight 1"),
+                    "model each token with its own place",
+                ),
+            };
+            self.draft.extension = Some((error, arc.at as usize));
+        }
+    }
+
+    fn arc_type(&mut self, arc: Arc, kind: &str, inscription: &mut Inscription) {
+        let is_any = |names: &[&str]| names.iter().any(|n| n.eq_ignore_ascii_case(kind.trim()));
+        if is_any(&["normal", "", "regular"]) {
+            return;
+        }
+        if is_any(&["read", "test", "biflow"]) {
+            inscription.kind = ArcKind::Read;
+        } else if is_any(&["inhibitor", "inhibit", "inhibition"]) {
+            inscription.kind = ArcKind::Inhibitor;
+        } else if is_any(&["reset"]) {
+            inscription.kind = ArcKind::Reset;
+        } else if self.draft.refusal.is_none() {
+            let error = special_arc(&self.draft.describe_arc(&arc), kind.trim());
+            self.draft.refuse(arc.at as usize, || error);
         }
     }
 
@@ -200,28 +234,38 @@ impl<'a> Parser<'a, '_> {
         self.xml.skip()
     }
 
+    pub(super) fn final_tokens(
+        &mut self,
+        tag: Element<'a>,
+        place: Span,
+        default: u32,
+    ) -> Result<Option<FinalTokens>, Error> {
+        let (tokens, at) = (self.tokens(tag, place, "final", default)?, tag.offset());
+        Ok((tokens > 0).then_some(FinalTokens { place, tokens, at }))
+    }
+
     /// Reads the number of tokens of a place in one of the two markings.
-    pub(super) fn has_token(
+    fn tokens(
         &mut self,
         tag: Element<'a>,
         place: Span,
         marking: &str,
-        default: u64,
-    ) -> Result<bool, Error> {
+        default: u32,
+    ) -> Result<u32, Error> {
         let tokens = self.count(tag, default)?;
-        if tokens > 1 && self.draft.refusal.is_none() {
+        if tokens > 1 && self.draft.extension.is_none() {
             let place = self.draft.quoted(place);
             let message = format!(
                 "the {marking} marking has {tokens} tokens in place {place}; a safe net has at most 1"
             );
-            let error = || unsupported(message, "model one case, with one token");
-            self.draft.refuse(tag.offset(), error);
+            let error = unsupported(message, "model one case, with one token");
+            self.draft.extension = Some((error, tag.offset()));
         }
-        Ok(tokens > 0)
+        Ok(tokens)
     }
 
     /// A number, which PIPE writes after the name of a colour.
-    fn count(&mut self, tag: Element<'a>, default: u64) -> Result<u64, Error> {
+    fn count(&mut self, tag: Element<'a>, default: u32) -> Result<u32, Error> {
         let value = self.value()?;
         let value = value.trim();
         let number = match value.split_once(',') {
@@ -237,6 +281,10 @@ impl<'a> Parser<'a, '_> {
         let number = number.strip_suffix(".0").unwrap_or(number);
         Ok(number.parse().unwrap_or_else(|_| {
             self.draft.refuse(tag.offset(), || {
+                if number.bytes().all(|byte| byte.is_ascii_digit()) && !number.is_empty() {
+                    let message = format!("the {} {} is too large", tag.name(), quoted(value));
+                    return unsupported(message, "a count must be below 2^32");
+                }
                 let message = format!("the {} {} is no count", tag.name(), quoted(value));
                 unsupported(
                     message,
@@ -256,6 +304,12 @@ impl<'a> Parser<'a, '_> {
     fn value(&mut self) -> Result<Cow<'a, str>, Error> {
         self.xml.text_in(&["text", "value"])
     }
+}
+
+fn special_arc(name: &str, kind: &str) -> Error {
+    let kind = quoted(kind);
+    let message = format!("{name} is of type {kind}; a workflow net has only normal arcs");
+    unsupported(message, "model it with ordinary arcs and places")
 }
 
 fn is_true(value: &str) -> bool {

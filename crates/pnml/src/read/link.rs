@@ -1,8 +1,8 @@
 //! Looking up ids: arcs, references, subprocesses and final markings.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::draft::{Draft, Refusal, Role, Span, invalid, unsupported};
+use super::draft::{Draft, FinalTokens, Refusal, Role, Span, invalid, unsupported};
 use crate::ids::Ids;
 
 /// Nodes are given by their positions in the draft.
@@ -11,8 +11,8 @@ pub(super) struct Links {
     pub(super) is_real: Vec<bool>,
     /// The source and the target of each arc in turn.
     pub(super) ends: Vec<u32>,
-    /// Sorted, and without empty or repeated markings.
-    pub(super) finals: Vec<Vec<u32>>,
+    /// Places with their tokens. Sorted, and without empty or repeated markings.
+    pub(super) finals: Vec<Vec<(u32, u32)>>,
 }
 
 pub(super) fn link(draft: &Draft<'_>) -> Result<Links, Refusal> {
@@ -49,15 +49,21 @@ pub(super) fn link(draft: &Draft<'_>) -> Result<Links, Refusal> {
     let mut finals = BTreeSet::new();
     let declared = draft.finals.iter().chain([&draft.final_places]);
     for marking in declared.filter(|marking| !marking.is_empty()) {
-        let mut places = BTreeSet::new();
-        for &(id, at) in marking {
+        let mut places = BTreeMap::new();
+        for &FinalTokens {
+            place: id,
+            tokens,
+            at,
+        } in marking
+        {
             let place = find(id).map(|node| real[node]);
             let place = place.filter(|&node| nodes[node as usize].role == Role::Place);
-            places.insert(place.ok_or_else(|| {
+            let place = place.ok_or_else(|| {
                 let id = draft.quoted(id);
                 let message = format!("the final marking names {id}, which is no place");
                 (invalid(message, "correct or remove the final marking"), at)
-            })?);
+            })?;
+            places.insert(place, tokens);
         }
         finals.insert(Vec::from_iter(places));
     }

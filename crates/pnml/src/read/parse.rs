@@ -106,8 +106,8 @@ impl<'a, 'r> Parser<'a, 'r> {
                 let id = self.keep(id.as_deref());
                 if place.name() != "place" {
                     self.xml.skip()?;
-                } else if self.has_token(place, id, "final", 1)? {
-                    places.push((id, place.offset()));
+                } else {
+                    places.extend(self.final_tokens(place, id, 1)?);
                 }
             }
             self.draft.finals.push(places);

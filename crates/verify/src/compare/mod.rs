@@ -51,6 +51,9 @@ pub enum Comparison {
 }
 
 impl Comparison {
+    /// The answer where the budget ran out before a single trace was sampled.
+    pub const UNDECIDED: Self = Self::Sampled { traces: 0 };
+
     /// The same answer with the two sides exchanged.
     #[must_use]
     pub fn reversed(mut self) -> Self {
