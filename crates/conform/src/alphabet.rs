@@ -4,17 +4,21 @@ use rustc_hash::FxHashMap;
 use wf2powl_log::{ActivityId, Log};
 use wf2powl_model::{Model, NodeId};
 
+use crate::id::id_type;
 use crate::options::{Costs, MoveCosts};
 
-/// A label of the model's activities, or the one label that stands for all foreign activities.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Label(pub(crate) u32);
+id_type!(
+    /// A label of the model's activities, or the one label that stands for all foreign activities.
+    Label
+);
 
-impl Label {
-    #[inline]
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
+/// The costs of a label as the engines see them.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Weights {
+    /// Of a model move.
+    pub(crate) price: u32,
+    /// Of a log move, and so what a synchronous move saves.
+    pub(crate) gain: u32,
 }
 
 /// What a model and a log have in common.
@@ -23,6 +27,8 @@ pub(crate) struct Alphabet {
     node_labels: Vec<Label>,
     /// By label, without the foreign one.
     costs: Vec<MoveCosts>,
+    /// By label. The foreign one weighs nothing, as its events are log moves in any case.
+    weights: Vec<Weights>,
     /// By activity of the log: its label, and the cost of its log move.
     activities: Vec<(Label, u32)>,
 }
@@ -34,21 +40,54 @@ impl Alphabet {
         let mut intern = |name| {
             *labels.entry(name).or_insert_with(|| {
                 costs.push(all_costs.of(name));
-                Label(costs.len() as u32 - 1)
+                Label::new(costs.len() - 1)
             })
         };
         let nodes = model.nodes().map(|node| node.label().map(&mut intern));
         let node_labels: Vec<Option<Label>> = nodes.collect();
-        let foreign = Label(costs.len() as u32);
+        let foreign = Label::new(costs.len());
         let activities = log.activities().map(|(_, name)| {
             let label = labels.get(name).copied().unwrap_or(foreign);
             (label, all_costs.log_move(name))
         });
-        Self {
+        let mut alphabet = Self {
             node_labels: node_labels.iter().map(|l| l.unwrap_or(foreign)).collect(),
             activities: activities.collect(),
             costs,
+            weights: Vec::new(),
+        };
+        alphabet.weights = alphabet.weigh(log);
+        alphabet.weights.push(Weights::default());
+        alphabet
+    }
+
+    /// The costs, scaled so that a log move that costs nothing is still avoided where that is free.
+    /// Else an event that fits could be reported as inserted.
+    ///
+    /// Such a move weighs 1, and a unit of cost weighs more than all of them in any trace. So an
+    /// alignment of the least weight also has the least cost.
+    fn weigh(&self, log: &Log) -> Vec<Weights> {
+        let is_free = |&(label, cost): &(Label, u32)| cost == 0 && label != self.foreign();
+        let mut unit = 1;
+        if self.activities.iter().any(is_free) {
+            for variant in log.variants() {
+                let events = variant.trace().iter().map(|&event| self.of_activity(event));
+                unit = unit.max(events.filter(is_free).count() + 1);
+            }
         }
+        let scaled = |costs: &MoveCosts| {
+            let unit = u32::try_from(unit).ok()?;
+            Some(Weights {
+                price: costs.model_move.checked_mul(unit)?,
+                gain: costs.log_move.checked_mul(unit)?.max(1),
+            })
+        };
+        let plain = |costs: &MoveCosts| Weights {
+            price: costs.model_move,
+            gain: costs.log_move,
+        };
+        let scaled: Option<Vec<Weights>> = self.costs.iter().map(scaled).collect();
+        scaled.unwrap_or_else(|| self.costs.iter().map(plain).collect())
     }
 
     /// The number of the model's labels.
@@ -60,7 +99,7 @@ impl Alphabet {
     /// The label of every activity that the model lacks. It comes after all others.
     #[inline]
     pub(crate) fn foreign(&self) -> Label {
-        Label(self.len() as u32)
+        Label::new(self.len())
     }
 
     /// The label of an activity of the model.
@@ -79,5 +118,10 @@ impl Alphabet {
     #[inline]
     pub(crate) fn costs(&self, label: Label) -> MoveCosts {
         self.costs[label.index()]
+    }
+
+    #[inline]
+    pub(crate) fn weights(&self, label: Label) -> Weights {
+        self.weights[label.index()]
     }
 }

@@ -6,6 +6,8 @@ use wf2powl_net::Meter;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stop {
     OutOfBudget,
+    /// The columns would be too large to be worth their work.
+    TooManyThreads,
     Cancelled,
     NoRun,
     /// An invariant does not hold.
@@ -23,6 +25,7 @@ const STEPS_PER_WORD: usize = 16;
 const STEPS_BETWEEN_POLLS: usize = 1 << 21;
 
 /// What one case may still spend. Time and memory draw on the same count, which bounds both.
+#[derive(Clone)]
 pub(crate) struct Budget<'a> {
     steps: Meter,
     allowance: usize,
@@ -46,6 +49,15 @@ impl<'a> Budget<'a> {
     /// The steps that were paid for, those for memory included.
     pub(crate) fn spent(&self) -> usize {
         self.allowance - self.steps.left()
+    }
+
+    pub(crate) fn words_left(&self) -> usize {
+        self.steps.left() / STEPS_PER_WORD
+    }
+
+    /// Pays again what an earlier budget has [`spent`](Self::spent).
+    pub(crate) fn resume(&mut self, spent: usize) -> Result<(), Stop> {
+        self.steps.spend(spent).map_err(|_| Stop::OutOfBudget)
     }
 
     /// Pays for time.

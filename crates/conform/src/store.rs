@@ -29,10 +29,6 @@ impl<T: Copy + Eq + Hash> Store<T> {
     /// What a list takes beside its values, in words of 4 bytes.
     pub(crate) const OVERHEAD: usize = 5;
 
-    pub(crate) fn len(&self) -> usize {
-        self.starts.len() - 1
-    }
-
     #[inline]
     pub(crate) fn get(&self, number: u32) -> &[T] {
         list(&self.values, &self.starts, number)

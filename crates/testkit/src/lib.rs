@@ -2,6 +2,7 @@
 
 pub mod bpmn;
 pub mod brute;
+pub mod conformance;
 mod draft;
 pub mod geometry;
 mod models;

@@ -1,7 +1,9 @@
 //! Precision by escaping edges, over the model sides of the alignments.
 
+mod labels;
 mod markings;
 mod prefixes;
+mod subsets;
 
 use wf2powl_log::Log;
 
@@ -10,6 +12,7 @@ use crate::alignment::Alignment;
 use crate::budget::{Budget, Poll, Stop};
 use markings::MarkingSets;
 use prefixes::Runs;
+use subsets::Subsets;
 
 pub(crate) fn measure(
     problem: &Problem<'_>,
@@ -19,5 +22,8 @@ pub(crate) fn measure(
 ) -> Result<f64, Stop> {
     let runs = Runs::new(&problem.alphabet, log, alignments);
     let mut budget = Budget::new(problem.max_states.saturating_add(runs.len()), poll);
-    runs.precision(&mut MarkingSets::new(problem.net()), &mut budget)
+    match &problem.plan {
+        Some(plan) => runs.precision(&mut Subsets::new(plan, &problem.alphabet), &mut budget),
+        None => runs.precision(&mut MarkingSets::new(problem.net()), &mut budget),
+    }
 }

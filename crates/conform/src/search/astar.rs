@@ -7,11 +7,14 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 use wf2powl_net::{PlaceId, TransitionId, tokens};
 
+use super::bound::Bound;
+use super::components::Cover;
 use super::net::ModelNet;
 use super::stubborn::Stubborn;
 use crate::alignment::Move;
 use crate::alphabet::{Alphabet, Label};
 use crate::budget::{Budget, Stop};
+use crate::id::id_type;
 use crate::store::Store;
 
 /// The memory of a visit, its entry in the queue and its entry in the table.
@@ -27,6 +30,7 @@ pub(crate) struct Search {
     /// Lowest estimate first; then the furthest in the trace; then the latest.
     queue: BinaryHeap<(Reverse<u64>, u32, VisitId)>,
     stubborn: Stubborn,
+    bound: Bound,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -35,14 +39,14 @@ struct State {
     position: u32,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct VisitId(u32);
+id_type!(VisitId);
+
+const FIRST_VISIT: VisitId = VisitId(0);
 
 #[derive(Clone, Copy)]
 struct Visit {
     state: State,
     cost: u64,
-    /// The visit before it; the first one names itself.
     parent: VisitId,
     /// `None` after a log move.
     fired: Option<TransitionId>,
@@ -54,22 +58,19 @@ impl Search {
     pub(crate) fn best_run(
         &mut self,
         model: &ModelNet,
+        cover: &Cover,
         alphabet: &Alphabet,
         word: &[Label],
         run: &mut Vec<Move>,
-        budget: &mut Budget<'_>,
+        mut budget: Budget<'_>,
     ) -> Result<i64, Stop> {
-        let net = &model.net;
-        let log_move = |label| {
-            if label == alphabet.foreign() {
-                return 0;
-            }
-            u64::from(alphabet.costs(label).log_move)
-        };
+        let (net, budget) = (&model.net, &mut budget);
+        let log_move = |label| u64::from(alphabet.weights(label).gain);
         self.markings.clear();
         self.visits.clear();
         self.best.clear();
         self.queue.clear();
+        self.bound.prepare(cover, alphabet, word, budget)?;
         let state = State {
             marking: self.intern(&[net.source()], budget)?,
             position: 0,
@@ -77,14 +78,14 @@ impl Search {
         let first = Visit {
             state,
             cost: 0,
-            parent: VisitId(0),
+            parent: FIRST_VISIT,
             fired: None,
         };
-        self.offer(first, budget)?;
+        self.offer(first, cover, budget)?;
 
         let mut next = Vec::new();
         while let Some((_, _, parent)) = self.queue.pop() {
-            let Visit { state, cost, .. } = self.visits[parent.0 as usize];
+            let Visit { state, cost, .. } = self.visits[parent.index()];
             if self.best[&state] != parent {
                 continue;
             }
@@ -108,16 +109,20 @@ impl Search {
                 fired,
             };
             if let Some(label) = event {
-                self.offer(visit(state.marking, 1, log_move(label), None), budget)?;
+                self.offer(
+                    visit(state.marking, 1, log_move(label), None),
+                    cover,
+                    budget,
+                )?;
             }
             for index in 0..self.stubborn.enabled.len() {
                 let t = self.stubborn.enabled[index];
                 tokens::fire(net, self.markings.get(state.marking), t, &mut next);
                 let marking = self.intern(&next, budget)?;
                 let model_move = model.model_move(t, alphabet);
-                self.offer(visit(marking, 0, model_move, Some(t)), budget)?;
+                self.offer(visit(marking, 0, model_move, Some(t)), cover, budget)?;
                 if event.is_some() && model.activity(t).map(|(_, label)| label) == event {
-                    self.offer(visit(marking, 1, 0, Some(t)), budget)?;
+                    self.offer(visit(marking, 1, 0, Some(t)), cover, budget)?;
                 }
             }
         }
@@ -134,25 +139,27 @@ impl Search {
     }
 
     /// Queues a visit, unless its state was reached as cheaply before.
-    fn offer(&mut self, visit: Visit, budget: &mut Budget<'_>) -> Result<(), Stop> {
-        let id = VisitId(self.visits.len() as u32);
+    fn offer(&mut self, visit: Visit, cover: &Cover, budget: &mut Budget<'_>) -> Result<(), Stop> {
+        let (id, State { marking, position }) = (VisitId::new(self.visits.len()), visit.state);
         match self.best.entry(visit.state) {
-            Entry::Occupied(old) if self.visits[old.get().0 as usize].cost <= visit.cost => {
+            Entry::Occupied(old) if self.visits[old.get().index()].cost <= visit.cost => {
                 return Ok(());
             }
             entry => entry.insert_entry(id),
         };
+        let rest = (self.bound).at(cover, self.markings.get(marking), position as usize);
         self.visits.push(visit);
-        (self.queue).push((Reverse(visit.cost), visit.state.position, id));
+        (self.queue).push((Reverse(visit.cost.saturating_add(rest)), position, id));
+        budget.work(cover.components.len())?;
         budget.hold(WORDS_PER_VISIT)
     }
 
     fn trace_back(&self, model: &ModelNet, last: VisitId, run: &mut Vec<Move>) {
         run.clear();
         let mut id = last;
-        while id != VisitId(0) {
-            let visit = self.visits[id.0 as usize];
-            let event = self.visits[visit.parent.0 as usize].state.position;
+        while id != FIRST_VISIT {
+            let visit = self.visits[id.index()];
+            let event = self.visits[visit.parent.index()].state.position;
             if let Some((leaf, _)) = visit.fired.and_then(|t| model.activity(t)) {
                 if event < visit.state.position {
                     run.push(Move::Sync { event, leaf });

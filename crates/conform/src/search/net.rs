@@ -46,6 +46,6 @@ impl ModelNet {
     /// The cost of firing a transition without an event.
     #[inline]
     pub(crate) fn model_move(&self, t: TransitionId, alphabet: &Alphabet) -> u64 {
-        (self.activity(t)).map_or(0, |(_, label)| alphabet.costs(label).model_move.into())
+        (self.activity(t)).map_or(0, |(_, label)| alphabet.weights(label).price.into())
     }
 }

@@ -1,0 +1,253 @@
+//! The columns, tuples and steps that were met so far.
+
+use rustc_hash::FxHashMap;
+
+use crate::alphabet::Label;
+use crate::budget::{Budget, Stop};
+use crate::id::id_type;
+use crate::plan::{BlockId, EdgeId, PartId, Plan, Score, add_gains};
+use crate::store::Store;
+
+id_type!(ColumnId);
+id_type!(
+    /// A column for each child of a block.
+    TupleId
+);
+id_type!(
+    /// What one label does to one column.
+    StepId
+);
+
+impl ColumnId {
+    /// Stands for a child that takes no more events, as one after it has begun.
+    pub(super) const CLOSED: Self = Self(0);
+}
+
+/// One way in which a block is under way.
+#[derive(Clone, Copy)]
+pub(super) struct Thread {
+    pub(super) tuple: TupleId,
+    /// The score if all children ended now.
+    pub(super) score: Score,
+}
+
+/// A stored column. Its threads are sorted by block.
+#[derive(Clone, Copy)]
+pub(super) struct Column<'a> {
+    pub(super) part: PartId,
+    /// By point; 0 at the end.
+    pub(super) scores: &'a [Score],
+    threads: &'a [[Score; 2]],
+}
+
+impl Column<'_> {
+    #[inline]
+    pub(super) fn thread(&self, position: usize) -> Thread {
+        let [tuple, score] = self.threads[position];
+        let tuple = TupleId(tuple.cast_unsigned());
+        Thread { tuple, score }
+    }
+
+    #[inline]
+    pub(super) fn threads(&self) -> impl ExactSizeIterator<Item = Thread> + Clone {
+        (0..self.threads.len()).map(|position| self.thread(position))
+    }
+}
+
+/// Bounds on the promises of a column or a tuple, over all rests of a trace.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Outlook {
+    /// The most that it can still gain.
+    pub(super) hope: Score,
+    /// The most that it can gain beyond what a fresh start would.
+    pub(super) lead: Score,
+    /// The most that a fresh start can gain beyond what it would.
+    pub(super) lag: Score,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Tuple {
+    pub(super) block: BlockId,
+    pub(super) outlook: Outlook,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub(super) part: PartId,
+    pub(super) to: ColumnId,
+    /// How the score at the part's end changes.
+    pub(super) change: Score,
+    /// Where its links begin: one for each point, then one for each thread of `to`.
+    pub(super) links: u32,
+}
+
+/// How a point or a thread got its score in a step. Threads are named by their position in the
+/// column before the step.
+#[derive(Clone, Copy)]
+pub(super) enum Link {
+    /// The point had it before.
+    Kept,
+    /// This thread had it before.
+    Carried(u16),
+    /// Along an edge without an event, from a point of the same column.
+    Model(EdgeId),
+    /// Along an edge with the event.
+    Sync(EdgeId),
+    /// A block began, and one of its children took this step. At a point, it also ended.
+    Begun(StepId),
+    /// A child of this thread took this step. At a point, the block also ended.
+    Fed(u16, StepId),
+}
+
+/// The memory of an entry in a hash table, with its share of the empty ones.
+pub(super) const WORDS_PER_ENTRY: usize = 6;
+
+#[derive(Default)]
+pub(super) struct Memory {
+    /// Each is its part, its scores, and the tuple and score of each thread.
+    columns: Store<Score>,
+    outlooks: Vec<Outlook>,
+    slots: Store<ColumnId>,
+    tuples: Vec<Tuple>,
+    steps: Vec<Step>,
+    links: Vec<Link>,
+    /// `None` where the label leaves the column as it is.
+    pub(super) known_steps: FxHashMap<(ColumnId, Label), Option<StepId>>,
+    pub(super) known_gaps: FxHashMap<(ColumnId, ColumnId), Score>,
+    /// By part: the step that leads to its first column, before any event.
+    pub(super) openings: Vec<Step>,
+    words: Vec<Score>,
+}
+
+impl Memory {
+    /// Forgets everything but [`ColumnId::CLOSED`].
+    pub(super) fn reset(&mut self) {
+        self.columns.clear();
+        self.outlooks.clear();
+        self.slots.clear();
+        self.tuples.clear();
+        self.steps.clear();
+        self.links.clear();
+        self.known_steps.clear();
+        self.known_gaps.clear();
+        self.openings.clear();
+        self.columns.intern(&[]);
+        self.outlooks.push(Outlook::default());
+    }
+
+    #[inline]
+    pub(super) fn column(&self, plan: &Plan, id: ColumnId) -> Column<'_> {
+        let words = self.columns.get(id.0);
+        let part = PartId(words[0].cast_unsigned());
+        let (scores, threads) = words[1..].split_at(plan.part(part).point_count());
+        Column {
+            part,
+            scores,
+            threads: threads.as_chunks().0,
+        }
+    }
+
+    #[inline]
+    pub(super) fn first_column(&self, part: PartId) -> ColumnId {
+        self.openings[part.index()].to
+    }
+
+    #[inline]
+    pub(super) fn outlook(&self, id: ColumnId) -> Outlook {
+        self.outlooks[id.index()]
+    }
+
+    #[inline]
+    pub(super) fn set_outlook(&mut self, id: ColumnId, outlook: Outlook) {
+        self.outlooks[id.index()] = outlook;
+    }
+
+    #[inline]
+    pub(super) fn tuple(&self, id: TupleId) -> Tuple {
+        self.tuples[id.index()]
+    }
+
+    #[inline]
+    pub(super) fn slots(&self, id: TupleId) -> &[ColumnId] {
+        self.slots.get(id.0)
+    }
+
+    #[inline]
+    pub(super) fn step(&self, id: StepId) -> Step {
+        self.steps[id.index()]
+    }
+
+    /// The links of a step, and whatever follows them.
+    #[inline]
+    pub(super) fn links(&self, step: Step) -> &[Link] {
+        &self.links[step.links as usize..]
+    }
+
+    /// The column with these scores less `base`, and whether it is new and so needs an outlook.
+    pub(super) fn add_column(
+        &mut self,
+        part: PartId,
+        scores: &[Score],
+        threads: impl Iterator<Item = Thread>,
+        base: Score,
+        budget: &mut Budget<'_>,
+    ) -> Result<(ColumnId, bool), Stop> {
+        self.words.clear();
+        self.words.push(part.0.cast_signed());
+        self.words.extend(scores.iter().map(|score| score - base));
+        for thread in threads {
+            (self.words).extend([thread.tuple.0.cast_signed(), thread.score - base]);
+        }
+        let (number, is_new) = self.columns.intern(&self.words);
+        if is_new {
+            self.outlooks.push(Outlook::default());
+            budget.hold(self.words.len() + Store::<Score>::OVERHEAD + size_of::<Outlook>() / 4)?;
+        }
+        Ok((ColumnId(number), is_new))
+    }
+
+    /// The tuple of these columns of the children of a block. One of them must be open, which
+    /// tells it from the tuples of other blocks.
+    pub(super) fn add_tuple(
+        &mut self,
+        plan: &Plan,
+        block: BlockId,
+        slots: &[ColumnId],
+        budget: &mut Budget<'_>,
+    ) -> Result<TupleId, Stop> {
+        budget.work(slots.len())?;
+        let (number, is_new) = self.slots.intern(slots);
+        if is_new {
+            let mut outlook = Outlook::default();
+            for (&column, child) in slots.iter().zip(plan.block(block).children.clone()) {
+                let mut one = self.outlook(column);
+                if column == ColumnId::CLOSED {
+                    one.lag = self.outlook(self.first_column(PartId::new(child))).hope;
+                }
+                outlook.hope = add_gains(outlook.hope, one.hope);
+                outlook.lead = add_gains(outlook.lead, one.lead);
+                outlook.lag = add_gains(outlook.lag, one.lag);
+            }
+            self.tuples.push(Tuple { block, outlook });
+            budget.hold(slots.len() + Store::<ColumnId>::OVERHEAD + size_of::<Tuple>() / 4)?;
+        }
+        Ok(TupleId(number))
+    }
+
+    /// Stores the links of a step, and returns where they begin.
+    pub(super) fn add_links(
+        &mut self,
+        links: &[Link],
+        budget: &mut Budget<'_>,
+    ) -> Result<u32, Stop> {
+        budget.hold((size_of_val(links) + size_of::<Step>()) / 4)?;
+        let first = self.links.len() as u32;
+        self.links.extend_from_slice(links);
+        Ok(first)
+    }
+
+    pub(super) fn add_step(&mut self, step: Step) -> StepId {
+        self.steps.push(step);
+        StepId::new(self.steps.len() - 1)
+    }
+}

@@ -1,0 +1,57 @@
+//! Random problems, against the oracle.
+
+use wf2powl_conform::{Options, check};
+use wf2powl_log::Log;
+use wf2powl_model::{Kind, Model};
+use wf2powl_testkit::conformance::Problem;
+
+use crate::judged;
+
+fn has_order_without_operator(model: &Model) -> bool {
+    (model.nodes()).any(|node| node.kind() == Kind::PartialOrder && node.operator().is_none())
+}
+
+#[test]
+fn alignments_are_optimal_runs_and_precision_follows_its_definition() {
+    let (mut judged_problems, mut hybrid, mut ordered, mut weighted) = (0, 0, 0, 0);
+    for problem in (0..1_500).filter_map(Problem::random) {
+        judged(&problem);
+        judged_problems += 1;
+        hybrid += usize::from(problem.model.is_hybrid());
+        ordered += usize::from(has_order_without_operator(&problem.model));
+        weighted += usize::from(!problem.costs.is_empty());
+    }
+    assert!(judged_problems >= 1_300, "{judged_problems}");
+    assert!(hybrid >= 150 && ordered >= 300 && weighted >= 600);
+}
+
+/// Budgets this small are used up by a few cases, so memories are emptied and engines give up.
+#[test]
+fn neither_the_jobs_nor_the_other_cases_change_an_outcome() {
+    let (mut decided, mut undecided) = (0, 0);
+    for (problem, seed) in (0..400).filter_map(Problem::random).zip(0..) {
+        let options = Options::default().with_max_states(seed % 5 * 20);
+        let run = |traces: &[Vec<String>], jobs| {
+            let options = options.clone().with_jobs(jobs);
+            check(&problem.model, &Log::from_traces(traces), &options).unwrap()
+        };
+        let together = run(&problem.traces, 1);
+        assert_eq!(together, run(&problem.traces, 3));
+        for case in Log::from_traces(&problem.traces).cases() {
+            let trace = &problem.traces[case.id().index()];
+            let alignment = &together.alignments()[case.variant().id().index()];
+            assert_eq!(
+                alignment,
+                &run(std::slice::from_ref(trace), 1).alignments()[0]
+            );
+            match alignment {
+                Some(_) => decided += 1,
+                None => undecided += 1,
+            }
+        }
+    }
+    assert!(
+        decided >= 1_000 && undecided >= 50,
+        "{decided}, {undecided}"
+    );
+}
