@@ -5,14 +5,18 @@
 
 use std::collections::BTreeMap;
 
-use crate::Point;
 use crate::grid::Side;
+use crate::shape::Point;
 
 const TRACK_GAP: i64 = 10;
 /// Horizontal lines that are nearer than this look like one.
 const NEAR: i64 = 5;
 /// How far a trunk is moved at most in the search for its best place.
 const REACH: usize = 24;
+/// How often each trunk is tried further left.
+const ORDERING_ROUNDS: usize = 2;
+/// How many crossings are as bad as two lines that run into each other.
+const CLASH: i64 = 20;
 
 /// Where a wire meets the left or the right wall of the channel.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,8 +37,9 @@ pub(crate) struct Channel {
 }
 
 struct Trunk {
-    /// The heights of its ends on the left wall and on the right, sorted.
-    ends: [Vec<i64>; 2],
+    /// The heights of its ends on the left wall, and on the right, sorted.
+    left_ends: Vec<i64>,
+    right_ends: Vec<i64>,
     top: i64,
     bottom: i64,
     wires: Vec<usize>,
@@ -44,6 +49,7 @@ impl Channel {
     pub(crate) fn new(wires: &[Wire]) -> Self {
         let mut trunks = trunks(wires);
         trunks.sort_by_key(|trunk| trunk.top);
+        // Groups that do not overlap share the tracks, and each is centred on them.
         let mut groups = Vec::new();
         let mut rest = &mut trunks[..];
         while !rest.is_empty() {
@@ -62,7 +68,9 @@ impl Channel {
         let xs: Vec<i64> = centred.collect();
         let mut trunk_x = vec![None; wires.len()];
         for (trunk, &x) in trunks.iter().zip(&xs) {
-            trunk.wires.iter().for_each(|&wire| trunk_x[wire] = Some(x));
+            for &wire in &trunk.wires {
+                trunk_x[wire] = Some(x);
+            }
         }
         let sidesteps = sidesteps(&trunks, &xs);
         Self {
@@ -93,6 +101,7 @@ impl Channel {
                 }
                 None => route.push(Point { x, y }),
             }
+            // The bends were listed from the wall inwards, and the route leaves by the second end.
             if i == 1 {
                 route[first..].reverse();
             }
@@ -100,7 +109,7 @@ impl Channel {
     }
 }
 
-/// Each wire that bends joins the trunk of its busier end.
+/// Each wire that bends joins the trunk of the end that has more wires.
 fn trunks(wires: &[Wire]) -> Vec<Trunk> {
     let bent = wires.iter().enumerate().filter(|(_, [a, b])| a.y != b.y);
     let mut load: BTreeMap<End, usize> = BTreeMap::new();
@@ -123,7 +132,8 @@ fn trunks(wires: &[Wire]) -> Vec<Trunk> {
             ys
         };
         Trunk {
-            ends: [on(Side::Left), on(Side::Right)],
+            left_ends: on(Side::Left),
+            right_ends: on(Side::Right),
             top: ends.clone().fold(i64::MAX, |top, end| top.min(end.y)),
             bottom: ends.clone().fold(i64::MIN, |bottom, end| bottom.max(end.y)),
             wires: members.iter().map(|&(_, wire)| wire).collect(),
@@ -145,22 +155,29 @@ fn overlapping(trunks: &[Trunk]) -> usize {
 
 /// Sorts from left to right: as staircases first, then each trunk to where it crosses least.
 fn order(trunks: &mut [Trunk]) {
+    // Turns hug their walls, the short ones innermost. Between them, the trunks that rise come
+    // from the top down and those that fall from the bottom up, so that neither kind crosses its like.
     trunks.sort_by_key(
-        |trunk| match (trunk.ends[0].first(), trunk.ends[1].first()) {
+        |trunk| match (trunk.left_ends.first(), trunk.right_ends.first()) {
             (_, None) => (0, trunk.bottom - trunk.top),
             (Some(left), Some(right)) if left > right => (1, trunk.top),
             (Some(_), Some(_)) => (2, -trunk.top),
             (None, _) => (3, trunk.top - trunk.bottom),
         },
     );
-    for _ in 0..2 {
+    for _ in 0..ORDERING_ROUNDS {
         for from in 1..trunks.len() {
-            let (mut gain, mut best) = (0, (0, from));
+            let mut gain = 0;
+            let mut best_gain = 0;
+            let mut best_place = from;
             for to in (from.saturating_sub(REACH)..from).rev() {
                 gain += cost(&trunks[to], &trunks[from]) - cost(&trunks[from], &trunks[to]);
-                best = best.max((gain, to));
+                if gain > best_gain {
+                    best_gain = gain;
+                    best_place = to;
+                }
             }
-            trunks[best.1..=from].rotate_right(1);
+            trunks[best_place..=from].rotate_right(1);
         }
     }
 }
@@ -172,11 +189,14 @@ fn cost(left: &Trunk, right: &Trunk) -> i64 {
         let above = ys.partition_point(|&y| y <= top);
         ys.partition_point(|&y| y < bottom).saturating_sub(above) as i64
     };
-    let (rightwards, leftwards) = (&left.ends[1], &right.ends[0]);
-    let (few, many) = match rightwards.len() < leftwards.len() {
-        true => (rightwards, leftwards),
-        false => (leftwards, rightwards),
-    };
+    // Only the lines that have to pass the other trunk can cross it or meet its lines.
+    let rightwards = &left.right_ends;
+    let leftwards = &right.left_ends;
+    let mut few = leftwards;
+    let mut many = rightwards;
+    if many.len() < few.len() {
+        std::mem::swap(&mut few, &mut many);
+    }
     let clashes: i64 = few
         .iter()
         .take(REACH)
@@ -184,7 +204,7 @@ fn cost(left: &Trunk, right: &Trunk) -> i64 {
         .sum();
     between(rightwards, right.top, right.bottom)
         + between(leftwards, left.top, left.bottom)
-        + 20 * clashes
+        + CLASH * clashes
 }
 
 /// Gives each trunk the first track right of all earlier trunks that it overlaps.
@@ -192,9 +212,11 @@ fn assign_tracks(trunks: &[Trunk]) -> Vec<i64> {
     // The first free track, from each height down to the next one in the map.
     let mut skyline = BTreeMap::from([(i64::MIN, 0)]);
     let assign = |trunk: &Trunk| {
-        let (top, end) = (trunk.top, trunk.bottom + TRACK_GAP);
+        let top = trunk.top;
+        let end = trunk.bottom + TRACK_GAP;
         let free_at = |y: i64| skyline.range(..=y).next_back().map_or(0, |(_, &free)| free);
-        let (at_top, at_end) = (free_at(top), free_at(end));
+        let at_top = free_at(top);
+        let at_end = free_at(end);
         let covered = skyline.extract_if(top..end, |_, _| true);
         let track = covered.fold(at_top, |track, (_, free)| track.max(free));
         skyline.extend([(top, track + 1), (end, at_end)]);
@@ -206,9 +228,10 @@ fn assign_tracks(trunks: &[Trunk]) -> Vec<i64> {
 /// Where a line from the left wall would still run into one to the right wall, as in an X, the
 /// latter steps aside.
 fn sidesteps(trunks: &[Trunk], xs: &[i64]) -> BTreeMap<i64, i64> {
+    // For each height, how far right the line from the left wall runs.
     let mut reach: BTreeMap<i64, i64> = BTreeMap::new();
     for (trunk, &x) in trunks.iter().zip(xs) {
-        for &y in &trunk.ends[0] {
+        for &y in &trunk.left_ends {
             reach
                 .entry(y)
                 .and_modify(|far| *far = x.max(*far))
@@ -217,7 +240,7 @@ fn sidesteps(trunks: &[Trunk], xs: &[i64]) -> BTreeMap<i64, i64> {
     }
     let mut sidesteps = BTreeMap::new();
     for (trunk, &x) in trunks.iter().zip(xs) {
-        for &y in &trunk.ends[1] {
+        for &y in &trunk.right_ends {
             let mut near = reach.range(y - NEAR + 1..y + NEAR);
             if let Some((&left, _)) = near.find(|&(_, &far)| far > x) {
                 sidesteps.insert(y, left + if y < left { -NEAR - 1 } else { NEAR + 1 });

@@ -6,10 +6,10 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
-use wf2powl_graph::Rows;
 
-use crate::Shape;
+use crate::id::{BoxId, CellId, Edge, EdgeId, Id, LinkId, Lists, PortId, Table};
 use crate::layers::Layers;
+use crate::shape::Shape;
 
 /// Lanes could take quadratic space, so a graph gets this many, and more for each edge. The
 /// longest edges that do not fit become detours below the drawing.
@@ -30,6 +30,8 @@ pub(crate) enum Side {
 }
 
 impl Side {
+    pub(crate) const BOTH: [Self; 2] = [Self::Left, Self::Right];
+
     pub(crate) fn opposite(self) -> Self {
         match self {
             Self::Left => Self::Right,
@@ -40,7 +42,7 @@ impl Side {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Cell {
-    pub(crate) column: u32,
+    pub(crate) column: usize,
     /// How far it reaches above and below the line of its edges.
     pub(crate) above: i64,
     pub(crate) below: i64,
@@ -49,21 +51,22 @@ pub(crate) struct Cell {
 }
 
 impl Cell {
-    pub(crate) fn channel(self, side: Side) -> u32 {
-        self.column + u32::from(side == Side::Right)
+    pub(crate) fn channel(self, side: Side) -> usize {
+        self.column + usize::from(side == Side::Right)
     }
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Link {
-    pub(crate) from: u32,
-    pub(crate) to: u32,
+    pub(crate) from: CellId,
+    pub(crate) to: CellId,
     /// Part of a skip or of a way into a loop's return, which should not bend the main line.
     pub(crate) minor: bool,
 }
 
 impl Link {
-    pub(crate) fn other(self, cell: u32) -> u32 {
+    pub(crate) fn other(self, cell: CellId) -> CellId {
+        debug_assert!(cell == self.from || cell == self.to);
         if cell == self.from {
             self.to
         } else {
@@ -74,27 +77,22 @@ impl Link {
 
 pub(crate) struct Grid {
     /// The boxes, then the lanes.
-    pub(crate) cells: Vec<Cell>,
+    pub(crate) cells: Table<CellId, Cell>,
     boxes: usize,
-    pub(crate) links: Vec<Link>,
+    pub(crate) links: Table<LinkId, Link>,
     /// The links of each edge; none for a detour.
-    pub(crate) paths: Rows<u32>,
-    across: Rows<u32>,
-    turns: Rows<u32>,
+    pub(crate) paths: Lists<EdgeId, LinkId>,
+    across: Lists<PortId, LinkId>,
+    turns: Lists<PortId, LinkId>,
     /// The cells of each column, from the top.
-    pub(crate) columns: Vec<Vec<u32>>,
+    pub(crate) columns: Vec<Vec<CellId>>,
     /// Where each cell is in its column.
-    pub(crate) row: Vec<u32>,
+    pub(crate) row: Table<CellId, usize>,
 }
 
 impl Grid {
-    pub(crate) fn new(
-        shapes: &[Shape],
-        edges: &[(u32, u32)],
-        layers: &Layers,
-        lanes: Lanes,
-    ) -> Self {
-        let cells = shapes.iter().enumerate().map(|(v, shape)| Cell {
+    pub(crate) fn new(shapes: &[Shape], edges: &[Edge], layers: &Layers, lanes: Lanes) -> Self {
+        let cell = |(v, shape): (BoxId, &Shape)| Cell {
             column: layers.of[v],
             above: shape.anchor,
             below: shape.height - shape.anchor,
@@ -103,73 +101,106 @@ impl Grid {
             } else {
                 Side::Right
             },
-        });
-        let mut cells: Vec<Cell> = cells.collect();
+        };
+        let mut cells = layers.of.ids().zip(shapes).map(cell).collect();
         let (links, paths) = lay_lanes(&mut cells, edges, &layers.aside, lanes);
-        let ends = links.iter().zip(0..).flat_map(|(link, id)| {
-            let (from, to) = (cells[link.from as usize], cells[link.to as usize]);
-            let is_turn = from.column == to.column;
-            [
-                port(link.from, from.exit),
-                port(link.to, to.exit.opposite()),
-            ]
-            .map(|p| (p, id, is_turn))
-        });
+        let is_turn = |id: LinkId| cells[links[id].from].column == cells[links[id].to].column;
+        let ends = |id: LinkId| {
+            let Link { from, to, .. } = links[id];
+            let entry = cells[to].exit.opposite();
+            debug_assert_eq!(
+                cells[from].channel(cells[from].exit),
+                cells[to].channel(entry)
+            );
+            [(port(from, cells[from].exit), id), (port(to, entry), id)]
+        };
         let at_ports = |turns: bool| {
-            let ends = ends.clone().filter(move |end| end.2 == turns);
-            Rows::new(2 * cells.len(), ends.map(|(port, link, _)| (port, link)))
+            let chosen = links.ids().filter(|&id| is_turn(id) == turns);
+            Lists::new(2 * cells.len(), chosen.flat_map(ends))
         };
         Self {
             across: at_ports(false),
             turns: at_ports(true),
             boxes: shapes.len(),
             columns: vec![Vec::new(); layers.count],
-            row: vec![0; cells.len()],
+            row: Table::filled(cells.len(), 0),
             cells,
             links,
             paths,
         }
     }
 
-    pub(crate) fn cell(&self, cell: u32) -> Cell {
-        self.cells[cell as usize]
-    }
-
-    pub(crate) fn is_lane(&self, cell: u32) -> bool {
-        cell as usize >= self.boxes
+    pub(crate) fn is_lane(&self, cell: CellId) -> bool {
+        cell.index() >= self.boxes
     }
 
     /// The links at one side of a cell that lead to the next column.
-    pub(crate) fn links_across(&self, cell: u32, side: Side) -> &[u32] {
-        self.across.row(port(cell, side))
+    pub(crate) fn links_across(&self, cell: CellId, side: Side) -> &[LinkId] {
+        &self.across[port(cell, side)]
     }
 
     /// The cells of the next column that one side of a cell is linked to.
-    pub(crate) fn across(&self, cell: u32, side: Side) -> impl ExactSizeIterator<Item = u32> {
-        (self.links_across(cell, side).iter()).map(move |&l| self.links[l as usize].other(cell))
+    pub(crate) fn across(&self, cell: CellId, side: Side) -> impl ExactSizeIterator<Item = CellId> {
+        let links = self.links_across(cell, side).iter();
+        links.map(move |&link| self.links[link].other(cell))
     }
 
     /// The cells of its own column that one side of a cell is linked to.
-    pub(crate) fn turns(&self, cell: u32, side: Side) -> impl ExactSizeIterator<Item = u32> {
-        let links = self.turns.row(port(cell, side));
-        links
-            .iter()
-            .map(move |&l| self.links[l as usize].other(cell))
+    pub(crate) fn turns(&self, cell: CellId, side: Side) -> impl ExactSizeIterator<Item = CellId> {
+        let links = self.turns[port(cell, side)].iter();
+        links.map(move |&link| self.links[link].other(cell))
     }
 }
 
-fn port(cell: u32, side: Side) -> u32 {
-    2 * cell + side as u32
+fn port(cell: CellId, side: Side) -> PortId {
+    PortId::new(2 * cell.index() + usize::from(side == Side::Right))
 }
 
 /// The columns that an edge passes, and the side at which it leaves each.
-fn passage(cells: &[Cell], (u, v): (u32, u32)) -> (Range<u32>, Side) {
-    let (u, v) = (cells[u as usize], cells[v as usize]);
-    let (from, to) = (u.channel(u.exit), v.channel(v.exit.opposite()));
-    match from <= to {
-        true => (from..to, Side::Right),
-        false => (to..from, Side::Left),
+struct Passage {
+    columns: Range<usize>,
+    exit: Side,
+}
+
+impl Passage {
+    fn new(source: Cell, target: Cell) -> Self {
+        let from = source.channel(source.exit);
+        let to = target.channel(target.exit.opposite());
+        if from <= to {
+            Self {
+                columns: from..to,
+                exit: Side::Right,
+            }
+        } else {
+            Self {
+                columns: to..from,
+                exit: Side::Left,
+            }
+        }
     }
+
+    /// The column that it passes after `step` others.
+    fn column(&self, step: usize) -> usize {
+        match self.exit {
+            Side::Right => self.columns.start + step,
+            Side::Left => self.columns.end - 1 - step,
+        }
+    }
+}
+
+/// How many edges of some kind leave a box, and how many enter it.
+#[derive(Clone, Copy, Default)]
+struct Degree {
+    leaving: usize,
+    entering: usize,
+}
+
+/// What the edges that share lanes have in common: a box and a direction. As they all leave that
+/// box or all enter it, the shared line shows no path that the graph lacks.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Bundle {
+    Leaving(PortId),
+    Entering(PortId),
 }
 
 /// The greatest length that edges may have so that the lanes of all such edges fit the budget.
@@ -187,72 +218,83 @@ fn longest_affordable(mut lengths: Vec<usize>) -> usize {
 
 /// Adds the lanes to `cells`, and returns the links and the path of each edge.
 fn lay_lanes(
-    cells: &mut Vec<Cell>,
-    edges: &[(u32, u32)],
-    aside: &[bool],
+    cells: &mut Table<CellId, Cell>,
+    edges: &[Edge],
+    aside: &Table<BoxId, bool>,
     lanes: Lanes,
-) -> (Vec<Link>, Rows<u32>) {
-    let passages: Vec<_> = edges.iter().map(|&edge| passage(cells, edge)).collect();
-    let longest = longest_affordable(passages.iter().map(|(span, _)| span.len()).collect());
-    // How many edges leave and enter each box: forwards, and long ones in each direction.
-    let (mut forward, mut long) = (
-        vec![[0u32; 2]; cells.len()],
-        vec![[0u32; 2]; 2 * cells.len()],
+) -> (Table<LinkId, Link>, Lists<EdgeId, LinkId>) {
+    let passage = |&(u, v): &Edge| Passage::new(cells[u.cell()], cells[v.cell()]);
+    let passages: Table<EdgeId, Passage> = edges.iter().map(passage).collect();
+    let longest = longest_affordable(
+        passages
+            .iter()
+            .map(|passage| passage.columns.len())
+            .collect(),
     );
-    for (&(u, v), (span, exit)) in edges.iter().zip(&passages) {
-        for (end, cell) in [u, v].into_iter().enumerate() {
-            forward[cell as usize][end] += u32::from(*exit == Side::Right);
-            long[port(cell, *exit) as usize][end] += u32::from(!span.is_empty());
+    // The edges that go forwards, and for each direction those that pass a column.
+    let mut forward: Table<BoxId, Degree> = Table::filled(cells.len(), Degree::default());
+    let mut long: Table<PortId, Degree> = Table::filled(2 * cells.len(), Degree::default());
+    for (&(u, v), passage) in edges.iter().zip(passages.iter()) {
+        if passage.exit == Side::Right {
+            forward[u].leaving += 1;
+            forward[v].entering += 1;
+        }
+        if !passage.columns.is_empty() {
+            long[port(u.cell(), passage.exit)].leaving += 1;
+            long[port(v.cell(), passage.exit)].entering += 1;
         }
     }
     // The first order of a column follows the links: the main line first, inner loops next.
-    let mut sequence: Vec<usize> = (0..edges.len()).collect();
-    sequence.sort_by_key(|&e| match &passages[e] {
-        (_, Side::Right) => usize::from(aside[edges[e].1 as usize]),
-        (span, Side::Left) => 1 + span.len(),
+    let mut sequence: Vec<EdgeId> = passages.ids().collect();
+    sequence.sort_by_key(|&edge| match passages[edge].exit {
+        Side::Right => usize::from(aside[edges[edge.index()].1]),
+        Side::Left => 1 + passages[edge].columns.len(),
     });
-    sequence.retain(|&e| passages[e].0.len() <= longest);
+    sequence.retain(|&edge| passages[edge].columns.len() <= longest);
 
-    let (mut links, mut steps) = (Vec::new(), Vec::new());
-    let (mut shared_lanes, mut known_links) = (FxHashMap::default(), FxHashMap::default());
-    for e in sequence {
-        let ((u, v), (span, exit)) = (edges[e], passages[e].clone());
-        let skips = !span.is_empty() && forward[u as usize][0] > 1 && forward[v as usize][1] > 1;
-        let minor = skips || (aside[v as usize] && !aside[u as usize]);
-        let (source, target) = (port(u, exit), port(v, exit));
-        let owner = match long[source as usize][0] > long[target as usize][1] {
-            true => 2 * source,
-            false => 2 * target + 1,
+    let mut links = Table::empty();
+    let mut steps = Vec::new();
+    let mut shared_lanes = FxHashMap::default();
+    let mut known_links = FxHashMap::default();
+    for edge in sequence {
+        let (u, v) = edges[edge.index()];
+        let passage = &passages[edge];
+        let exit = passage.exit;
+        let skips =
+            !passage.columns.is_empty() && forward[u].leaving > 1 && forward[v].entering > 1;
+        let minor = skips || (aside[v] && !aside[u]);
+        let [source, target] = [u, v].map(|end| port(end.cell(), exit));
+        let bundle = if long[source].leaving > long[target].entering {
+            Bundle::Leaving(source)
+        } else {
+            Bundle::Entering(target)
         };
-        let mut from = u;
-        let mut step_to = |to: u32| {
-            let link = *known_links.entry((from, to)).or_insert_with(|| {
-                links.push(Link { from, to, minor });
-                links.len() as u32 - 1
-            });
-            steps.push((e as u32, link));
+        let mut from = u.cell();
+        let mut step_to = |to: CellId| {
+            let new_link = || links.push(Link { from, to, minor });
+            steps.push((
+                edge,
+                *known_links.entry((from, to)).or_insert_with(new_link),
+            ));
             from = to;
         };
-        for step in 0..span.len() as u32 {
-            let column = match exit {
-                Side::Right => span.start + step,
-                Side::Left => span.end - 1 - step,
-            };
+        for column in (0..passage.columns.len()).map(|step| passage.column(step)) {
             let mut new_lane = || {
                 cells.push(Cell {
                     column,
                     above: 0,
                     below: 0,
                     exit,
-                });
-                cells.len() as u32 - 1
+                })
             };
             step_to(match lanes {
                 Lanes::Separate => new_lane(),
-                Lanes::Shared => *shared_lanes.entry((owner, column)).or_insert_with(new_lane),
+                Lanes::Shared => *shared_lanes
+                    .entry((bundle, column))
+                    .or_insert_with(new_lane),
             });
         }
-        step_to(v);
+        step_to(v.cell());
     }
-    (links, Rows::new(edges.len(), steps.iter().copied()))
+    (links, Lists::new(edges.len(), steps.iter().copied()))
 }

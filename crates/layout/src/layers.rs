@@ -1,80 +1,80 @@
 //! Which column each box is in.
 
-use wf2powl_graph::Rows;
-
-use crate::Shape;
+use crate::cycles::{Search, WayBack};
+use crate::id::{BoxId, Edge, Id, Lists, Table};
+use crate::shape::Shape;
 
 pub(crate) struct Layers {
     pub(crate) count: usize,
-    pub(crate) of: Vec<u32>,
+    pub(crate) of: Table<BoxId, usize>,
     /// The boxes that are passed from right to left.
-    pub(crate) reversed: Vec<bool>,
+    pub(crate) reversed: Table<BoxId, bool>,
     /// The boxes that lead on only by way of a loop, and so stay off the main line.
-    pub(crate) aside: Vec<bool>,
-}
-
-/// Reversed boxes that lead from `tail` back to `head`, those nearest to `head` first.
-struct WayBack {
-    head: u32,
-    tail: u32,
-    boxes: Vec<u32>,
+    pub(crate) aside: Table<BoxId, bool>,
 }
 
 impl Layers {
     /// With `forks_go_back`, the last box on a way back may also have edges that lead on.
-    pub(crate) fn new(shapes: &[Shape], edges: &[(u32, u32)], forks_go_back: bool) -> Self {
-        let n = shapes.len();
-        let after = Rows::new(n, edges.iter().copied());
-        let mut ways_in = vec![0u32; n];
-        edges.iter().for_each(|&(_, v)| ways_in[v as usize] += 1);
-        let search = Search::new(&after, &ways_in);
+    pub(crate) fn new(shapes: &[Shape], edges: &[Edge], forks_go_back: bool) -> Self {
+        let count = shapes.len();
+        let shape = |v: BoxId| shapes[v.index()];
+        let targets = Lists::new(count, edges.iter().copied());
+        let mut ways_in = Table::filled(count, 0);
+        for &(_, v) in edges {
+            ways_in[v] += 1;
+        }
+        let search = Search::new(&targets, &ways_in);
 
-        let reversible = |v: u32| {
-            let is_plain = after.row(v).len() == 1;
-            let can_turn = || is_plain || forks_go_back && search.ends_one_cycle(v, after.row(v));
-            shapes[v as usize].reversible && ways_in[v as usize] == 1 && can_turn()
+        // Such a box has one edge in, and one out that closes a cycle or leads to the next box of
+        // the way back. So no box lies on two ways back.
+        let is_reversible = |v: BoxId| {
+            let is_plain = targets[v].len() == 1;
+            let can_turn = || is_plain || forks_go_back && search.ends_one_cycle(v, &targets[v]);
+            shape(v).reversible && ways_in[v] == 1 && can_turn()
         };
         let closing = edges.iter().filter(|&&edge| !search.leads_on(edge));
-        let ways_back: Vec<WayBack> =
-            (closing.map(|&edge| search.way_back(edge, reversible))).collect();
-        let mut reversed = vec![false; n];
+        let ways_back: Vec<WayBack> = closing
+            .map(|&edge| search.way_back(edge, is_reversible))
+            .collect();
+        let mut reversed = Table::filled(count, false);
         for &v in ways_back.iter().flat_map(|way| &way.boxes) {
-            reversed[v as usize] = true;
+            debug_assert!(!reversed[v]);
+            reversed[v] = true;
         }
 
-        let forward = edges.iter().copied();
-        let forward = forward.filter(|&(u, v)| search.leads_on((u, v)) && !reversed[v as usize]);
-        let forward = Rows::new(n, forward);
+        let is_forward = |&(u, v): &Edge| search.leads_on((u, v)) && !reversed[v];
+        let forward = Lists::new(count, edges.iter().copied().filter(is_forward));
         // Where a way back can leave and arrive upright, its boxes get columns between its ends.
-        let is_open = |v: u32| shapes[v as usize].open_above_and_below;
-        let upright = ways_back
-            .iter()
-            .filter(|way| way.head != way.tail && is_open(way.head) && is_open(way.tail));
-        let spans = Rows::new(
-            n,
-            upright.map(|way| (way.head, (way.tail, way.boxes.len() as u32 + 1))),
+        let is_open = |v: BoxId| shape(v).open_above_and_below;
+        let is_upright =
+            |way: &&WayBack| way.head != way.tail && is_open(way.head) && is_open(way.tail);
+        let spans = ways_back.iter().filter(is_upright);
+        let spans = Lists::new(
+            count,
+            spans.map(|way| (way.head, (way.tail, way.boxes.len() + 1))),
         );
         let mut of = longest_paths(&forward, &spans, &search.finished);
-        let mut aside = vec![false; n];
+        let mut aside = Table::filled(count, false);
         for &u in &search.finished {
-            aside[u as usize] =
-                !after.row(u).is_empty() && forward.row(u).iter().all(|&v| aside[v as usize]);
+            aside[u] = !targets[u].is_empty() && forward[u].iter().all(|&v| aside[v]);
         }
 
-        let is_last = |v: usize| shapes[v].last && after.row(v as u32).is_empty();
-        let last = (0..n).filter(|&v| !is_last(v)).map(|v| of[v] + 1).max();
-        for v in (0..n).filter(|&v| is_last(v)) {
-            of[v] = last.unwrap_or(0);
+        let is_last = |v: BoxId| shape(v).last && targets[v].is_empty();
+        let after_others = of.ids().filter(|&v| !is_last(v)).map(|v| of[v] + 1).max();
+        for v in of.ids().filter(|&v| is_last(v)) {
+            of[v] = after_others.unwrap_or(0);
         }
+        // A way back is centred under its cycle.
         for WayBack { head, tail, boxes } in ways_back {
-            let room = of[tail as usize] + 1 - of[head as usize];
-            let first = of[head as usize] + (room - boxes.len() as u32) / 2;
+            let room = of[tail] + 1 - of[head];
+            debug_assert!(boxes.len() <= room);
+            let first = of[head] + (room - boxes.len()) / 2;
             for (layer, v) in (first..).zip(boxes) {
-                of[v as usize] = layer;
+                of[v] = layer;
             }
         }
         Self {
-            count: of.iter().max().map_or(0, |&last| last as usize + 1),
+            count: of.iter().max().map_or(0, |&last| last + 1),
             of,
             reversed,
             aside,
@@ -84,114 +84,59 @@ impl Layers {
 
 /// As far left as possible, except where moving a box right shortens its edges in all. `spans`
 /// holds the boxes that must be more than one column further on, and how many.
-fn longest_paths(forward: &Rows<u32>, spans: &Rows<(u32, u32)>, targets_first: &[u32]) -> Vec<u32> {
-    let ahead =
-        |u: u32| (forward.row(u).iter().map(|&v| (v, 1))).chain(spans.row(u).iter().copied());
-    let push_on = |layer: &mut [u32]| {
+fn longest_paths(
+    forward: &Lists<BoxId, BoxId>,
+    spans: &Lists<BoxId, (BoxId, usize)>,
+    targets_first: &[BoxId],
+) -> Table<BoxId, usize> {
+    let ahead = |u: BoxId| {
+        let next = forward[u].iter().map(|&v| (v, 1));
+        next.chain(spans[u].iter().copied())
+    };
+    let push_on = |layer: &mut Table<BoxId, usize>| {
         for &u in targets_first.iter().rev() {
             for (v, span) in ahead(u) {
-                layer[v as usize] = layer[v as usize].max(layer[u as usize] + span);
+                layer[v] = layer[v].max(layer[u] + span);
             }
         }
     };
-    let mut layer = vec![0u32; targets_first.len()];
+    let mut layer = Table::filled(targets_first.len(), 0);
     push_on(&mut layer);
 
-    let mut ways_in = vec![0usize; targets_first.len()];
-    (forward.values().iter()).for_each(|&v| ways_in[v as usize] += 1);
+    let mut ways_in = Table::filled(targets_first.len(), 0usize);
+    for &v in targets_first.iter().flat_map(|&u| &forward[u]) {
+        ways_in[v] += 1;
+    }
     let is_main = main_stream(forward, targets_first);
     // A dead end of a side stream follows its box, and does not hold it back.
-    let follows =
-        |v: u32| !is_main[v as usize] && ways_in[v as usize] == 1 && forward.row(v).is_empty();
+    let follows = |v: BoxId| !is_main[v] && ways_in[v] == 1 && forward[v].is_empty();
+    // A step to the right shortens each edge out and lengthens each edge in.
     for &u in targets_first {
-        let (ways_in, ways_out) = (ways_in[u as usize], forward.row(u).len());
-        if ways_out > ways_in || ways_out == ways_in && !is_main[u as usize] {
+        let ways_out = forward[u].len();
+        if ways_out > ways_in[u] || ways_out == ways_in[u] && !is_main[u] {
             let bounds = ahead(u).filter(|&(v, _)| !follows(v));
-            let latest = bounds.map(|(v, span)| layer[v as usize] - span).min();
-            layer[u as usize] = latest.unwrap_or(layer[u as usize]);
+            let latest = bounds.map(|(v, span)| layer[v] - span).min();
+            layer[u] = latest.unwrap_or(layer[u]);
         }
     }
+    // This takes the dead ends along.
     push_on(&mut layer);
     layer
 }
 
 /// The boxes that the start of a longest path leads to. The others are side streams.
-fn main_stream(forward: &Rows<u32>, targets_first: &[u32]) -> Vec<bool> {
-    let mut length = vec![0u32; targets_first.len()];
+fn main_stream(forward: &Lists<BoxId, BoxId>, targets_first: &[BoxId]) -> Table<BoxId, bool> {
+    let mut length = Table::filled(targets_first.len(), 0usize);
     for &u in targets_first {
-        let onwards = forward.row(u).iter().map(|&v| length[v as usize] + 1);
-        length[u as usize] = onwards.max().unwrap_or(0);
+        let onwards = forward[u].iter().map(|&v| length[v] + 1);
+        length[u] = onwards.max().unwrap_or(0);
     }
     let longest = length.iter().max();
-    let mut is_main: Vec<bool> = length.iter().map(|l| Some(l) == longest).collect();
+    let mut is_main: Table<BoxId, bool> = length.iter().map(|own| Some(own) == longest).collect();
     for &u in targets_first.iter().rev() {
-        for &v in forward.row(u) {
-            is_main[v as usize] |= is_main[u as usize];
+        for &v in &forward[u] {
+            is_main[v] |= is_main[u];
         }
     }
     is_main
-}
-
-/// A depth-first search from the sources. The edges that return to an open box close the cycles.
-struct Search {
-    finished: Vec<u32>,
-    finish_time: Vec<u32>,
-    parent: Vec<u32>,
-    /// Counted from 1; 0 until the box is met.
-    depth: Vec<u32>,
-}
-
-impl Search {
-    fn new(after: &Rows<u32>, ways_in: &[u32]) -> Self {
-        let n = ways_in.len();
-        let mut search = Self {
-            finished: Vec::with_capacity(n),
-            finish_time: vec![0; n],
-            parent: vec![0; n],
-            depth: vec![0; n],
-        };
-        let sources = (0..n as u32).filter(|&v| ways_in[v as usize] == 0);
-        let mut stack = Vec::new();
-        for root in sources.chain(0..n as u32) {
-            if search.depth[root as usize] == 0 {
-                search.depth[root as usize] = 1;
-                stack.push((root, after.row(root).iter()));
-            }
-            while let Some((u, targets)) = stack.last_mut() {
-                let u = *u;
-                if let Some(&v) = targets.find(|&&v| search.depth[v as usize] == 0) {
-                    search.depth[v as usize] = search.depth[u as usize] + 1;
-                    search.parent[v as usize] = u;
-                    stack.push((v, after.row(v).iter()));
-                } else {
-                    search.finish_time[u as usize] = search.finished.len() as u32;
-                    search.finished.push(u);
-                    stack.pop();
-                }
-            }
-        }
-        search
-    }
-
-    fn leads_on(&self, (u, v): (u32, u32)) -> bool {
-        self.finish_time[u as usize] > self.finish_time[v as usize]
-    }
-
-    /// Whether `u` closes exactly one cycle, and the search reached its `targets` without it.
-    fn ends_one_cycle(&self, u: u32, targets: &[u32]) -> bool {
-        let is_child = |v: u32| self.depth[v as usize] > 1 && self.parent[v as usize] == u;
-        !targets.iter().any(|&v| is_child(v))
-            && targets.iter().filter(|&&v| !self.leads_on((u, v))).count() == 1
-    }
-
-    /// As many of the boxes before a closing edge as fit beside the rest of its cycle.
-    fn way_back(&self, (mut tail, head): (u32, u32), reversible: impl Fn(u32) -> bool) -> WayBack {
-        let mut boxes = Vec::new();
-        let columns_before = |v: u32| (self.depth[v as usize] - self.depth[head as usize]) as usize;
-        while reversible(tail) && boxes.len() < columns_before(tail) {
-            boxes.push(tail);
-            tail = self.parent[tail as usize];
-        }
-        WayBack { head, tail, boxes }
-    }
 }

@@ -1,30 +1,16 @@
-//! Lays a directed graph out from left to right, and wraps text for its boxes.
+#![doc = include_str!("../README.md")]
 //!
-//! Boxes never overlap, and edges are horizontal and vertical lines that never cross a box. Edges
-//! share a line only where they share a source or a target, so no path appears that the graph
-//! lacks. The result depends on the input alone. Nothing recurses, and time is O(s log s) for s
-//! boxes and edges.
-//!
-//! ```
-//! use wf2powl_layout::{Effort, Shape, Spacing, layout};
-//!
-//! let shapes = [Shape::new(80, 40), Shape::new(60, 40)];
-//! let drawn = layout(&shapes, &[(0, 1), (1, 0)], Spacing::new(40, 20), Effort::Quick);
-//!
-//! assert_eq!(drawn.positions[1].x, drawn.positions[0].x + 80 + 40);
-//! assert_eq!(drawn.routes[0].len(), 2); // a straight line
-//! assert_eq!(drawn.routes[1].len(), 6); // back, round both boxes
-//! ```
-//!
-//! The method is Sugiyama's, one module for each phase: `layers` gives each box a column, `grid`
-//! gives long edges lanes through the columns, `order` sorts each column, `align` finds the
-//! heights, and `route` draws the edges, with `channel` for the gaps between columns. `search`
-//! repeats all that for a small graph that has crossings.
+//! The method is Sugiyama's, one module for each phase: `cycles` cuts the cycles, `layers` gives each
+//! box a column, `grid` gives long edges lanes through the columns, `order` sorts each column,
+//! `align` finds the heights, and `route` draws the edges, with `channel` for the gaps between
+//! columns. `search` repeats all that for a small graph that has crossings.
 
 mod align;
 mod channel;
+mod cycles;
 pub mod diagram;
 mod grid;
+mod id;
 mod layers;
 mod order;
 mod route;
@@ -36,6 +22,7 @@ pub use shape::{Effort, Layout, Point, Shape, Spacing};
 pub use text::{TextBlock, text_width, wrap};
 
 use grid::{Grid, Lanes};
+use id::{BoxId, Edge, Id};
 use layers::Layers;
 
 /// Places `shapes`, and routes `edges` between their positions in that slice.
@@ -51,8 +38,9 @@ pub fn layout(
     spacing: Spacing,
     effort: Effort,
 ) -> Layout {
-    let edges: Vec<(u32, u32)> = edges.iter().map(|&(u, v)| (u as u32, v as u32)).collect();
-    let attempt = |edges: &[(u32, u32)], seed| attempt(shapes, edges, spacing, seed);
+    let edge = |&(u, v): &(usize, usize)| (BoxId::new(u), BoxId::new(v));
+    let edges: Vec<Edge> = edges.iter().map(edge).collect();
+    let attempt = |edges: &[Edge], seed| attempt(shapes, edges, spacing, seed);
     match effort {
         Effort::Quick => attempt(&edges, 0),
         Effort::Thorough => search::improve(attempt(&edges, 0), &edges, attempt),
@@ -61,12 +49,15 @@ pub fn layout(
 
 /// One pass through the phases. An odd `seed` starts from scrambled columns, and every other pair
 /// of seeds puts more boxes on the ways back.
-fn attempt(shapes: &[Shape], edges: &[(u32, u32)], spacing: Spacing, seed: u64) -> Layout {
-    let layers = Layers::new(shapes, edges, seed / 2 % 2 == 1);
+fn attempt(shapes: &[Shape], edges: &[Edge], spacing: Spacing, seed: u64) -> Layout {
+    let forks_go_back = seed / 2 % 2 == 1;
+    let scrambling = if seed % 2 == 1 { seed } else { 0 };
+    let layers = Layers::new(shapes, edges, forks_go_back);
     let arrange = |lanes| {
         let mut grid = Grid::new(shapes, edges, &layers, lanes);
-        (order::reduce_crossings(&mut grid, seed % 2 * seed), grid)
+        (order::reduce_crossings(&mut grid, scrambling), grid)
     };
+    // Edges with lines of their own are easier to follow, so they share only to save a crossing.
     let (crossings, mut grid) = arrange(Lanes::Separate);
     if crossings > 0 {
         let (fewer, shared) = arrange(Lanes::Shared);

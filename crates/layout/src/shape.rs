@@ -44,12 +44,14 @@ pub struct Spacing {
 
 /// The least distance between two horizontal lines of one column.
 pub(crate) const LANE_GAP: i64 = 14;
+/// The least room between columns, which an arrowhead and a piece of line need.
+const LEAST_COLUMN_GAP: i64 = 24;
 
 impl Spacing {
     /// The room between columns and between rows. Each is raised to what edges need: 24 and 14.
     pub fn new(columns: i64, rows: i64) -> Self {
         Self {
-            columns: columns.max(24),
+            columns: columns.max(LEAST_COLUMN_GAP),
             rows: rows.max(LANE_GAP),
         }
     }

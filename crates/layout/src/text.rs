@@ -7,6 +7,11 @@ use unicode_linebreak::linebreaks;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthChar;
 
+/// Widths are in so many parts of the font size.
+const EM: i64 = 100;
+/// A text's lines are long enough to make it about this wide for each line, in the same unit.
+const WIDTH_FOR_A_LINE: i64 = 4 * EM;
+
 /// Text broken into lines.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -30,10 +35,13 @@ pub fn wrap(text: &str, size: i64, width: i64) -> TextBlock {
     let unprintable = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
     let text = words.join(" ").replace(unprintable, "\u{fffd}");
     let total = advance(&text);
-    let limit = (width * 100 / size.max(1)).max((total * 400).isqrt());
-    let lines = match total <= limit {
-        true => Vec::from_iter((!text.is_empty()).then_some(text)),
-        false => balance(&pieces(&text, limit * 3 / 2), limit),
+    let limit = (width * EM / size.max(1)).max((total * WIDTH_FOR_A_LINE).isqrt());
+    let lines = if text.is_empty() {
+        Vec::new()
+    } else if total <= limit {
+        vec![text]
+    } else {
+        balance(&pieces(&text, limit * 3 / 2), limit)
     };
     let width = lines.iter().map(|line| text_width(line, size)).max();
     TextBlock {
@@ -44,16 +52,18 @@ pub fn wrap(text: &str, size: i64, width: i64) -> TextBlock {
 
 /// An upper bound on the width of one line, in a font of `size` pixels.
 pub fn text_width(line: &str, size: i64) -> i64 {
-    (advance(line) * size + 99) / 100
+    (advance(line) * size + EM - 1) / EM
 }
 
 fn is_blank(c: char) -> bool {
     c.is_whitespace() && !matches!(c, '\u{a0}' | '\u{202f}')
 }
 
-/// What stays on one line, with the space after it.
+/// What stays on one line, with the space after it, and its width. A word beyond `longest` is broken
+/// at its joints, and a part beyond twice that between its letters.
 fn pieces(text: &str, longest: i64) -> Vec<(&str, i64)> {
-    let (mut pieces, mut start) = (Vec::new(), 0);
+    let mut pieces = Vec::new();
+    let mut start = 0;
     let breaks: Vec<usize> = linebreaks(text).map(|(end, _)| end).collect();
     for (at, grapheme) in text.grapheme_indices(true) {
         let end = at + grapheme.len();
@@ -67,9 +77,10 @@ fn pieces(text: &str, longest: i64) -> Vec<(&str, i64)> {
             continue;
         }
         for part in word.split_inclusive(['_', '.', '+']) {
-            match advance(part) <= 2 * longest {
-                true => pieces.push(part),
-                false => pieces.extend(part.graphemes(true)),
+            if advance(part) <= 2 * longest {
+                pieces.push(part);
+            } else {
+                pieces.extend(part.graphemes(true));
             }
         }
     }
@@ -82,6 +93,7 @@ fn pieces(text: &str, longest: i64) -> Vec<(&str, i64)> {
 /// As few lines as `limit` allows, each as short as can be.
 fn balance(pieces: &[(&str, i64)], limit: i64) -> Vec<String> {
     let line_starts = |limit: i64| {
+        // As if after a full line, so that the first piece starts one.
         let mut used = i64::MAX / 2;
         pieces.iter().map(move |&(piece, width)| {
             let space = if piece.ends_with(' ') { letter(' ') } else { 0 };
@@ -94,15 +106,17 @@ fn balance(pieces: &[(&str, i64)], limit: i64) -> Vec<String> {
     let widest = pieces
         .iter()
         .fold(0, |widest, &(_, width)| width.max(widest));
-    let (mut short, mut enough) = (0, limit.max(widest));
+    // A longer limit never takes more lines, so the least that is enough can be found by halving.
+    let mut short = 0;
+    let mut enough = limit.max(widest);
     let fewest = count(enough);
     while enough - short > 1 {
         let middle = (short + enough) / 2;
-        *(if count(middle) <= fewest {
-            &mut enough
+        if count(middle) <= fewest {
+            enough = middle;
         } else {
-            &mut short
-        }) = middle;
+            short = middle;
+        }
     }
     let mut lines: Vec<String> = Vec::new();
     for (&(piece, _), starts) in pieces.iter().zip(line_starts(enough)) {
