@@ -6,6 +6,8 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use wf2powl::log::{Lifecycle, ReadOptions};
 
+use crate::overlay::Overlay;
+
 #[derive(Args)]
 pub(crate) struct Log {
     /// An XES, MXML or CSV file, plain or in gzip or zip; - for standard input
@@ -39,6 +41,8 @@ pub(crate) struct Conform {
     /// Exit with code 1 if the fitness is lower than this
     #[arg(long, value_name = "X", value_parser = share)]
     pub(crate) min_fitness: Option<f64>,
+    #[command(flatten, next_help_heading = "Drawing the log on the model")]
+    pub(crate) overlay: Overlay,
     #[command(flatten, next_help_heading = "Reading the log")]
     pub(crate) reading: LogReading,
 }

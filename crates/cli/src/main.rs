@@ -8,6 +8,7 @@ mod failure;
 mod inputs;
 mod log_args;
 mod outputs;
+mod overlay;
 mod timing;
 
 use std::process::ExitCode;

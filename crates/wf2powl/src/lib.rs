@@ -46,6 +46,8 @@ mod write;
 pub use conformance::{
     CasesFormat, ConformOptions, ConformanceReport, NamedMove, open_costs, read_costs,
 };
+#[cfg(all(feature = "conform", feature = "draw"))]
+pub use conformance::{Overlay, OverlayOptions};
 pub use convert::{Assurance, Verified};
 pub use error::{Cause, Error, Remedy, Status};
 #[cfg(feature = "log")]
@@ -61,6 +63,8 @@ pub use write::{WriteOptions, write};
 pub use wf2powl_conform as conform;
 pub use wf2powl_decompose::{Decomposition, Fallback, MixedRegion, Options, Strategy};
 pub use wf2powl_decompose::{Error as DecomposeError, paper};
+#[cfg(all(feature = "conform", feature = "draw"))]
+pub use wf2powl_draw::overlay::{UnknownView, View};
 #[cfg(feature = "log")]
 pub use wf2powl_log as log;
 pub use wf2powl_model::{self as model, JsonError, Model};

@@ -15,7 +15,7 @@ use crate::log_args::Conform;
 use crate::outputs;
 
 #[derive(Serialize)]
-struct Record<'a> {
+struct Record<'a, F> {
     #[serde(flatten)]
     log: log::Record<'a>,
     fitting_cases: usize,
@@ -24,6 +24,8 @@ struct Record<'a> {
     fitness: Option<f64>,
     precision: Option<f64>,
     deviations: Vec<Deviation>,
+    #[serde(flatten)]
+    figures: F,
 }
 
 #[derive(Serialize)]
@@ -61,10 +63,11 @@ pub(super) fn run(args: &Conform, common: &Common, console: &Console) -> Result<
         outputs::make_room(path)?;
         report.save_cases(path)?;
     }
+    args.overlay.save(&report, console)?;
     if args.cases.as_deref().is_some_and(is_standard) {
         console.result(|out| report.write_cases(CasesFormat::JsonLines, out))?;
     } else if args.json {
-        console.line(&json(&record(&report, &remarks))?)?;
+        console.line(&json(&record(&report, &remarks, report.figures_record()?))?)?;
     } else {
         console.result(|out| write!(out, "{report}"))?;
     }
@@ -82,7 +85,9 @@ fn check_paths(args: &Conform) -> Result<(), Failure> {
     }
     let inputs = [Some(&args.model), Some(&args.log), args.costs.as_ref()];
     let inputs: Vec<&Path> = inputs.into_iter().flatten().map(AsRef::as_ref).collect();
-    let outputs: Vec<&Path> = args.cases.iter().map(AsRef::as_ref).collect();
+    args.overlay.check()?;
+    let outputs = args.cases.iter().chain(&args.overlay.output);
+    let outputs: Vec<&Path> = outputs.map(AsRef::as_ref).collect();
     outputs::keep_apart(&inputs, &outputs)
 }
 
@@ -98,7 +103,7 @@ fn options(args: &Conform, common: &Common) -> Result<ConformOptions, Failure> {
     Ok(options)
 }
 
-fn record<'a>(report: &'a ConformanceReport, remarks: &[Remark]) -> Record<'a> {
+fn record<'a, F>(report: &'a ConformanceReport, remarks: &[Remark], figures: F) -> Record<'a, F> {
     let result = report.conformance();
     let deviations = report.deviations().into_iter().map(|deviation| Deviation {
         kind: deviation.kind.name(),
@@ -114,6 +119,7 @@ fn record<'a>(report: &'a ConformanceReport, remarks: &[Remark]) -> Record<'a> {
         fitness: result.fitness(),
         precision: result.precision(),
         deviations: deviations.collect(),
+        figures,
     }
 }
 

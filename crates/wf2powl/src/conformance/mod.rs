@@ -2,7 +2,10 @@
 
 mod cases;
 mod costs;
+mod figures;
 mod labels;
+#[cfg(feature = "draw")]
+mod overlay;
 mod report;
 mod summary;
 
@@ -14,6 +17,8 @@ use wf2powl_decompose::{Decomposition, Fallback, Options};
 use crate::{Cause, Error, EventLog, Process, Remedy, Warning};
 pub use cases::CasesFormat;
 pub use costs::{open_costs, read_costs};
+#[cfg(feature = "draw")]
+pub use overlay::{Overlay, OverlayOptions};
 pub use report::{ConformanceReport, NamedMove};
 
 /// How a log is checked. Start from [`ConformOptions::default`] and change the fields that matter.
