@@ -16,6 +16,9 @@ use crate::scene::spacing;
 
 /// Graphviz recurses on clusters, so a deeper one continues beside the rest, as a numbered part.
 const MOST_CLUSTERS: usize = 50;
+/// The widths at which the label of an activity and the heading of a cluster are wrapped.
+const LABEL_WIDTH: i64 = 130;
+const HEADING_WIDTH: i64 = 600;
 
 pub(crate) struct Dot<'a>(pub(crate) &'a Model);
 
@@ -47,7 +50,24 @@ struct Writer {
     is_part: Vec<bool>,
     /// The nodes that edges from outside lead to and come from. Only a bare sequence has others
     /// than itself.
-    ends: Vec<[usize; 2]>,
+    entries: Vec<usize>,
+    exits: Vec<usize>,
+}
+
+/// Where an edge meets a node. It displays as the prefix of a cluster's inner node at that side.
+#[derive(Clone, Copy)]
+enum Side {
+    In,
+    Out,
+}
+
+impl Display for Side {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::In => "in",
+            Self::Out => "out",
+        })
+    }
 }
 
 /// An end of an edge: a Graphviz node, and the cluster at whose border the edge stops.
@@ -56,26 +76,31 @@ type End = (String, Option<usize>);
 impl Writer {
     fn new(model: &Model) -> Self {
         let has_box = boxes(model);
-        let (mut around, mut is_part) = (vec![0; has_box.len()], vec![false; has_box.len()]);
+        // How many clusters of its part lie around each node. Parents are visited first.
+        let mut around = vec![0; model.node_count()];
+        let mut is_part = vec![false; model.node_count()];
         for node in model.nodes().rev() {
             let id = node.id().index();
             is_part[id] = has_box[id] && around[id] == MOST_CLUSTERS;
             let inside = if is_part[id] { 0 } else { around[id] } + usize::from(has_box[id]);
-            (node.children()).for_each(|child| around[child.id().index()] = inside);
+            for child in node.children() {
+                around[child.id().index()] = inside;
+            }
         }
-        let mut ends: Vec<[usize; 2]> = Vec::with_capacity(has_box.len());
+        let mut entries = Vec::from_iter(0..model.node_count());
+        let mut exits = entries.clone();
         for node in model.nodes() {
             let id = node.id().index();
-            let mut inner = node.children().map(|child| ends[child.id().index()]);
-            ends.push(match (inner.next(), inner.next_back()) {
-                (Some([entry, _]), Some([_, exit])) if !has_box[id] => [entry, exit],
-                _ => [id, id],
-            });
+            if !node.is_leaf() && !has_box[id] {
+                entries[id] = entries[node.child(0).id().index()];
+                exits[id] = exits[node.child(node.children().len() - 1).id().index()];
+            }
         }
         Self {
             has_box,
             is_part,
-            ends,
+            entries,
+            exits,
         }
     }
 
@@ -111,40 +136,68 @@ impl Writer {
     }
 
     fn write_edges(&self, f: &mut Formatter<'_>, node: Node<'_>) -> fmt::Result {
-        let id = node.id().index();
-        let count = node.children().len();
-        let end = |position: usize, side: usize| match position.checked_sub(count) {
-            Some(place) if node.net().is_some() => (place_name(node, place), None),
-            Some(mark) => (format!("{}{id}", ["in", "out"][mark]), None),
-            None => match self.ends[node.child(position).id().index()][side] {
-                v if self.has_box[v] && !self.is_part[v] => {
-                    (format!("{}{v}", ["in", "out"][side]), Some(v))
-                }
-                v => (format!("n{v}"), None),
-            },
-        };
         let edges = edges(node);
         for (&(u, v), goes_back) in edges.iter().zip(go_back(node, &edges)) {
-            match goes_back {
-                true => write_edge(f, end(v, 0), end(u, 1), " [dir=back]")?,
-                false => write_edge(f, end(u, 1), end(v, 0), "")?,
+            let source = self.end(node, u, Side::Out);
+            let target = self.end(node, v, Side::In);
+            if goes_back {
+                write_edge(f, target, source, " [dir=back]")?;
+            } else {
+                write_edge(f, source, target, "")?;
             }
         }
-        if node.kind() == Kind::PartialOrder && self.has_box[id] {
-            let mut joined = vec![[false; 2]; count];
-            for (u, v) in edges {
-                (joined[u][1], joined[v][0]) = (true, true);
+        if node.kind() == Kind::PartialOrder && self.has_box[node.id().index()] {
+            self.write_struts(f, node, &edges)?;
+        }
+        Ok(())
+    }
+
+    /// Invisible edges, which hold a partial order's two points before and after all its children.
+    fn write_struts(
+        &self,
+        f: &mut Formatter<'_>,
+        node: Node<'_>,
+        edges: &[(usize, usize)],
+    ) -> fmt::Result {
+        let id = node.id().index();
+        let mut is_first = vec![true; node.children().len()];
+        let mut is_last = is_first.clone();
+        for &(u, v) in edges {
+            is_last[u] = false;
+            is_first[v] = false;
+        }
+        for child in 0..node.children().len() {
+            if is_first[child] {
+                let (name, _) = self.end(node, child, Side::In);
+                writeln!(f, "in{id} -> {name} [style=invis]")?;
             }
-            for (i, [has_before, has_after]) in joined.into_iter().enumerate() {
-                if !has_before {
-                    writeln!(f, "in{id} -> {} [style=invis]", end(i, 0).0)?;
-                }
-                if !has_after {
-                    writeln!(f, "{} -> out{id} [style=invis]", end(i, 1).0)?;
-                }
+            if is_last[child] {
+                let (name, _) = self.end(node, child, Side::Out);
+                writeln!(f, "{name} -> out{id} [style=invis]")?;
             }
         }
         Ok(())
+    }
+
+    /// `position` is numbered as in [`edges`].
+    fn end(&self, node: Node<'_>, position: usize, side: Side) -> End {
+        let id = node.id().index();
+        match position.checked_sub(node.children().len()) {
+            Some(place) if node.net().is_some() => return (place_name(node, place), None),
+            Some(0) => return (format!("in{id}"), None),
+            Some(_) => return (format!("out{id}"), None),
+            None => {}
+        }
+        let child = node.child(position).id().index();
+        let inner = match side {
+            Side::In => self.entries[child],
+            Side::Out => self.exits[child],
+        };
+        if self.has_box[inner] && !self.is_part[inner] {
+            (format!("{side}{inner}"), Some(inner))
+        } else {
+            (format!("n{inner}"), None)
+        }
     }
 }
 
@@ -160,7 +213,7 @@ fn go_back(node: Node<'_>, edges: &[(usize, usize)]) -> Vec<bool> {
 }
 
 fn write_leaf(f: &mut Formatter<'_>, node: Node<'_>) -> fmt::Result {
-    let label = Label::new(node.label().unwrap_or("τ"), node, 130);
+    let label = Label::new(node.label().unwrap_or("τ"), node, LABEL_WIDTH);
     write!(f, "n{} [label={label}", node.id().index())?;
     if node.kind() == Kind::Silent {
         write!(f, r#", fillcolor="{SILENT}", width=0.3, height=0.3"#)?;
@@ -180,7 +233,7 @@ fn open_cluster(f: &mut Formatter<'_>, node: Node<'_>, is_part: bool) -> fmt::Re
     } else {
         String::new()
     };
-    let label = Label::new(&(part + &heading(node)), node, 600);
+    let label = Label::new(&(part + &heading(node)), node, HEADING_WIDTH);
     writeln!(f, "subgraph cluster{id} {{")?;
     writeln!(
         f,
@@ -188,10 +241,8 @@ fn open_cluster(f: &mut Formatter<'_>, node: Node<'_>, is_part: bool) -> fmt::Re
     )?;
     if let Some(net) = node.net() {
         for p in net.places() {
-            let (name, token) = (
-                place_name(node, p.index()),
-                if p == net.source() { "•" } else { "" },
-            );
+            let name = place_name(node, p.index());
+            let token = if p == net.source() { "•" } else { "" };
             writeln!(
                 f,
                 r#"{name} [shape=circle, style=filled, fixedsize=true, width=0.3, label="{token}"]"#

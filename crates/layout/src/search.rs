@@ -81,8 +81,12 @@ fn crossings(drawn: &Layout) -> usize {
 /// Each straight piece of each route, from its left or upper end.
 fn lines(drawn: &Layout) -> impl Iterator<Item = (Point, Point)> {
     let pieces = drawn.routes.iter().flat_map(|route| route.windows(2));
-    pieces.map(|ends| match (ends[0], ends[1]) {
-        (a, b) if (a.x, a.y) <= (b.x, b.y) => (a, b),
-        (a, b) => (b, a),
+    pieces.map(|ends| {
+        let [a, b] = [ends[0], ends[1]];
+        if (a.x, a.y) <= (b.x, b.y) {
+            (a, b)
+        } else {
+            (b, a)
+        }
     })
 }

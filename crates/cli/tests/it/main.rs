@@ -4,6 +4,7 @@ mod batch;
 mod cases;
 mod files;
 mod manual;
+mod overlay;
 mod questions;
 
 use std::fs;

@@ -27,40 +27,27 @@ impl Excerpt {
     pub(super) fn new(net: &WorkflowNet, findings: &Findings) -> Self {
         let graph = net.graph();
         let total = graph.vertex_count();
-        let (focus, subject) = focus(findings);
-        let (whole, context) = match subject {
-            "start" => (WHOLE, WHOLE),
-            _ => (WHOLE_WITH_MARKS, CONTEXT),
-        };
-        let shown: Vec<NodeId> = match total <= whole {
-            true => graph.nodes().collect(),
-            false => {
-                let mut shown = surroundings(
-                    net,
-                    findings,
-                    &focus[..focus.len().min(MOST_MARKED)],
-                    context,
-                );
-                shown.extend(last_steps(net, findings));
-                Vec::from_iter(shown)
-            }
-        };
+        let subject = Subject::of(findings);
+        let shown = shown_nodes(net, findings, subject);
         let position: BTreeMap<NodeId, usize> = shown.iter().copied().zip(0..).collect();
-        let hidden = (findings.steps.iter()).filter(|(t, _)| !position.contains_key(t));
-        let steps = match hidden.map(|(_, steps)| steps.len()).sum() {
-            0usize => String::new(),
-            count => format!(", without {count} of the run's steps"),
-        };
         let mut excerpt = Self {
             nodes: shown.iter().copied().map(Some).collect(),
             arcs: Vec::new(),
-            remark: (shown.len() < total).then(|| {
-                let count = shown.len();
-                format!(
-                    "Only the part around the {subject} is shown: {count} of {total} nodes{steps}."
-                )
-            }),
+            remark: None,
         };
+        if shown.len() < total {
+            let fired = findings.steps.iter();
+            let hidden = fired.filter(|(t, _)| !position.contains_key(t));
+            let steps = match hidden.map(|(_, steps)| steps.len()).sum() {
+                0usize => String::new(),
+                count => format!(", without {count} of the run's steps"),
+            };
+            excerpt.remark = Some(format!(
+                "Only the part around the {} is shown: {} of {total} nodes{steps}.",
+                subject.words(),
+                shown.len()
+            ));
+        }
         for (u, &node) in shown.iter().enumerate() {
             let is_hidden = |other: NodeId| !position.contains_key(&other);
             let targets = graph.successors(node).filter_map(|v| position.get(&v));
@@ -78,20 +65,66 @@ impl Excerpt {
     }
 }
 
-/// The nodes that matter most, and a word for them.
-fn focus(findings: &Findings) -> (Vec<NodeId>, &'static str) {
-    let tokens = || findings.marking.iter().map(|(p, _)| p.into()).collect();
-    if !findings.faulty.is_empty() {
-        (findings.faulty.iter().copied().collect(), "fault")
-    } else if !findings.steps.is_empty() {
-        (tokens(), "end of the run")
-    } else if !findings.regions.is_empty() {
-        let mut nodes: Vec<NodeId> = findings.regions.keys().copied().collect();
-        nodes.sort_by_key(|node| findings.regions[node]);
-        (nodes, "mixed regions")
-    } else {
-        (tokens(), "start")
+/// What matters most in the picture.
+#[derive(Clone, Copy, PartialEq)]
+enum Subject {
+    Fault,
+    EndOfRun,
+    MixedRegions,
+    /// Nothing is marked.
+    Start,
+}
+
+impl Subject {
+    fn of(findings: &Findings) -> Self {
+        if !findings.faulty.is_empty() {
+            Self::Fault
+        } else if !findings.steps.is_empty() {
+            Self::EndOfRun
+        } else if !findings.regions.is_empty() {
+            Self::MixedRegions
+        } else {
+            Self::Start
+        }
     }
+
+    fn words(self) -> &'static str {
+        match self {
+            Self::Fault => "fault",
+            Self::EndOfRun => "end of the run",
+            Self::MixedRegions => "mixed regions",
+            Self::Start => "start",
+        }
+    }
+
+    fn nodes(self, findings: &Findings) -> Vec<NodeId> {
+        match self {
+            Self::Fault => findings.faulty.iter().copied().collect(),
+            Self::EndOfRun | Self::Start => {
+                findings.marking.iter().map(|(p, _)| p.into()).collect()
+            }
+            Self::MixedRegions => {
+                // If not all fit, the first regions are shown whole.
+                let mut nodes: Vec<NodeId> = findings.regions.keys().copied().collect();
+                nodes.sort_by_key(|node| findings.regions[node]);
+                nodes
+            }
+        }
+    }
+}
+
+fn shown_nodes(net: &WorkflowNet, findings: &Findings, subject: Subject) -> Vec<NodeId> {
+    let is_marked = subject != Subject::Start;
+    let whole = if is_marked { WHOLE_WITH_MARKS } else { WHOLE };
+    if net.graph().vertex_count() <= whole {
+        return net.graph().nodes().collect();
+    }
+    let mut focus = subject.nodes(findings);
+    focus.truncate(MOST_MARKED);
+    let context = if is_marked { CONTEXT } else { WHOLE };
+    let mut shown = surroundings(net, findings, &focus, context);
+    shown.extend(last_steps(net, findings));
+    Vec::from_iter(shown)
 }
 
 /// The transitions that fired last, each with its input places.
@@ -99,7 +132,9 @@ fn last_steps(net: &WorkflowNet, findings: &Findings) -> impl Iterator<Item = No
     let mut fired: Vec<NodeId> = findings.steps.keys().copied().collect();
     fired.sort_by_key(|t| Reverse(findings.steps[t].last()));
     fired.truncate(MOST_STEPS);
-    (fired.into_iter()).flat_map(|t| [t].into_iter().chain(net.graph().predecessors(t)))
+    fired
+        .into_iter()
+        .flat_map(|t| [t].into_iter().chain(net.graph().predecessors(t)))
 }
 
 /// `focus`, and the `context` nodes that are nearest to it.

@@ -72,9 +72,10 @@ pub(crate) fn scene(net: &WorkflowNet, marks: &NetMarks) -> (Vec<(Look, String)>
             from,
             to,
             route,
-            accent: match ends.iter().any(fired) {
-                true => Accent::Run,
-                false => Accent::Plain,
+            accent: if ends.iter().any(fired) {
+                Accent::Run
+            } else {
+                Accent::Plain
             },
             halo: figures[from].halo && figures[to].halo,
         }
@@ -86,7 +87,9 @@ pub(crate) fn scene(net: &WorkflowNet, marks: &NetMarks) -> (Vec<(Look, String)>
         arrows: excerpt.arcs.iter().zip(drawn.routes).map(arrow).collect(),
     };
     // Where arrows share a line, the run's colour should be on top.
-    (scene.arrows).sort_by_key(|arrow| arrow.accent == Accent::Run);
+    scene
+        .arrows
+        .sort_by_key(|arrow| arrow.accent == Accent::Run);
     for (id, figure) in figures.into_iter().enumerate() {
         scene.place(id, None, drawn.positions[id], figure);
     }
@@ -187,9 +190,15 @@ fn nodes(places: &[PlaceId], transitions: &[TransitionId]) -> impl Iterator<Item
 /// A description without the id after a name, and without where a flow comes from, which the
 /// picture shows. The tooltip has all of it.
 fn head(description: &str) -> &str {
-    match (description.find('"'), description.find(" from ")) {
-        (quote, Some(from)) if quote.is_none_or(|quote| from < quote) => &description[..from],
-        _ => (description.find("\" (")).map_or(description, |end| &description[..=end]),
+    // A " from " after the first quote may be part of a name.
+    if let Some((head, _)) = description.split_once(" from ")
+        && !head.contains('"')
+    {
+        return head;
+    }
+    match description.find("\" (") {
+        Some(closing_quote) => &description[..=closing_quote],
+        None => description,
     }
 }
 

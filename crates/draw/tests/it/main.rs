@@ -2,6 +2,7 @@
 
 mod models;
 mod nets;
+mod overlays;
 mod text;
 
 use roxmltree::{Document, Node};

@@ -4,7 +4,7 @@ use wf2powl_model::{Attributes, Model, ModelBuilder};
 use crate::{checked, figures, shown};
 
 /// A choice whose activities, name and title are all `text`.
-fn all_called(text: &str) -> Model {
+pub(crate) fn all_called(text: &str) -> Model {
     let mut builder = ModelBuilder::new();
     let ways = [builder.leaf(text, Some(text)), builder.activity(text)];
     builder.mark_copy(ways[0]);
@@ -17,7 +17,7 @@ fn all_called(text: &str) -> Model {
     model
 }
 
-const MARKUP: [&str; 6] = [
+pub(crate) const MARKUP: [&str; 6] = [
     "</title></text><script>x</script>",
     "R&amp;D &lt; \"best\" 'of'",
     "]]> <!-- {script}",
@@ -25,6 +25,15 @@ const MARKUP: [&str; 6] = [
     "\" onload=\"x",
     "\"]; x -> y; {",
 ];
+
+/// How many brackets and quotes a page has outside its lines of text. No label may change that.
+pub(crate) fn skeleton(page: &str) -> usize {
+    let parts = page.split("<text ");
+    let outside = parts.map(|part| part.split_once("</text>").map_or(part, |p| p.1));
+    outside
+        .flat_map(|part| part.matches(['<', '>', '"']))
+        .count()
+}
 
 #[test]
 fn labels_fit_in_any_script_and_lose_nothing() {
@@ -50,7 +59,6 @@ fn labels_fit_in_any_script_and_lose_nothing() {
 
 #[test]
 fn markup_stays_text_in_svg_and_html() {
-    let count = |text: String, signs: &str| text.matches(|c| signs.contains(c)).count();
     for label in MARKUP {
         let model = all_called(label);
         let mut marks = NetMarks::default();
@@ -67,15 +75,8 @@ fn markup_stays_text_in_svg_and_html() {
                     .any(|n| n.has_tag_name("script") || n.has_attribute("onload"))
             );
         }
-        // Apart from its lines of text, the page has the same tags and quotes as for a plain label.
-        let skeleton = |model: &Model| {
-            let page = html(model);
-            let parts = page
-                .split("<text ")
-                .map(|part| part.split_once("</text>").map_or(part, |p| p.1));
-            count(parts.collect(), "<>\"")
-        };
-        assert_eq!(skeleton(&model), skeleton(&all_called("plain")), "{label}");
+        let plain = html(&all_called("plain"));
+        assert_eq!(skeleton(&html(&model)), skeleton(&plain), "{label}");
     }
 }
 
