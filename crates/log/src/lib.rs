@@ -10,6 +10,8 @@ mod read;
 #[cfg(feature = "table")]
 mod table;
 mod time;
+#[cfg(feature = "table")]
+mod traces;
 
 pub use builder::LogBuilder;
 #[cfg(feature = "csv")]
@@ -28,3 +30,5 @@ pub use read::{
 #[cfg(feature = "table")]
 pub use table::Table;
 pub use time::Timestamp;
+#[cfg(feature = "table")]
+pub use traces::Traces;

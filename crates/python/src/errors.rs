@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
-use wf2powl::{Cause, Error, Process, Remedy, Status};
+use wf2powl::{Cause, Error, Process, Remedy, Status, Warning};
 
 use crate::findings::{Fault, Region};
 
@@ -53,6 +53,7 @@ impl Failure {
     pub(crate) fn at(path: &Path, error: Error) -> Self {
         match error.cause() {
             Cause::Io(cause) => cause.raw_os_error(),
+            Cause::Log(cause) => cause.raw_os_error(),
             _ => None,
         }
         .map_or_else(|| error.into(), |code| Self::Os(code, path.to_owned()))
@@ -91,6 +92,12 @@ impl From<Error> for Failure {
     }
 }
 
+impl From<wf2powl::log::Error> for Failure {
+    fn from(error: wf2powl::log::Error) -> Self {
+        Error::from(error).into()
+    }
+}
+
 impl From<Failure> for PyErr {
     fn from(failure: Failure) -> Self {
         Python::attach(|py| failure.into_exception(py).unwrap_or_else(|error| error))
@@ -108,7 +115,15 @@ pub(crate) fn catch_panic<T>(work: impl FnOnce() -> Result<T, Failure>) -> Resul
     })
 }
 
-pub(crate) fn hint(remedy: Remedy) -> Option<&'static str> {
+/// A warning's text, and its hint on a line of its own.
+pub(crate) fn worded(warning: &Warning) -> String {
+    match warning.remedy().and_then(hint) {
+        Some(hint) => format!("{warning}\nhint: {hint}"),
+        None => warning.to_string(),
+    }
+}
+
+fn hint(remedy: Remedy) -> Option<&'static str> {
     Some(match remedy {
         Remedy::Select => "choose one with select=ID",
         Remedy::Hide => "to make such activities silent, match them with silent=REGEX",
@@ -121,6 +136,19 @@ pub(crate) fn hint(remedy: Remedy) -> Option<&'static str> {
             r#"use fallback="hybrid" or fallback="approximate", or raise the limit with max_growth=N"#
         }
         Remedy::Regions => r#"strategy="regions" takes linear time"#,
+        Remedy::Case => "name the case id with case=COLUMN",
+        Remedy::Activity => "name the activity with activity=COLUMN",
+        Remedy::Time => r#"name the time with time=COLUMN, or go without by time="none""#,
+        Remedy::Start => r#"name the start with start=COLUMN, or go without by start="none""#,
+        Remedy::TimeFormat => {
+            r#"set time_format to "day-first", "month-first" or a pattern such as "%d.%m.%Y %H:%M""#
+        }
+        Remedy::Classifier => "choose what makes an activity with classifier=NAME",
+        Remedy::LabelsWithLifecycle => r#"use classifier="concept:name+lifecycle:transition""#,
+        Remedy::Lifecycle => r#"lifecycle="complete" counts only completions"#,
+        Remedy::Encoding => "name the encoding with encoding=NAME",
+        Remedy::MoreLogBytes => "raise the limit with max_log_bytes=N",
+        Remedy::MoreEvents => "raise the limit with max_events=N",
         _ => return None,
     })
 }

@@ -4,11 +4,15 @@
 //! gives the types of this module.
 #![cfg(feature = "extension")]
 
+mod cells;
 mod errors;
+mod event_log;
 mod findings;
+mod interrupt;
 mod options;
 mod order;
 mod process;
+mod report;
 mod rows;
 mod table;
 
@@ -20,5 +24,10 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("MAX_STATES", defaults.budget.max_states())?;
     module.add("MAX_GROWTH", defaults.max_growth)?;
+    let limits = wf2powl::log::ReadOptions::default();
+    module.add("MAX_LOG_BYTES", limits.max_bytes)?;
+    module.add("MAX_EVENTS", limits.max_events)?;
+    module.add_class::<event_log::Log>()?;
+    module.add_class::<report::Report>()?;
     module.add_class::<process::Process>()
 }

@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use wf2powl::{Budget, Comparison, Format, Model, Side};
 
-use crate::errors::{Failure, catch_panic, hint};
+use crate::errors::{Failure, catch_panic, worded};
 use crate::findings::{Conversion, Verdict, owned};
 use crate::options::{self, Converting, Reading};
 use crate::order;
@@ -17,7 +18,7 @@ use crate::table::{Table, pick};
 
 #[pyclass(frozen, module = "wf2powl._native")]
 pub(crate) struct Process {
-    inner: wf2powl::Process,
+    inner: Arc<wf2powl::Process>,
     /// Warnings besides those of `inner`.
     notes: Vec<String>,
 }
@@ -73,7 +74,7 @@ impl Process {
             }
             let finals = Vec::from_iter((!last.is_empty()).then_some(last));
             let net = wf2powl_complete::complete(net, &initial, &finals);
-            let inner = net.map_err(Failure::invalid)?.into();
+            let inner = Arc::new(net.map_err(Failure::invalid)?.into());
             Ok(Self { inner, notes })
         })
     }
@@ -91,7 +92,7 @@ impl Process {
         let Self { inner, notes } = this.get();
         let copy = py.detach(|| {
             let (mut inner, notes) = (inner.clone(), notes.clone());
-            inner.hide(&pattern);
+            Arc::make_mut(&mut inner).hide(&pattern);
             Self { inner, notes }
         });
         Py::new(py, copy)
@@ -103,10 +104,6 @@ impl Process {
     }
 
     fn warnings(&self) -> Vec<String> {
-        let worded = |warning: &wf2powl::Warning| match warning.remedy().and_then(hint) {
-            Some(hint) => format!("{warning}\nhint: {hint}"),
-            None => warning.to_string(),
-        };
         let own = self.inner.warnings().iter().map(worded);
         self.notes.iter().cloned().chain(own).collect()
     }
@@ -233,11 +230,16 @@ impl Process {
 }
 
 impl Process {
-    fn new(inner: impl Into<wf2powl::Process>) -> Self {
+    pub(crate) fn new(inner: impl Into<wf2powl::Process>) -> Self {
         Self {
-            inner: inner.into(),
+            inner: Arc::new(inner.into()),
             notes: Vec::new(),
         }
+    }
+
+    /// For work that may outlast the call.
+    pub(crate) fn shared(&self) -> Arc<wf2powl::Process> {
+        Arc::clone(&self.inner)
     }
 
     fn model(&self) -> PyResult<&Model> {

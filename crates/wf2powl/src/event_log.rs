@@ -136,6 +136,13 @@ impl From<Log> for EventLog {
     }
 }
 
+/// For the error of a [`Table`](wf2powl_log::Table) or of [`Traces`](wf2powl_log::Traces).
+impl From<wf2powl_log::Error> for Error {
+    fn from(error: wf2powl_log::Error) -> Self {
+        Self::new("", error)
+    }
+}
+
 impl Display for EventLog {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         const SHOWN: usize = 12;

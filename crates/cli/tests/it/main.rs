@@ -3,6 +3,7 @@
 mod batch;
 mod cases;
 mod files;
+mod logs;
 mod manual;
 mod overlay;
 mod questions;

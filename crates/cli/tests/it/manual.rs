@@ -12,6 +12,8 @@ fn checkout() -> Desk {
         let name = case.file_name().unwrap().to_str().unwrap();
         desk.write(&format!("testdata/cases/{name}"), &desk.read(name));
     }
+    let log = fs::read_to_string(root().join("testdata/logs/order.csv")).unwrap();
+    desk.write("testdata/logs/order.csv", &log);
     desk
 }
 

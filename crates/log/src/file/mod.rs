@@ -5,8 +5,6 @@ mod archive;
 #[cfg(feature = "csv")]
 pub(crate) mod csv;
 #[cfg(feature = "xml")]
-mod events;
-#[cfg(feature = "xml")]
 mod mxml;
 #[cfg(feature = "csv")]
 mod records;

@@ -1,9 +1,9 @@
 //! MXML: `<WorkflowLog>` holds `<Process>`, which holds `<ProcessInstance>`, which holds
 //! `<AuditTrailEntry>`. Its fields get the keys that XES has for them.
 
-use super::events::{Classifier, Events, LIFECYCLE, NAME, TIME};
 use super::tags::{Tag, Tags};
 use crate::read::error::{Error, ErrorKind, Setting, Warning};
+use crate::read::events::{Classifier, Events, LIFECYCLE, NAME, TIME};
 use crate::read::options::ReadOptions;
 use crate::read::reading::{Format, Reading};
 
@@ -31,7 +31,7 @@ pub(super) fn read(tags: &mut Tags<'_, '_>, options: &ReadOptions) -> Result<Rea
                 .map_err(|error| error.at(tags.place()))?;
         }
     }
-    let mut reading = events.finish(Format::Mxml)?;
+    let mut reading = events.finish(Some(Format::Mxml))?;
     if processes > 1 {
         let message =
             format!("the log has {processes} processes, and their cases are read together");

@@ -67,6 +67,5 @@ pub(super) fn to_io(error: Error) -> io::Error {
 pub(super) fn from_io(error: impl std::borrow::Borrow<io::Error>) -> Error {
     let error = error.borrow();
     let ours = error.get_ref().and_then(|inner| inner.downcast_ref());
-    ours.cloned()
-        .unwrap_or_else(|| Error::new(ErrorKind::Io(error.kind()), error))
+    ours.cloned().unwrap_or_else(|| Error::of_system(error))
 }

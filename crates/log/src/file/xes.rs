@@ -1,9 +1,9 @@
 //! XES (IEEE 1849): `<log>` holds `<trace>`, which holds `<event>`, and each has attributes such
 //! as `<string key=".." value=".."/>`.
 
-use super::events::{Classifier, Events, NAME};
 use super::tags::{Tag, Tags};
 use crate::read::error::{Error, ErrorKind, Setting, quoted};
+use crate::read::events::{Classifier, Events, NAME};
 use crate::read::options::ReadOptions;
 use crate::read::reading::{Format, Reading};
 
@@ -36,7 +36,8 @@ pub(super) fn read(tags: &mut Tags<'_, '_>, options: &ReadOptions) -> Result<Rea
                     .map_err(|error| error.at(tags.place()))?;
             }
             LogChild::Global => {
-                while let Some(key) = tags.child(|tag| owned(tag, "key"))? {
+                let key = |tag: &Tag<'_>| tag.refuse(NEEDED).and_then(|()| owned(tag, "key"));
+                while let Some(key) = tags.child(key)? {
                     declarations.global_keys.push(key);
                     tags.skip(NEEDED)?;
                 }
@@ -45,13 +46,13 @@ pub(super) fn read(tags: &mut Tags<'_, '_>, options: &ReadOptions) -> Result<Rea
         }
     }
     let Some(events) = events else {
-        return Events::new(options, &declarations.classifiers())?.finish(Format::Xes);
+        return Events::new(options, &declarations.classifiers())?.finish(Some(Format::Xes));
     };
     if let Some(key) = options.case.as_deref().filter(|_| !has_named_case) {
         let message = format!("no trace has the attribute {}", quoted(key));
         return Err(Error::new(ErrorKind::Option, message).with(Setting::Case));
     }
-    events.finish(Format::Xes)
+    events.finish(Some(Format::Xes))
 }
 
 /// Reads the inside of `<trace>`, and returns its name.
@@ -84,8 +85,9 @@ fn trace(
 /// Reads the inside of `<event>`. What is nested in an attribute describes that, not the event.
 fn event(tags: &mut Tags<'_, '_>, events: &mut Events) -> Result<(), Error> {
     let mut attribute = |tag: &Tag<'_>| {
+        tag.refuse(NEEDED)?;
         let Some(key) = tag.get("key")? else {
-            return tag.refuse(NEEDED);
+            return Ok(());
         };
         let Some(slot) = events.slot(&key) else {
             return Ok(());

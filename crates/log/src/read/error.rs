@@ -6,6 +6,7 @@ use std::fmt::{self, Display, Formatter};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
+    os_code: Option<i32>,
     note: Box<Warning>,
 }
 
@@ -91,10 +92,24 @@ impl Error {
         self.note.setting
     }
 
+    /// The system's code for an [`ErrorKind::Io`], if it gave one.
+    pub fn raw_os_error(&self) -> Option<i32> {
+        self.os_code
+    }
+
+    #[cfg(any(feature = "csv", feature = "xml"))]
+    pub(crate) fn of_system(error: &std::io::Error) -> Self {
+        Self {
+            os_code: error.raw_os_error(),
+            ..Self::new(ErrorKind::Io(error.kind()), error)
+        }
+    }
+
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Display) -> Self {
         Self {
             kind,
+            os_code: None,
             note: Box::new(Warning::new(message)),
         }
     }

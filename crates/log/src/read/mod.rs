@@ -4,6 +4,7 @@
 pub(crate) mod collector;
 pub(crate) mod dates;
 pub(crate) mod error;
+pub(crate) mod events;
 pub(crate) mod lookalike;
 pub(crate) mod options;
 pub(crate) mod reading;

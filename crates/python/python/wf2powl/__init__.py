@@ -1,13 +1,20 @@
 """Converts workflow nets, BPMN and process trees to POWL 2.0 models with the same language.
 
 `convert`, `check` and `equivalent` take a path, the bytes of a file, a `Model` or a pm4py net.
-`convert_from_workflow_net` stands in for the function of that name in the `powl` package.
+`conform` checks an event log against any of those.
+
+`convert_from_workflow_net` stands in for the function of that name in the `powl` package, and
+`conformance_diagnostics_alignments` and `fitness_alignments` for those in pm4py.
 """
 
 from . import _native
+from ._alignment import Case, Deviation, Move
 from ._api import check, convert, convert_from_workflow_net, equivalent
+from ._conform import conform
+from ._conformance import Conformance
 from ._errors import (
     ApproximationWarning,
+    ConformanceWarning,
     ConversionWarning,
     Error,
     FallbackWarning,
@@ -24,20 +31,26 @@ from ._errors import (
 from ._evidence import Fault, Region
 from ._model import Model
 from ._node import Node
+from ._stand_ins import conformance_diagnostics_alignments, fitness_alignments
 from ._verdicts import Comparison, Verdict
 
 __version__: str = _native.VERSION
 
 __all__ = [
     "ApproximationWarning",
+    "Case",
     "Comparison",
+    "Conformance",
+    "ConformanceWarning",
     "ConversionWarning",
+    "Deviation",
     "Error",
     "FallbackWarning",
     "Fault",
     "InternalError",
     "InvalidInputError",
     "Model",
+    "Move",
     "Node",
     "NotExpressibleError",
     "NotSeparableError",
@@ -49,9 +62,12 @@ __all__ = [
     "Verdict",
     "VerificationError",
     "check",
+    "conform",
+    "conformance_diagnostics_alignments",
     "convert",
     "convert_from_workflow_net",
     "equivalent",
+    "fitness_alignments",
 ]
 
 # Tracebacks and pickles then use the public names, which outlive the private modules.

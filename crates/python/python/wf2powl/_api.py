@@ -3,13 +3,13 @@
 from functools import partial
 from typing import Any
 
-from ._errors import ApproximationWarning, FallbackWarning, SampledWarning, warn
+from ._errors import MORE_STATES, ApproximationWarning, FallbackWarning, SampledWarning, warn
 from ._evidence import Fault, Region
 from ._model import Model
 from ._native import MAX_GROWTH, MAX_STATES
 from ._plain import Fallback, Reading, Strategy, Unnamed, count, text
 from ._sources import Marking, Source, read, with_markings
-from ._verdicts import MORE_STATES, Comparison, Verdict
+from ._verdicts import Comparison, Verdict
 
 
 def convert(

@@ -11,6 +11,8 @@ from ._evidence import Fault, Region
 if TYPE_CHECKING:
     from ._native import Diagnosis
 
+MORE_STATES = "raise the budget with max_states=N"
+
 
 # The evidence is kept in attributes, not in arguments, so that every subclass pickles as it is.
 class Error(Exception):
@@ -92,6 +94,16 @@ class ApproximationWarning(ConversionWarning):
 
 class SampledWarning(ConversionWarning):
     """The budget ran out, so a comparison rests on random traces and is no proof."""
+
+
+class ConformanceWarning(ConversionWarning):
+    """The figures of a check may mislead: labels do not match, or the budget ran out."""
+
+
+def out_of_budget(message: str) -> UndecidedError:
+    error = UndecidedError(message)
+    error.hint = MORE_STATES
+    return error
 
 
 def exception_for(diagnosis: Diagnosis) -> Error:

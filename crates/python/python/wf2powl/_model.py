@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 # The layout of `Rows` in a pickle. A later release must go on reading the earlier ones.
 _PICKLE_VERSION = 1
 # A notebook shows a model with more nodes as one line, since the picture would stall the browser.
-_MAX_SHOWN = 5_000
+MAX_SHOWN = 5_000
 
 
 class Model:
@@ -134,7 +134,7 @@ class Model:
         vars(self).update(public, _process=Process.from_rows(rows))
 
     def _repr_svg_(self) -> str | None:
-        return self.to_string("svg") if self.node_count <= _MAX_SHOWN else None
+        return self.to_string("svg") if self.node_count <= MAX_SHOWN else None
 
     @cached_property
     def _rows(self) -> list[Row]:

@@ -1,13 +1,17 @@
-from typing import Literal, TypedDict, final, type_check_only
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, TypedDict, final, type_check_only
 
+from ._alignment import MoveKind, Summary
 from ._evidence import FaultKind
-from ._plain import Assurance, Fallback, Reading, Rows, Table
+from ._plain import Assurance, Cost, Drawing, Fallback, LogReading, Reading, Rows, Table
 
-__all__ = ["MAX_GROWTH", "MAX_STATES", "VERSION", "Process"]
+__all__ = ["MAX_EVENTS", "MAX_GROWTH", "MAX_LOG_BYTES", "MAX_STATES", "VERSION", "Log", "Process", "Report"]
 
 VERSION: str
 MAX_STATES: int
 MAX_GROWTH: int
+MAX_EVENTS: int
+MAX_LOG_BYTES: int
 
 @type_check_only
 class Fault(TypedDict):
@@ -62,6 +66,14 @@ class Conversion(TypedDict):
     no_trace_lost: Assurance | None
     verification: str | None
 
+@type_check_only
+class Checking(TypedDict):
+    costs: list[Cost]
+    precision: bool
+    max_states: int
+    jobs: int
+    is_converted: bool
+
 @final
 class Process:
     @staticmethod
@@ -91,3 +103,51 @@ class Process:
     def summary(self) -> tuple[int, int, int, bool, bool]: ...
     def write(self, format: str, flatten: bool) -> bytes: ...
     def save(self, path: str, format: str | None, flatten: bool) -> None: ...
+
+@final
+class Log:
+    @staticmethod
+    def open(path: str, reading: LogReading) -> Log: ...
+    @staticmethod
+    def from_bytes(bytes: bytes, reading: LogReading) -> Log: ...
+    @staticmethod
+    def from_table(
+        header: list[str],
+        sample: list[list[str]],
+        column: Callable[[int], Iterable[object]],
+        reading: LogReading,
+    ) -> Log: ...
+    @staticmethod
+    def from_traces(
+        cases: list[tuple[str | None, int]],
+        classifiers: list[tuple[str, list[str]]],
+        column: Callable[[str], Iterable[object]],
+        reading: LogReading,
+    ) -> Log: ...
+    @staticmethod
+    def from_plain(plain: tuple[Any, ...]) -> Log: ...
+    def plain(self) -> tuple[Any, ...]: ...
+    def cases(self) -> tuple[list[str], list[int]]: ...
+    def warnings(self) -> list[str]: ...
+
+@final
+class Report:
+    @staticmethod
+    def check(process: Process, log: Log, checking: Checking) -> Report: ...
+    @staticmethod
+    def open_costs(path: str) -> list[Cost]: ...
+    def summary(self) -> Summary: ...
+    def title(self) -> str: ...
+    def figures(self) -> str: ...
+    def draw(self, format: str, drawing: Drawing) -> str: ...
+    def save(self, path: str, drawing: Drawing) -> None: ...
+    def text(self) -> str: ...
+    def deviations(self) -> list[tuple[MoveKind, str, int, int]]: ...
+    def alignments(
+        self,
+    ) -> tuple[
+        list[tuple[MoveKind, str, str | None]], list[tuple[int, int, float, list[int]] | None]
+    ]: ...
+    def warnings(self) -> list[str]: ...
+    def log(self) -> Log: ...
+    def model(self) -> Process: ...

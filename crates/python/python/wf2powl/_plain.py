@@ -10,6 +10,8 @@ Format = Literal["text", "powl", "pnml", "bpmn", "ptml", "dot", "svg", "html"]
 Assurance = Literal["proved", "sampled"]
 Kind = Literal["activity", "silent", "partial_order", "choice_graph", "net"]
 Operator = Literal["sequence", "parallel", "choice", "loop"]
+Lifecycle = Literal["all", "complete"]
+View = Literal["frequency", "deviations", "time"]
 
 # A place's id and name.
 Place = tuple[str, str | None]
@@ -19,12 +21,33 @@ Transition = tuple[str, str | None, list[int], list[int]]
 Table = tuple[str | None, list[Place], list[Transition]]
 # A model's metadata, and the fields of a `Row` for each node; children come before their parents.
 Rows = tuple[list[str | None], list[tuple[Any, ...]]]
+# An activity, with the cost of its log move and of its model move.
+Cost = tuple[str, int, int]
 
 
 class Reading(NamedTuple):
     unnamed: Unnamed | None
     silent: str | None
     select: str | None
+
+
+class LogReading(NamedTuple):
+    lifecycle: str
+    max_log_bytes: int
+    max_events: int
+    case: str | None = None
+    activity: str | None = None
+    time: str | None = None
+    start: str | None = None
+    time_format: str | None = None
+    classifier: str | None = None
+    encoding: str | None = None
+
+
+class Drawing(NamedTuple):
+    view: str | None
+    variants: int | None
+    title: str
 
 
 class Row(NamedTuple):

@@ -4,10 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ._errors import UndecidedError
+from ._errors import out_of_budget
 from ._evidence import Fault, Region
-
-MORE_STATES = "raise the budget with max_states=N"
 
 
 @dataclass(frozen=True)
@@ -72,6 +70,4 @@ class Comparison:
 
 def _require_decided(status: str, message: str) -> None:
     if status == "undecided":
-        error = UndecidedError(message)
-        error.hint = MORE_STATES
-        raise error
+        raise out_of_budget(message)

@@ -100,8 +100,9 @@ impl ConformanceReport {
         })
     }
 
-    /// Without folders, which say nothing to those whom the page is sent to.
-    fn title(&self) -> String {
+    /// The default heading: the files of the log and the model. It leaves out their folders, which
+    /// say nothing to those whom the page is sent to.
+    pub fn title(&self) -> String {
         let files = [self.log().name(), self.model_name()].map(|name| Path::new(name).file_name());
         let files: Vec<_> = files
             .into_iter()

@@ -8,22 +8,24 @@ use crate::read::options::{ReadOptions, is_none};
 use crate::read::reading::{Format, Reading, UNNAMED};
 use crate::read::time_format::TimeFormat;
 
-pub(super) const NAME: &str = "concept:name";
-pub(super) const LIFECYCLE: &str = "lifecycle:transition";
-pub(super) const TIME: &str = "time:timestamp";
+pub(crate) const NAME: &str = "concept:name";
+pub(crate) const LIFECYCLE: &str = "lifecycle:transition";
+pub(crate) const TIME: &str = "time:timestamp";
 /// No standard has a key for the start of an activity. This is pm4py's.
 const START: &str = "start_timestamp";
 
 /// A classifier: the keys whose values make up an event's activity.
-pub(super) struct Classifier {
-    pub(super) name: String,
-    pub(super) keys: Vec<String>,
+#[derive(Clone, Debug)]
+pub(crate) struct Classifier {
+    pub(crate) name: String,
+    pub(crate) keys: Vec<String>,
 }
 
 /// An attribute in use, by its position in [`Events::attributes`].
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Slot(usize);
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Slot(usize);
 
+#[derive(Debug)]
 struct Attribute {
     key: String,
     /// That of the event in hand. Empty if it has none.
@@ -35,7 +37,8 @@ struct Attribute {
     setting: Option<Setting>,
 }
 
-pub(super) struct Events {
+#[derive(Debug)]
+pub(crate) struct Events {
     collector: Collector,
     format: TimeFormat,
     classifiers: Vec<String>,
@@ -52,7 +55,7 @@ pub(super) struct Events {
 }
 
 impl Events {
-    pub(super) fn new(options: &ReadOptions, classifiers: &[Classifier]) -> Result<Self, Error> {
+    pub(crate) fn new(options: &ReadOptions, classifiers: &[Classifier]) -> Result<Self, Error> {
         let mut events = Self {
             collector: Collector::new(options),
             format: TimeFormat::new(options.time_format.as_deref())?,
@@ -111,9 +114,15 @@ impl Events {
         })
     }
 
+    /// The attributes in use, with their keys.
+    pub(crate) fn slots(&self) -> impl ExactSizeIterator<Item = (Slot, &str)> {
+        let attributes = self.attributes.iter().enumerate();
+        attributes.map(|(index, attribute)| (Slot(index), attribute.key.as_str()))
+    }
+
     /// None for an attribute that is not in use.
     #[inline]
-    pub(super) fn slot(&self, key: &str) -> Option<Slot> {
+    pub(crate) fn slot(&self, key: &str) -> Option<Slot> {
         self.attributes
             .iter()
             .position(|attribute| attribute.key == key)
@@ -122,7 +131,7 @@ impl Events {
 
     /// Gives the event in hand an attribute.
     #[inline]
-    pub(super) fn set(&mut self, slot: Slot, value: &str, is_date: bool) -> Result<(), Error> {
+    pub(crate) fn set(&mut self, slot: Slot, value: &str, is_date: bool) -> Result<(), Error> {
         let attribute = &mut self.attributes[slot.0];
         if !attribute.value.is_empty() && attribute.value != value {
             let values = listed([&attribute.value, value]);
@@ -138,7 +147,7 @@ impl Events {
     }
 
     /// Adds the event in hand to the case in hand. `place` is asked only if there is cause.
-    pub(super) fn end_event(&mut self, mut place: impl FnMut() -> Place) -> Result<(), Error> {
+    pub(crate) fn end_event(&mut self, mut place: impl FnMut() -> Place) -> Result<(), Error> {
         self.label.clear();
         for slot in &self.activity {
             self.label.push_str(&self.attributes[slot.0].value);
@@ -190,13 +199,13 @@ impl Events {
         Ok(parsed.map(|parsed| parsed.moment.time))
     }
 
-    pub(super) fn end_case(&mut self, name: Option<&str>) -> Result<(), Error> {
+    pub(crate) fn end_case(&mut self, name: Option<&str>) -> Result<(), Error> {
         self.collector.case(name, &self.case)?;
         self.case.clear();
         Ok(())
     }
 
-    pub(super) fn finish(self, format: Format) -> Result<Reading, Error> {
+    pub(crate) fn finish(self, format: Option<Format>) -> Result<Reading, Error> {
         let mut unseen = self
             .attributes
             .iter()
@@ -211,7 +220,7 @@ impl Events {
         let mut reading = self
             .collector
             .finish(self.activity.contains(&self.lifecycle));
-        reading.format = Some(format);
+        reading.format = format;
         reading.classifiers = self.classifiers;
         let unnamed = self.unnamed.warning(format_args!(
             "the event names no activity, and counts as {}",

@@ -1,0 +1,133 @@
+"""Checking an event log against a model."""
+
+import os
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from ._conformance import Conformance
+from ._errors import ConformanceWarning, warn
+from ._logs import LogSource, read_log
+from ._native import MAX_EVENTS, MAX_LOG_BYTES, MAX_STATES, Log, Process, Report
+from ._plain import Cost, Lifecycle, LogReading, Reading, Unnamed, count, text
+from ._sources import Source, read
+
+if TYPE_CHECKING:
+    from ._native import Checking
+
+Costs = str | os.PathLike[str] | Mapping[str, tuple[int, int]]
+
+_MAX_COST = 2**32 - 1
+
+
+def conform(
+    model: Source,
+    log: LogSource,
+    *,
+    costs: Costs | None = None,
+    precision: bool = True,
+    case: str | None = None,
+    activity: str | None = None,
+    time: str | None = None,
+    start: str | None = None,
+    time_format: str | None = None,
+    classifier: str | None = None,
+    lifecycle: Lifecycle = "all",
+    encoding: str | None = None,
+    unnamed: Unnamed | None = None,
+    silent: str | None = None,
+    select: str | None = None,
+    jobs: int | None = None,
+    max_states: int = MAX_STATES,
+    max_events: int = MAX_EVENTS,
+    max_log_bytes: int = MAX_LOG_BYTES,
+) -> Conformance:
+    """Aligns each case of a log with a model, optimally. Both are left unchanged.
+
+    The keywords that are not listed here are those of `convert`.
+
+    Args:
+        model: Whatever `convert` takes. A pm4py net goes as `(net, initial, final)`, or alone.
+        log: The path or the bytes of an XES, MXML or CSV file; a pandas or polars data frame with
+            a row for each event; a pm4py log; or lists of labels, in a list or by case id.
+        costs: `(log_move, model_move)` for each activity where they are not 1, or a CSV file.
+        precision: Whether to measure precision.
+        case: The column of the case id; by default it is found by its name, as the next three are.
+        activity: The column or attribute of the activity.
+        time: That of the time, or of the end where there are two. "none" keeps the rows' order.
+        start: That of the time at which an activity began, or "none".
+        time_format: "day-first", "month-first" or a pattern, for times that are text.
+        classifier: One that the log declares, or attributes joined by "+".
+        lifecycle: Whether "all" events count, or only those that are "complete".
+        encoding: That of a file; by default it is found by its content.
+        jobs: The number of threads; by default one for each core. It never changes the result.
+        max_states: The budget of the conversion, of each case, and of precision.
+        max_events: How many events the log may hold.
+        max_log_bytes: How large a file may be once it is unpacked.
+
+    Raises:
+        OSError: A file cannot be read.
+        InvalidInputError: The model, the log or the file of costs is refused.
+        UnsoundError: The net is not safe and sound.
+    """
+    names = {
+        "case": case,
+        "activity": activity,
+        "time": time,
+        "start": start,
+        "time_format": time_format,
+        "classifier": classifier,
+        "encoding": encoding,
+    }
+    log_reading = LogReading(
+        lifecycle=text("lifecycle", lifecycle),
+        max_log_bytes=count("max_log_bytes", max_log_bytes),
+        max_events=count("max_events", max_events),
+        **{key: None if value is None else text(key, value) for key, value in names.items()},
+    )
+    notes: list[str] = []
+    rows = _cost_rows(costs)
+    process = read(model, Reading(unnamed=unnamed, silent=silent, select=select), notes)
+    events = read_log(log, log_reading, notes)
+    return align(process, events, notes, rows, bool(precision), jobs, max_states)
+
+
+def align(
+    process: Process,
+    log: Log,
+    notes: list[str],
+    costs: list[Cost],
+    precision: bool,
+    jobs: int | None,
+    max_states: int,
+) -> Conformance:
+    """Checks a log that is read already, and gives the check's warnings."""
+    checking: Checking = {
+        "costs": costs,
+        "precision": precision,
+        "max_states": count("max_states", max_states),
+        "jobs": 0 if jobs is None else count("jobs", jobs),
+        "is_converted": False,
+    }
+    report = Report.check(process, log, checking)
+    for message in report.warnings():
+        warn(ConformanceWarning, message, notes)
+    return Conformance(report, checking, notes)
+
+
+def _cost_rows(costs: Costs | None) -> list[Cost]:
+    if costs is None:
+        return []
+    if isinstance(costs, str | os.PathLike):
+        return Report.open_costs(os.fsdecode(costs))
+    if not isinstance(costs, Mapping):
+        raise TypeError(f"costs must be a mapping or a path, not {type(costs).__name__}")
+    rows = []
+    for activity, pair in costs.items():
+        about = f"costs[{activity!r}]"
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
+            raise TypeError(f"{about} must be a pair: (log_move, model_move)")
+        log_move, model_move = (count(about, cost) for cost in pair)
+        if max(log_move, model_move) > _MAX_COST:
+            raise ValueError(f"{about} must be at most {_MAX_COST}")
+        rows.append((text("a key of costs", activity), log_move, model_move))
+    return rows

@@ -1,0 +1,180 @@
+"""The result of a conformance check."""
+
+from __future__ import annotations
+
+import json
+import os
+from dataclasses import fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from ._alignment import Case, Deviation, Move, Summary
+from ._errors import out_of_budget
+from ._model import MAX_SHOWN
+from ._native import Log, Process, Report
+from ._plain import Drawing, View, count, text
+
+if TYPE_CHECKING:
+    from ._native import Checking
+
+# The layout of a pickle. A later release must go on reading the earlier ones.
+_PICKLE_VERSION = 1
+
+
+class Conformance:
+    """How well a log conforms to a model, made by `conform`.
+
+    It prints as a summary, and notebooks draw the log on the model.
+    """
+
+    summary: Summary
+    """The counts and measures of the whole log."""
+    deviations: list[Deviation]
+    """Every activity that is inserted or skipped somewhere, in the most cases first."""
+    warnings: list[str]
+    """The message of each warning of the reading and of the check."""
+
+    def __init__(self, report: Report, checking: Checking, warnings: list[str]) -> None:
+        self._report, self._checking = report, checking
+        self._model, self._log = report.model(), report.log()
+        self._text, self._title = report.text(), report.title()
+        self._moves, self._alignments = report.alignments()
+        self.summary = report.summary()
+        self.deviations = [Deviation(*deviation) for deviation in report.deviations()]
+        self.warnings = warnings
+
+    @property
+    def fitness(self) -> float | None:
+        """From 0 to 1, over the decided cases; `None` if there are none."""
+        return self.summary["fitness"]
+
+    @property
+    def precision(self) -> float | None:
+        """From 0 to 1; `None` if it was not asked for, or is undecided."""
+        return self.summary["precision"]
+
+    @property
+    def cost(self) -> int:
+        """The sum over the decided cases."""
+        return self.summary["cost"]
+
+    @property
+    def fitting_cases(self) -> int:
+        """How many cases have the cost 0."""
+        return self.summary["fitting_cases"]
+
+    @property
+    def undecided_cases(self) -> int:
+        """How many cases passed `max_states`."""
+        return self.summary["undecided_cases"]
+
+    @cached_property
+    def cases(self) -> list[Case]:
+        """A row for each case, in the log's order."""
+        distinct = [Move(*move) for move in self._moves]
+        rows: list[tuple[Any, ...]] = []
+        for alignment in self._alignments:
+            if alignment is None:
+                rows.append((None,) * 5)
+                continue
+            cost, _, fitness, positions = alignment
+            moves = tuple(map(distinct.__getitem__, positions))
+            kinds = [move.kind for move in moves]
+            rows.append((cost, fitness, kinds.count("log"), kinds.count("model"), moves))
+        return [Case(name, *rows[variant]) for name, variant in zip(*self._log.cases(), strict=True)]
+
+    def moves(self, case: str) -> tuple[Move, ...]:
+        """The alignment of the case with this id.
+
+        Raises:
+            KeyError: No case has it, or several do.
+            UndecidedError: The case passed `max_states`.
+        """
+        found = self._by_name.get(str(case), [])
+        if len(found) != 1:
+            raise KeyError(f"{len(found) or 'no'} cases have the id {str(case)!r}")
+        if found[0].moves is None:
+            raise out_of_budget(f"the state budget ran out for the case {case!r}")
+        return found[0].moves
+
+    def to_pandas(self) -> Any:
+        """The cases without their moves, for pandas, which must be installed."""
+        import pandas
+
+        return pandas.DataFrame(self._columns())
+
+    def to_polars(self) -> Any:
+        """The cases without their moves, for polars, which must be installed."""
+        import polars
+
+        types = {"case": str, "cost": int, "fitness": float, "log_moves": int, "model_moves": int}
+        return polars.DataFrame(self._columns(), schema=types)
+
+    @cached_property
+    def nodes(self) -> list[dict[str, Any]]:
+        """The figures of each node of the model, as `wf2powl conform --json` gives them."""
+        nodes: list[dict[str, Any]] = json.loads(self._report.figures())["nodes"]
+        return nodes
+
+    def to_svg(self, view: View | None = None) -> str:
+        """One view of the log on the model: by default the deviations, if there are any."""
+        return self._report.draw("svg", self._drawing(view, None))
+
+    def to_html(self, view: View | None = None, *, variants: int | None = None) -> str:
+        """An offline page with all views, and so many of the commonest and costliest variants."""
+        return self._report.draw("html", self._drawing(view, variants))
+
+    def save(
+        self, path: str | os.PathLike[str], view: View | None = None, *, variants: int | None = None
+    ) -> None:
+        """Writes the page or the picture, as the name ends in .html or .svg."""
+        self._report.save(os.fsdecode(path), self._drawing(view, variants))
+
+    def _repr_svg_(self) -> str | None:
+        node_count, *_ = self._model.summary()
+        return self.to_svg() if node_count <= MAX_SHOWN else None
+
+    def __str__(self) -> str:
+        return self._text.removesuffix("\n")
+
+    def __repr__(self) -> str:
+        shown = ("cases", "fitting_cases", "fitness", "precision")
+        figures = (f"{key}={value}" for key, value in self.summary.items() if key in shown)
+        return f"<Conformance {', '.join(figures)}>"
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        public = {key: getattr(self, key) for key in ("summary", "deviations", "warnings")}
+        inputs = self._model.rows(), self._log.plain(), self._checking
+        results = self._text, self._title, self._moves, self._alignments
+        return _PICKLE_VERSION, inputs, results, public
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        if state[0] != _PICKLE_VERSION:
+            raise ValueError("the result was pickled by a later release of wf2powl")
+        _, (rows, log, self._checking), results, public = state
+        self._text, self._title, self._moves, self._alignments = results
+        self._model, self._log = Process.from_rows(rows), Log.from_plain(log)
+        vars(self).update(public)
+
+    @cached_property
+    def _report(self) -> Report:
+        """Only figures and pictures need it. A pickle leaves it behind, and it is then worked out again."""
+        return Report.check(self._model, self._log, {**self._checking, "is_converted": True})
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[Case]]:
+        named: dict[str, list[Case]] = {}
+        for case in self.cases:
+            named.setdefault(case.case, []).append(case)
+        return named
+
+    def _drawing(self, view: str | None, variants: int | None) -> Drawing:
+        return Drawing(
+            None if view is None else text("view", view),
+            None if variants is None else count("variants", variants),
+            self._title,
+        )
+
+    def _columns(self) -> dict[str, list[Any]]:
+        names = [field.name for field in fields(Case) if field.name != "moves"]
+        return {name: [getattr(case, name) for case in self.cases] for name in names}
