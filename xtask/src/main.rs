@@ -12,6 +12,7 @@ mod corpora;
 mod eval;
 mod files;
 mod layers;
+mod pairs;
 mod peers;
 mod progress;
 mod soak;
@@ -25,7 +26,7 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Measures time and memory on generated nets of growing size, or on a collection of nets
+    /// Measures time and memory on generated nets of growing size, a collection of nets, or logs
     Bench(bench::Args),
     /// Runs the paper's two experiments, and prints its results table with our figures
     Eval(eval::Args),

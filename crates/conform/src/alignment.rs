@@ -47,6 +47,11 @@ pub(crate) fn fitness(cost: u64, worst_cost: u64) -> f64 {
 /// [`Node::origin`](wf2powl_model::Node::origin) gives the id of its transition or task in the
 /// user's file, which all copies of a transition share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(rename_all = "lowercase", deny_unknown_fields)
+)]
 pub enum Move {
     /// The log and the model take the same step.
     Sync {
@@ -99,6 +104,8 @@ impl Move {
 
 /// Which sides take a step in a [`Move`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "lowercase"))]
 pub enum MoveKind {
     /// Both.
     Sync,

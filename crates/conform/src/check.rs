@@ -45,7 +45,7 @@ pub fn check_with(
         (problem, alignments)
     };
     let case_counts = log.variants().map(|variant| variant.case_count());
-    let mut result = Conformance::new(alignments, case_counts)?;
+    let mut result = Conformance::new(alignments, case_counts.collect())?;
     if options.precision && result.fitness().is_some() {
         let _span = tracing::info_span!("precision").entered();
         let watch = RefCell::new(watch);

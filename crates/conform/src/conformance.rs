@@ -13,6 +13,8 @@ use crate::error::Error;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Conformance {
     alignments: Vec<Option<Alignment>>,
+    /// By variant.
+    pub(crate) case_counts: Vec<usize>,
     cases: usize,
     fitting_cases: usize,
     undecided_cases: usize,
@@ -23,6 +25,7 @@ pub struct Conformance {
 
 /// An activity that is inserted or skipped, and how often.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Deviation {
     /// [`MoveKind::Log`] if it is inserted, [`MoveKind::Model`] if it is skipped.
@@ -39,11 +42,11 @@ impl Conformance {
     /// Sums up the alignments of the variants, given the number of cases of each.
     pub(crate) fn new(
         alignments: Vec<Option<Alignment>>,
-        case_counts: impl Iterator<Item = usize>,
+        case_counts: Vec<usize>,
     ) -> Result<Self, Error> {
         let (mut cases, mut fitting_cases, mut undecided_cases) = (0_usize, 0, 0);
         let (mut cost, mut worst_cost) = (0, 0);
-        for (alignment, count) in alignments.iter().zip(case_counts) {
+        for (alignment, &count) in alignments.iter().zip(&case_counts) {
             cases = cases.checked_add(count).ok_or(Error::TooLarge)?;
             let Some(alignment) = alignment else {
                 undecided_cases += count;
@@ -57,6 +60,7 @@ impl Conformance {
         }
         Ok(Self {
             alignments,
+            case_counts,
             cases,
             fitting_cases,
             undecided_cases,

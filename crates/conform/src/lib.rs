@@ -16,6 +16,8 @@ mod plan;
 mod precision;
 mod search;
 mod store;
+#[cfg(feature = "serde")]
+mod stored;
 
 pub use alignment::{Alignment, Move, MoveKind};
 pub use check::{check, check_with};

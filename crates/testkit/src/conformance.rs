@@ -12,6 +12,9 @@ use crate::{below, mutant, pick, random_model, separable_net, shuffle};
 
 /// How many markings the oracle visits before it gives up.
 const MAX_MARKINGS: usize = 3_000;
+/// How many random runs a log has, and the most steps of each.
+const RUNS: usize = 7;
+const MAX_STEPS: usize = 80;
 const FOREIGN: &str = "foreign";
 
 /// A model, a log and costs.
@@ -83,15 +86,8 @@ impl Problem {
             1 => ordered_model(rng),
             _ => random_model(seed, 1 + below(rng, 16)),
         };
-        let mut problem = Self::new(model, vec![Vec::new()])?;
-        let labels = problem.model.nodes().filter_map(|node| node.label());
-        let labels: Vec<String> = labels.chain([FOREIGN]).map(str::to_owned).collect();
-        for _ in 0..7 {
-            let mut trace = problem.random_walk(rng);
-            damage(rng, &mut trace, &labels);
-            problem.traces.push(trace);
-        }
-        (problem.traces).extend(pick(rng, &problem.traces));
+        let (traces, labels) = (random_traces(&model, rng.u64(..)), labels(&model));
+        let mut problem = Self::new(model, traces)?;
         if let Some(range) =
             [None, None, Some(0..3), Some(1..9), Some(0..u32::MAX)][below(rng, 5)].clone()
         {
@@ -99,18 +95,6 @@ impl Problem {
             problem.costs = labels.into_iter().map(draw).collect();
         }
         Some(problem)
-    }
-
-    fn random_walk(&self, rng: &mut Rng) -> Vec<String> {
-        let (mut trace, mut marking) = (Vec::new(), 0);
-        for _ in 0..80 {
-            let Some((leaf, next)) = pick(rng, &self.steps[marking]) else {
-                break;
-            };
-            trace.extend(leaf.map(|leaf| self.label(leaf).to_owned()));
-            marking = next;
-        }
-        trace
     }
 
     /// Checks a claim for each case, and the precision of their runs.
@@ -252,6 +236,34 @@ impl Problem {
         }
         markings
     }
+}
+
+/// The empty trace, some runs of a model with more or less damage, and one of all those again.
+pub fn random_traces(model: &Model, seed: u64) -> Vec<Vec<String>> {
+    let rng = &mut Rng::with_seed(seed);
+    let (net, labels) = (model.to_net(), labels(model));
+    let mut traces = vec![Vec::new()];
+    for _ in 0..RUNS {
+        let (mut trace, mut marking) = (Vec::new(), net.initial_marking());
+        for _ in 0..MAX_STEPS {
+            let enabled = net.transitions().filter(|&t| net.is_enabled(&marking, t));
+            let Some(t) = pick(rng, &Vec::from_iter(enabled)) else {
+                break;
+            };
+            net.fire(&mut marking, t).expect("it is enabled");
+            trace.extend(net.label(t).map(str::to_owned));
+        }
+        damage(rng, &mut trace, &labels);
+        traces.push(trace);
+    }
+    traces.extend(pick(rng, &traces));
+    traces
+}
+
+/// The label of each activity, and a foreign one.
+fn labels(model: &Model) -> Vec<String> {
+    let labels = model.nodes().filter_map(|node| node.label());
+    labels.chain([FOREIGN]).map(str::to_owned).collect()
 }
 
 /// Small models whose labels start at `a` each, and so overlap, or that each have their own.

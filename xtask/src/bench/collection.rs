@@ -35,6 +35,7 @@ pub(super) fn run(path: &Path, args: &Args) -> Result<()> {
 
     let (mut their_conversion, mut their_batch) = (None, None);
     if args.peers {
+        ensure!(args.clock == Clock::Wall, "powl is timed in wall time only");
         for peer in args.peer_options.peers(&[Notation::Powl2], false)? {
             their_conversion = Some(total(&peer, &inputs, None)?);
             their_batch = Some(total(&peer, &inputs, Some(tempfile::tempdir()?.path()))?);

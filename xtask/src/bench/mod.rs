@@ -1,5 +1,6 @@
-//! `cargo xtask bench`: how fast the converter is, against its targets.
+//! `cargo xtask bench`: how fast conversion and alignments are, against their targets.
 
+mod alignments;
 mod collection;
 mod families;
 mod phases;
@@ -15,6 +16,7 @@ use crate::clock::Clock;
 use crate::peers;
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("collection").args(["nets", "pairs"]))]
 pub(crate) struct Args {
     /// Only these families
     #[arg(long, value_delimiter = ',', conflicts_with = "nets")]
@@ -31,6 +33,12 @@ pub(crate) struct Args {
     /// Time the PNML files in this folder or zip archive instead of the families
     #[arg(long, value_name = "PATH", conflicts_with_all = ["min", "max"])]
     nets: Option<PathBuf>,
+    /// Time the alignments of the nets and logs in this folder or zip archive instead
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["min", "max", "family", "keep"])]
+    pairs: Option<PathBuf>,
+    /// With --pairs, only those with these names
+    #[arg(long, value_delimiter = ',', value_name = "NAMES", requires = "pairs")]
+    only: Vec<String>,
     /// Each figure is the best of this many runs
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
@@ -40,17 +48,18 @@ pub(crate) struct Args {
     /// With --nets, use only this many of them, evenly spaced
     #[arg(long, value_name = "NETS", requires = "nets", value_parser = clap::value_parser!(u32).range(1..))]
     sample: Option<u32>,
-    /// With --nets, time the powl package on them too, once and in wall time
-    #[arg(long, requires = "nets", conflicts_with = "clock")]
+    /// Time a peer too: with --nets the powl package, once and in wall time; with --pairs, r4pm
+    #[arg(long, requires = "collection")]
     peers: bool,
     #[command(flatten)]
     peer_options: peers::Args,
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    match &args.nets {
-        Some(path) => collection::run(path, args),
-        None => scaling::run(args),
+    match (&args.nets, &args.pairs) {
+        (Some(path), _) => collection::run(path, args),
+        (_, Some(path)) => alignments::run(path, args),
+        _ => scaling::run(args),
     }
 }
 

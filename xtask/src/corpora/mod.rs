@@ -1,6 +1,7 @@
 //! `cargo xtask corpora`: what must hold on real models by other people. It counts, and never
 //! times.
 
+mod alignments;
 mod checklist;
 mod expected;
 mod formats;
@@ -35,6 +36,7 @@ enum Corpus {
     Bpmn,
     Ptml,
     SapRebuilt,
+    Conformance,
 }
 
 /// The sizes of the models that `powl` 2.3.7 makes, in all.
@@ -82,6 +84,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
                     sap::check(list, &epml, &files)?;
                 }
             }
+            Corpus::Conformance => alignments::check(list, &files)?,
             Corpus::Ptml => {
                 formats::check(list, &files, PTML_CONVERTED);
                 formats::check_trees(list, &files, &load("ptgen")?);

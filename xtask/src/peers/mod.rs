@@ -1,5 +1,7 @@
-//! The converters of the Python packages `pm4py` and `powl`, each timed in a process of its own.
+//! The converters of the Python packages `pm4py` and `powl`, and the aligner of `r4pm`, each timed
+//! in a process of its own.
 
+mod aligner;
 mod environment;
 mod worker;
 
@@ -9,13 +11,15 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::aligner::Aligner;
+pub(crate) use self::worker::Silence;
 use self::worker::Worker;
 use crate::progress;
 
 #[derive(clap::Args)]
 #[group(id = "peer_options")]
 pub(crate) struct Args {
-    /// How long a peer may take for one net
+    /// How long a peer may take for one net, or one log
     #[arg(long, default_value_t = 30, value_name = "SECONDS", requires = "peers", value_parser = clap::value_parser!(u32).range(1..))]
     timeout: u32,
     /// An interpreter that has the pinned peers [default: install them in target/peers]
@@ -56,17 +60,28 @@ pub(crate) struct Peer {
 impl Args {
     /// The peers for these notations, which are installed first if need be.
     pub(crate) fn peers(&self, notations: &[Notation], is_offline: bool) -> Result<Vec<Peer>> {
-        let python = match &self.python {
-            _ if notations.is_empty() => return Ok(Vec::new()),
-            Some(python) => python.clone(),
-            None => environment::python(is_offline)?,
-        };
+        if notations.is_empty() {
+            return Ok(Vec::new());
+        }
+        let python = self.python(is_offline)?;
         let peer = |&notation| Peer {
             notation,
             python: python.clone(),
-            timeout: Duration::from_secs(self.timeout.into()),
+            timeout: self.timeout(),
         };
         Ok(notations.iter().map(peer).collect())
+    }
+
+    /// An interpreter that has the peers, which are installed first if need be.
+    pub(crate) fn python(&self, is_offline: bool) -> Result<PathBuf> {
+        match &self.python {
+            Some(python) => Ok(python.clone()),
+            None => environment::python(is_offline),
+        }
+    }
+
+    pub(crate) fn timeout(&self) -> Duration {
+        Duration::from_secs(self.timeout.into())
     }
 }
 
@@ -90,10 +105,22 @@ impl Attempt {
 impl Peer {
     /// Its package and version.
     pub(crate) fn name(&self) -> String {
-        environment::pin(match self.notation {
+        environment::pin(self.package())
+    }
+
+    fn package(&self) -> &'static str {
+        match self.notation {
             Notation::Tree | Notation::Powl1 => "pm4py",
             Notation::Powl2 => "powl",
-        })
+        }
+    }
+
+    fn start(&self, out: Option<&Path>) -> Result<Worker> {
+        let notation = format!("{:?}", self.notation).to_lowercase();
+        let arguments = [notation.as_ref()]
+            .into_iter()
+            .chain(out.map(Path::as_os_str));
+        Worker::start(&self.python, self.package(), "time_peer.py", arguments)
     }
 
     /// Times the conversion alone, or with a folder for the models, from file to file.
@@ -104,14 +131,18 @@ impl Peer {
         for net in nets {
             let mut worker = match idle.take() {
                 Some(worker) => worker,
-                None => Worker::start(self, out).with_context(|| title.clone())?,
+                None => self.start(out).with_context(|| title.clone())?,
             };
-            match worker.convert(net, self.timeout) {
+            match worker.ask(&net.to_string_lossy().into(), self.timeout) {
                 Ok(attempt) => {
                     attempts.push(attempt);
                     idle = Some(worker);
                 }
-                Err(attempt) => attempts.push(attempt),
+                Err(Silence::Died) => attempts.push(Attempt::UNTIMED_FAILURE),
+                Err(Silence::TimedOut) => attempts.push(Attempt {
+                    outcome: Outcome::TimedOut,
+                    seconds: Some(self.timeout.as_secs_f64()),
+                }),
             }
             bar.inc(1);
         }

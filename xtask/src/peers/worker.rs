@@ -1,5 +1,6 @@
-//! A running `time_peer.py`: it takes a path on one line, and answers on one line.
+//! A running script of `xtask/peers`: it takes JSON on one line, and answers on one line.
 
+use std::ffi::OsStr;
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, ChildStdin, Command, Stdio};
@@ -7,11 +8,13 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
+use serde::de::DeserializeOwned;
+use serde_json::Value;
 
-use super::{Attempt, Outcome, Peer, environment};
+use super::environment;
 
-/// Importing the packages is slow the first time.
-const START_UP: Duration = Duration::from_secs(600);
+/// For what is not timed, such as importing the packages for the first time.
+pub(super) const START_UP: Duration = Duration::from_secs(600);
 
 pub(super) struct Worker {
     child: Child,
@@ -19,26 +22,38 @@ pub(super) struct Worker {
     answers: Receiver<String>,
 }
 
+/// Why a worker gave no answer. It is of no further use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Silence {
+    Died,
+    TimedOut,
+}
+
 impl Worker {
-    pub(super) fn start(peer: &Peer, out: Option<&Path>) -> Result<Self> {
-        let mut command = Command::new(&peer.python);
-        command.arg(environment::file("time_peer.py"));
-        command
-            .arg(format!("{:?}", peer.notation).to_lowercase())
-            .args(out);
+    /// Starts a script, whose first line must name the pinned version of `package`.
+    pub(super) fn start<'a>(
+        python: &Path,
+        package: &str,
+        script: &str,
+        arguments: impl IntoIterator<Item = &'a OsStr>,
+    ) -> Result<Self> {
+        let mut command = Command::new(python);
+        command.arg(environment::file(script)).args(arguments);
         // The peers iterate over sets, so their times would vary with the seed.
         command.env("PYTHONHASHSEED", "0");
         // pm4py prints a banner at each start, so this is shown only if the start fails.
         let log = tempfile::NamedTempFile::new()?;
         command.stderr(log.reopen()?);
-        let worker =
-            Self::spawn(&mut command).with_context(|| peer.python.display().to_string())?;
+        let worker = Self::spawn(&mut command).with_context(|| python.display().to_string())?;
         let greeting = worker.answers.recv_timeout(START_UP);
         let found = greeting.ok().with_context(|| {
             let messages = std::fs::read_to_string(log.path()).unwrap_or_default();
             format!("the peer does not start\n{}", messages.trim())
         })?;
-        ensure!(found == peer.name(), "the interpreter has {found}");
+        ensure!(
+            found == environment::pin(package),
+            "the interpreter has {found}"
+        );
         Ok(worker)
     }
 
@@ -61,17 +76,16 @@ impl Worker {
         })
     }
 
-    /// After an `Err`, the worker is stuck or dead.
-    pub(super) fn convert(&mut self, net: &Path, timeout: Duration) -> Result<Attempt, Attempt> {
-        let request = serde_json::Value::from(net.to_string_lossy());
-        writeln!(self.requests, "{request}").map_err(|_| Attempt::UNTIMED_FAILURE)?;
+    pub(super) fn ask<T: DeserializeOwned>(
+        &mut self,
+        request: &Value,
+        timeout: Duration,
+    ) -> Result<T, Silence> {
+        writeln!(self.requests, "{request}").map_err(|_| Silence::Died)?;
         match self.answers.recv_timeout(timeout) {
-            Ok(line) => serde_json::from_str(&line).map_err(|_| Attempt::UNTIMED_FAILURE),
-            Err(RecvTimeoutError::Disconnected) => Err(Attempt::UNTIMED_FAILURE),
-            Err(RecvTimeoutError::Timeout) => Err(Attempt {
-                outcome: Outcome::TimedOut,
-                seconds: Some(timeout.as_secs_f64()),
-            }),
+            Ok(line) => serde_json::from_str(&line).map_err(|_| Silence::Died),
+            Err(RecvTimeoutError::Disconnected) => Err(Silence::Died),
+            Err(RecvTimeoutError::Timeout) => Err(Silence::TimedOut),
         }
     }
 }
@@ -88,20 +102,18 @@ impl Drop for Worker {
 mod tests {
     use super::*;
 
-    fn ask(script: &str, timeout: Duration) -> Result<Outcome, Outcome> {
+    fn ask(script: &str, timeout: Duration) -> Result<f64, Silence> {
         let mut worker = Worker::spawn(Command::new("sh").args(["-c", script])).unwrap();
-        let answer = worker.convert(Path::new("net.pnml"), timeout);
-        answer.map(|a| a.outcome).map_err(|a| a.outcome)
+        worker.ask(&"net.pnml".into(), timeout)
     }
 
     #[test]
     fn an_answer_a_death_and_silence_are_told_apart() {
-        let answer = r#"read net; echo '{"outcome": "converted", "seconds": 1.5}'"#;
-        assert_eq!(ask(answer, START_UP), Ok(Outcome::Converted));
-        assert_eq!(ask("read net", START_UP), Err(Outcome::Failed));
+        assert_eq!(ask("read net; echo 1.5", START_UP), Ok(1.5));
+        assert_eq!(ask("read net", START_UP), Err(Silence::Died));
         assert_eq!(
             ask("read net; read more", Duration::ZERO),
-            Err(Outcome::TimedOut)
+            Err(Silence::TimedOut)
         );
     }
 }

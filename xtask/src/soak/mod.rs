@@ -1,8 +1,10 @@
 //! `cargo xtask soak`: the property tests, for as long as asked.
 
+mod alignments;
 mod properties;
 
 use std::collections::BTreeMap;
+use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -20,12 +22,15 @@ const DEFAULT_NETS: u64 = 10_000;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Stop after this many nets [default: 10000, unless a duration is given]
+    /// Stop after this many nets, and as many logs [default: 10000, unless a duration is given]
     #[arg(long)]
     nets: Option<u64>,
     /// Stop after this long: 90s, 10m or 2h
     #[arg(long, value_parser = duration)]
     duration: Option<Duration>,
+    /// Only one of the two kinds of test, which otherwise share the duration
+    #[arg(long)]
+    only: Option<Subject>,
     /// The seed of the first net; the next nets count up from it
     #[arg(long, default_value_t = 0)]
     seed: u64,
@@ -34,64 +39,98 @@ pub(crate) struct Args {
     out: Option<PathBuf>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Subject {
+    /// Checks and conversions of nets
+    Nets,
+    /// Alignments of logs with models
+    Logs,
+}
+
 type Property<'a> = &'a (dyn Fn(&WorkflowNet) -> Result<Class, String> + Sync);
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let classes = soak(args, &hold_for)?;
-    let mut table = Table::new(&["class"], &["nets"]);
-    for (class, &nets) in &classes {
-        table.row([format!("{class:?}"), count(nets)]);
+    if args.only != Some(Subject::Logs) {
+        print(args, "nets", &soak(args, &hold_for)?, &Class::TooLarge);
     }
-    let total: usize = classes.values().sum();
-    let judged = total - classes.get(&Class::TooLarge).unwrap_or(&0);
-    let (judged, total, seed) = (count(judged), count(total), args.seed);
-    println!(
-        "{table}\nNo disagreement on the {judged} of {total} nets from seed {seed} that brute force can judge."
-    );
+    if args.only != Some(Subject::Nets) {
+        let classes = sweep(args, "logs", &alignments::hold_for);
+        let classes = classes.map_err(|(seed, cause)| anyhow!("seed {seed} fails: {cause}"))?;
+        print(args, "logs", &classes, &alignments::Class::TooLarge);
+    }
     Ok(())
 }
 
+fn print<C: Ord + Debug>(args: &Args, what: &str, classes: &BTreeMap<C, usize>, unjudged: &C) {
+    let mut table = Table::new(&["class"], &[what]);
+    for (class, &number) in classes {
+        table.row([format!("{class:?}"), count(number)]);
+    }
+    let total: usize = classes.values().sum();
+    let judged = total - classes.get(unjudged).unwrap_or(&0);
+    let (judged, total, seed) = (count(judged), count(total), args.seed);
+    println!(
+        "{table}\nNo disagreement on the {judged} of {total} {what} from seed {seed} that can be judged.\n"
+    );
+}
+
 fn soak(args: &Args, property: Property<'_>) -> Result<BTreeMap<Class, usize>> {
-    let nets = (args.nets).or(args.duration.is_none().then_some(DEFAULT_NETS));
-    let (start, bar) = (Instant::now(), progress::counter("nets", nets));
+    sweep(args, "nets", &|seed| property(&sample(seed))).map_err(|(seed, _)| {
+        let out = args.out.clone().unwrap_or_else(|| files::target("soak"));
+        report(seed, property, &out)
+    })
+}
+
+/// Tests one seed after another on all cores. Counts their classes, or gives the lowest seed that
+/// fails, and why.
+fn sweep<C: Ord + Send>(
+    args: &Args,
+    what: &str,
+    test: &(dyn Fn(u64) -> Result<C, String> + Sync),
+) -> Result<BTreeMap<C, usize>, (u64, String)> {
+    let seeds = (args.nets).or(args.duration.is_none().then_some(DEFAULT_NETS));
+    let subjects = if args.only.is_some() { 1 } else { 2 };
+    let duration = args.duration.map(|all| all / subjects);
+    let (start, bar) = (Instant::now(), progress::counter(what, seeds));
     let (next, has_failed) = (AtomicU64::new(0), AtomicBool::new(false));
     let outcomes = rayon::broadcast(|_| {
         let mut classes = BTreeMap::new();
-        while !has_failed.load(Relaxed) && args.duration.is_none_or(|d| start.elapsed() < d) {
+        while !has_failed.load(Relaxed) && duration.is_none_or(|d| start.elapsed() < d) {
             let number = next.fetch_add(1, Relaxed);
-            if nets.is_some_and(|nets| number >= nets) {
+            if seeds.is_some_and(|seeds| number >= seeds) {
                 break;
             }
-            let Ok(class) = judge(&sample(args.seed.wrapping_add(number)), property) else {
+            let seed = args.seed.wrapping_add(number);
+            let class = guarded(|| test(seed)).map_err(|cause| {
                 has_failed.store(true, Relaxed);
-                return Err(args.seed.wrapping_add(number));
-            };
+                (seed, cause)
+            })?;
             *classes.entry(class).or_insert(0) += 1;
             bar.inc(1);
         }
         Ok(classes)
     });
     bar.finish_and_clear();
-    if let Some(&seed) = outcomes.iter().filter_map(|o| o.as_ref().err()).min() {
-        let out = args.out.clone().unwrap_or_else(|| files::target("soak"));
-        return Err(report(seed, property, &out));
+    let failures = outcomes.iter().filter_map(|outcome| outcome.as_ref().err());
+    if let Some(failure) = failures.min() {
+        return Err(Clone::clone(failure));
     }
     let mut classes = BTreeMap::new();
-    for (class, nets) in outcomes.into_iter().flatten().flatten() {
-        *classes.entry(class).or_default() += nets;
+    for (class, number) in outcomes.into_iter().flatten().flatten() {
+        *classes.entry(class).or_default() += number;
     }
     Ok(classes)
 }
 
 /// A panic is a failure like any other.
-fn judge(net: &WorkflowNet, property: Property<'_>) -> Result<Class, String> {
-    catch_unwind(AssertUnwindSafe(|| property(net))).unwrap_or_else(|_| Err("panic".to_owned()))
+fn guarded<C>(test: impl FnOnce() -> Result<C, String>) -> Result<C, String> {
+    catch_unwind(AssertUnwindSafe(test)).unwrap_or_else(|_| Err("panic".to_owned()))
 }
 
 /// Shrinks the net of a failing seed, and writes it.
 fn report(seed: u64, property: Property<'_>, folder: &Path) -> anyhow::Error {
-    let net = shrink(sample(seed), |net| judge(net, property).is_err());
-    let cause = judge(&net, property).err().unwrap_or_default();
+    let net = shrink(sample(seed), |net| guarded(|| property(net)).is_err());
+    let cause = guarded(|| property(&net)).err().unwrap_or_default();
     let path = folder.join(format!("seed-{seed}.pnml"));
     let written = std::fs::create_dir_all(folder)
         .and_then(|()| wf2powl_pnml::write(&net, std::fs::File::create(&path)?));
@@ -124,6 +163,7 @@ mod tests {
         Args {
             nets: Some(30),
             duration: None,
+            only: None,
             seed: 5,
             out: Some(out.to_owned()),
         }

@@ -1,28 +1,28 @@
 //! Random problems, against the oracle.
 
+use std::collections::BTreeMap;
+
 use wf2powl_conform::{Options, check};
 use wf2powl_log::Log;
-use wf2powl_model::{Kind, Model};
 use wf2powl_testkit::conformance::Problem;
 
-use crate::judged;
-
-fn has_order_without_operator(model: &Model) -> bool {
-    (model.nodes()).any(|node| node.kind() == Kind::PartialOrder && node.operator().is_none())
-}
+use crate::properties::{Class, hold_for};
 
 #[test]
 fn alignments_are_optimal_runs_and_precision_follows_its_definition() {
-    let (mut judged_problems, mut hybrid, mut ordered, mut weighted) = (0, 0, 0, 0);
-    for problem in (0..1_500).filter_map(Problem::random) {
-        judged(&problem);
-        judged_problems += 1;
-        hybrid += usize::from(problem.model.is_hybrid());
-        ordered += usize::from(has_order_without_operator(&problem.model));
-        weighted += usize::from(!problem.costs.is_empty());
+    let mut judged = BTreeMap::new();
+    for seed in 0..1_500 {
+        let class = hold_for(seed).unwrap_or_else(|fault| panic!("seed {seed}: {fault}"));
+        *judged.entry(class).or_insert(0) += 1;
     }
-    assert!(judged_problems >= 1_300, "{judged_problems}");
-    assert!(hybrid >= 150 && ordered >= 300 && weighted >= 600);
+    for (class, least) in [
+        (Class::Plain, 500),
+        (Class::Ordered, 300),
+        (Class::Hybrid, 150),
+        (Class::Large, 90),
+    ] {
+        assert!(judged[&class] >= least, "{judged:?}");
+    }
 }
 
 /// Budgets this small are used up by a few cases, so memories are emptied and engines give up.
