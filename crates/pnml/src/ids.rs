@@ -8,78 +8,90 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
 
+/// How many accesses are begun before the first is finished.
 const BATCH: usize = 64;
 
 /// From a taken slot to the next one to try: past a run of ten ids, and odd so as to reach all.
 const STRIDE: usize = 11;
 
-/// Finds the positions of the ids that `id_of` gives. The seed is random, so that no file can
-/// force collisions; no result depends on it.
-pub(crate) struct Ids<F> {
-    /// The upper half of the hash and the position plus one, or 0 for a free slot.
-    slots: Vec<u64>,
+/// The positions of the ids in a growing list, which the caller keeps and passes as `id_of`.
+///
+/// The seed is random, so that no file can force collisions; no result depends on it.
+#[derive(Debug, Default)]
+pub(crate) struct Ids {
+    /// A power of two of them, of which a third or more are free.
+    slots: Vec<Slot>,
     hasher: RandomState,
-    id_of: F,
+    /// The positions below this have been entered.
+    count: usize,
+    /// Each position whose id an earlier one has, with the first of those, in order.
+    pub(crate) repeated: Vec<(usize, usize)>,
 }
 
-impl<'a, F: Fn(usize) -> &'a str> Ids<F> {
-    /// Enters the ids at `0..count`. Also returns each position whose id an earlier one has,
-    /// with the first of those. Empty ids are left out.
-    pub(crate) fn new(count: usize, id_of: F) -> (Self, Vec<(usize, usize)>) {
-        let mut ids = Self {
-            slots: vec![0; (count + count / 2 + 1).next_power_of_two()],
-            hasher: RandomState::default(),
-            id_of,
-        };
-        let mut repeated = Vec::new();
-        for first in (0..count).step_by(BATCH) {
+/// The upper half of an id's hash, and below it the position plus one; or [`FREE`].
+type Slot = u64;
+const FREE: Slot = 0;
+
+impl Ids {
+    /// Enters the ids below `count` that are not in the table yet. Empty ids are left out.
+    pub(crate) fn extend_to<'a>(&mut self, count: usize, id_of: impl Fn(usize) -> &'a str) {
+        let size = (count + count / 2 + 1).next_power_of_two();
+        if size > self.slots.len() {
+            // The size at least doubles, so starting again keeps the time linear.
+            self.slots = Vec::new();
+            self.slots.resize(size, FREE);
+            self.count = 0;
+            self.repeated.clear();
+        }
+        for first in (self.count..count).step_by(BATCH) {
             let batch = first..count.min(first + BATCH);
-            let hashes = ids.prepare(batch.clone().map(&ids.id_of));
+            let hashes = self.prepare(batch.clone().map(&id_of));
             for (position, hash) in batch.zip(hashes) {
-                match (ids.id_of)(position) {
-                    "" => {}
-                    id => match ids.lookup(id, hash) {
-                        Ok(earlier) => repeated.push((position, earlier)),
-                        Err(free) => ids.slots[free] = hash >> 32 << 32 | (position as u64 + 1),
-                    },
+                match self.probe(hash, |earlier| id_of(earlier) == id_of(position)) {
+                    Ok(earlier) => self.repeated.push((position, earlier)),
+                    Err(_) if id_of(position).is_empty() => {}
+                    Err(free) => self.slots[free] = hash >> 32 << 32 | (position as u64 + 1),
                 }
             }
         }
-        (ids, repeated)
+        self.count = count;
     }
 
-    pub(crate) fn find(&self, id: &str) -> Option<usize> {
-        self.lookup(id, self.hash(id)).ok()
+    /// The first position of an id. [`extend_to`](Self::extend_to) must have been called.
+    pub(crate) fn find<'a>(&self, id: &str, id_of: impl Fn(usize) -> &'a str) -> Option<usize> {
+        let is_wanted = |position| id_of(position) == id;
+        self.probe(self.hash(id), is_wanted).ok()
     }
 
-    /// The positions of the ids `wanted(0..count)`, or the first number whose id is unknown.
-    pub(crate) fn find_all<'b>(
+    /// Calls `found` with each of the ids `wanted` in turn, and with what [`find`](Self::find)
+    /// would give.
+    pub(crate) fn find_all<'a, 'b>(
         &self,
-        count: usize,
-        wanted: impl Fn(usize) -> &'b str,
-    ) -> Result<Vec<u32>, usize> {
-        let mut found = Vec::with_capacity(count);
-        let mut batch = [""; BATCH];
-        for first in (0..count).step_by(BATCH) {
-            let batch = &mut batch[..BATCH.min(count - first)];
-            (batch.iter_mut().zip(first..)).for_each(|(id, i)| *id = wanted(i));
+        mut wanted: impl Iterator<Item = &'b str>,
+        id_of: impl Fn(usize) -> &'a str,
+        mut found: impl FnMut(&'b str, Option<usize>),
+    ) {
+        let mut batch = Vec::with_capacity(BATCH);
+        loop {
+            batch.clear();
+            batch.extend(wanted.by_ref().take(BATCH));
+            if batch.is_empty() {
+                return;
+            }
             let hashes = self.prepare(batch.iter().copied());
             // The first entry with the same hash is nearly always right. Its id is pulled in too.
-            let mut likely = [(0, ""); BATCH];
-            for (likely, &hash) in likely.iter_mut().zip(&hashes) {
-                if let Ok(position) = self.probe(hash, |_| true) {
-                    *likely = (position, (self.id_of)(position));
+            let mut likely = [None; BATCH];
+            for (likely, &hash) in likely.iter_mut().zip(&hashes[..batch.len()]) {
+                let position = self.probe(hash, |_| true).ok();
+                *likely = position.map(|position| (position, id_of(position)));
+            }
+            for (&id, likely) in batch.iter().zip(likely) {
+                match likely {
+                    Some((position, known)) if known == id => found(id, Some(position)),
+                    _ => found(id, self.find(id, &id_of)),
                 }
             }
-            for (i, &id) in batch.iter().enumerate() {
-                let position = match likely[i] {
-                    (position, known) if known == id && !id.is_empty() => position,
-                    _ => self.lookup(id, hashes[i]).map_err(|_| first + i)?,
-                };
-                found.push(position as u32);
-            }
         }
-        Ok(found)
     }
 
     #[inline]
@@ -96,31 +108,29 @@ impl<'a, F: Fn(usize) -> &'a str> Ids<F> {
         for (hash, id) in hashes.iter_mut().zip(batch) {
             *hash = self.hash(id);
         }
-        let slots = hashes
-            .iter()
-            .map(|&h| self.slots[h as usize & (self.slots.len() - 1)]);
-        std::hint::black_box(slots.fold(0, |all, slot| all ^ slot));
+        let slots = hashes.iter().map(|&hash| self.slots[self.home(hash)]);
+        std::hint::black_box(slots.fold(FREE, |all, slot| all ^ slot));
         hashes
     }
 
-    /// The position of the id, or the free slot where it belongs.
+    /// The first slot to try.
     #[inline]
-    fn lookup(&self, id: &str, hash: u64) -> Result<usize, usize> {
-        self.probe(hash, |position| (self.id_of)(position) == id)
+    fn home(&self, hash: u64) -> usize {
+        hash as usize & (self.slots.len() - 1)
     }
 
+    /// The position with this hash that `is_wanted`, or else the free slot where it belongs.
     #[inline]
     fn probe(&self, hash: u64, is_wanted: impl Fn(usize) -> bool) -> Result<usize, usize> {
-        let mask = self.slots.len() - 1;
-        let mut at = hash as usize & mask;
-        loop {
-            let slot = self.slots[at];
-            let position = (slot as u32 as usize).checked_sub(1).ok_or(at)?;
-            if slot >> 32 == hash >> 32 && is_wanted(position) {
+        let mut at = self.home(hash);
+        while self.slots[at] != FREE {
+            let position = self.slots[at] as u32 as usize - 1;
+            if self.slots[at] >> 32 == hash >> 32 && is_wanted(position) {
                 return Ok(position);
             }
-            at = (at + STRIDE) & mask;
+            at = (at + STRIDE) & (self.slots.len() - 1);
         }
+        Err(at)
     }
 }
 
@@ -132,18 +142,22 @@ mod tests {
     fn each_id_is_found_at_its_first_position() {
         let numbered = (0..3000).map(|i| format!("p{}", i * 7 % 2500));
         let one_stem = ('\0'..'\u{200}').map(|last| format!("t{last}"));
-        let all = Vec::from_iter(numbered.chain(one_stem));
-        let first = |i: usize| all.iter().position(|id| *id == all[i]).unwrap();
-        let (ids, repeated) = Ids::new(all.len(), |i| &all[i]);
-        let expected = (0..all.len()).map(|i| (i, first(i)));
-        assert_eq!(
-            ids.find_all(all.len(), |i| &all[i]),
-            Ok(Vec::from_iter(expected.clone().map(|(_, at)| at as u32)))
-        );
-        assert_eq!(repeated, Vec::from_iter(expected.filter(|(i, at)| i != at)));
-        for unknown in ["", "p", "p2500"] {
-            let wanted = |i| if i == 100 { unknown } else { "p7" };
-            assert_eq!(ids.find_all(200, wanted), Err(100));
+        let all = Vec::from_iter(numbered.chain(one_stem).chain([String::new()]));
+        let id_of = |i: usize| all[i].as_str();
+        let first = |id: &str| all.iter().position(|other| other == id && !id.is_empty());
+        let mut ids = Ids::default();
+        for count in [0, 1, 100, 2600, 2700, all.len()] {
+            ids.extend_to(count, id_of);
         }
+
+        let wanted = Vec::from_iter((0..all.len()).map(id_of).chain(["p", "p2500"]));
+        let mut found = Vec::new();
+        ids.find_all(wanted.iter().copied(), id_of, |_, at| found.push(at));
+        assert_eq!(found, Vec::from_iter(wanted.iter().map(|id| first(id))));
+        let firsts = (0..all.len()).filter_map(|i| Some((i, first(&all[i])?)));
+        assert_eq!(
+            ids.repeated,
+            Vec::from_iter(firsts.filter(|(i, at)| i != at))
+        );
     }
 }

@@ -68,11 +68,14 @@ pub fn write(net: &WorkflowNet, mut out: impl Write) -> io::Result<()> {
         let inputs = net.inputs(t).iter().map(|&p| (ids.place(p), id));
         for (source, target) in inputs.chain(net.outputs(t).iter().map(|&p| (id, ids.place(p)))) {
             text.extend(["<arc id=\"", fresh, "a", digits.format(arcs + 1)]);
-            text.extend(["\" source=\"", source, "\" target=\"", target, "\">"]);
+            text.extend(["\" source=\"", source, "\" target=\"", target]);
             if let Some(coordinates) = &coordinates {
+                text.push_str("\">");
                 coordinates.push_arc(&mut text, arcs);
+                text.push_str("</arc>\n");
+            } else {
+                text.push_str("\"/>\n");
             }
-            text.push_str("</arc>\n");
             arcs += 1;
             flush_past(&mut text, CHUNK)?;
         }
@@ -125,7 +128,9 @@ impl NodeIds {
             Some(place) => net.place_id(PlaceId::new(place)),
         };
         let mut is_kept: Vec<bool> = (0..count).map(|node| is_name(given(node))).collect();
-        for (repeat, _) in Ids::new(count, given).1 {
+        let mut ids = Ids::default();
+        ids.extend_to(count, given);
+        for (repeat, _) in ids.repeated {
             is_kept[repeat] = false;
         }
         let mut taken: Vec<usize> = (0..count).filter_map(|v| underscores(given(v))).collect();

@@ -4,6 +4,8 @@
 /// whose markings are very long gets fewer states. The same budget gives the same answer on every
 /// machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(transparent))]
 pub struct Budget {
     states: usize,
 }
@@ -43,6 +45,16 @@ const WORDS_PER_STATE: u64 = 128;
 /// For each state of the budget, how many arcs and tokens a search may look at.
 const STEPS_PER_STATE: u64 = 400;
 
+/// For each arc of a net, how many steps come on top, so that linear work fits any budget.
+const STEPS_PER_ARC: u64 = 64;
+
+/// The steps of one access to a hash table. A step is about one look at an arc.
+pub(crate) const LOOKUP_STEPS: usize = 8;
+/// The steps of one access to a small ordered set.
+pub(crate) const QUEUE_STEPS: usize = 4;
+/// The words of an entry of a hash table, with the room that the table keeps to grow.
+pub(crate) const ENTRY_WORDS: usize = 16;
+
 /// What is left of a budget.
 #[derive(Clone, Debug)]
 pub(crate) struct Meter {
@@ -76,7 +88,7 @@ impl Meter {
 
     /// Allows the work that is linear in a net's size, which is no search.
     pub(crate) fn allow_for(mut self, size: usize) -> Self {
-        self.steps = self.steps.saturating_add(64 * size as u64);
+        self.steps = self.steps.saturating_add(STEPS_PER_ARC * size as u64);
         self
     }
 
@@ -92,10 +104,24 @@ impl Meter {
         self.steps += part.steps;
     }
 
+    /// Runs a search on one of `parts` shares of the remaining time. If that runs out, it costs
+    /// nothing here, so the next method has all the time that it would have had alone.
+    pub(crate) fn attempt<T>(
+        &mut self,
+        parts: u64,
+        search: impl FnOnce(&mut Self) -> Metered<T>,
+    ) -> Option<T> {
+        let steps = self.steps / parts;
+        let mut part = Self { steps, ..*self };
+        let found = search(&mut part).ok()?;
+        self.steps -= steps - part.steps;
+        Some(found)
+    }
+
     /// Notes that all stored states have been dropped.
     pub(crate) fn release_memory(&mut self) {
         // States are numbered with 32 bits.
-        self.states = (self.budget.states as u64).min(u64::from(u32::MAX - 1));
+        self.states = (self.budget.states as u64).min(u64::from(u32::MAX / 2));
         self.words = self.states * WORDS_PER_STATE;
     }
 
@@ -105,27 +131,32 @@ impl Meter {
 
     #[inline]
     pub(crate) fn work(&mut self, steps: usize) -> Metered<()> {
-        take(&mut self.steps, steps, self.budget)
+        take(&mut self.steps, steps, "steps", self.budget)
     }
 
     #[inline]
     pub(crate) fn memory(&mut self, words: usize) -> Metered<()> {
-        take(&mut self.words, words, self.budget)
+        take(&mut self.words, words, "memory", self.budget)
     }
 
     #[inline]
     pub(crate) fn state(&mut self) -> Metered<()> {
-        take(&mut self.states, 1, self.budget)
-    }
-
-    pub(crate) fn exhausted(&self) -> OutOfBudget {
-        OutOfBudget(self.budget)
+        take(&mut self.states, 1, "states", self.budget)
     }
 }
 
 #[inline]
-fn take(left: &mut u64, amount: usize, budget: Budget) -> Metered<()> {
-    let rest = left.checked_sub(amount as u64);
-    *left = rest.unwrap_or(0);
-    rest.map(drop).ok_or(OutOfBudget(budget))
+fn take(left: &mut u64, amount: usize, limit: &'static str, budget: Budget) -> Metered<()> {
+    let Some(rest) = left.checked_sub(amount as u64) else {
+        *left = 0;
+        return Err(reached(limit, budget));
+    };
+    *left = rest;
+    Ok(())
+}
+
+#[cold]
+fn reached(limit: &'static str, budget: Budget) -> OutOfBudget {
+    tracing::debug!(limit, budget = budget.states, "a search reached its limit");
+    OutOfBudget(budget)
 }

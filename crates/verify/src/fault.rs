@@ -9,22 +9,25 @@ const RUN_ENDS: usize = 8;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct Fault {
-    kind: FaultKind,
-    run: Vec<TransitionId>,
-    places: Vec<PlaceId>,
-    transitions: Vec<TransitionId>,
-    message: String,
+    pub(crate) kind: FaultKind,
+    pub(crate) run: Vec<TransitionId>,
+    pub(crate) places: Vec<PlaceId>,
+    pub(crate) transitions: Vec<TransitionId>,
+    pub(crate) message: String,
 }
 
 /// What holds after a fault's run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 pub enum FaultKind {
     /// Nothing can fire, and the sink is empty.
     Deadlock,
     /// Transitions keep firing, but the final marking cannot be reached.
     Livelock,
     /// A place other than the sink holds a second token. The net may still be sound.
+    #[cfg_attr(feature = "serde", serde(rename = "second-token"))]
     Unsafe,
     /// The sink holds a token, and so does another place.
     LeftoverTokens,

@@ -1,130 +1,149 @@
-//! The nameless workflow net that every algorithm here works on.
+//! The nameless workflow net that the searches and rules work on.
+
+use std::collections::VecDeque;
 
 use wf2powl_graph::{Rows, flow_order};
 use wf2powl_net::{PlaceId, TransitionId, WorkflowNet};
 
-pub(crate) const SOURCE: u32 = 0;
-pub(crate) const SINK: u32 = 1;
-/// The label of a silent transition.
-pub(crate) const SILENT: u32 = 0;
-pub(crate) const NONE: u32 = u32::MAX;
+use crate::index::{Id, Lists, Table, id_type};
 
-/// A workflow net with a number on each transition. All rows are sorted.
+id_type!(pub(crate) Place);
+id_type!(pub(crate) Transition);
+id_type!(
+    /// What a transition stands for: [`SILENT`], a letter, or a part of the net that has been
+    /// folded into it. Whoever folds numbers the parts.
+    pub(crate) Label
+);
+id_type!(
+    /// A marking that a search has stored.
+    pub(crate) MarkingId
+);
+
+pub(crate) const SOURCE: Place = Place::at(0);
+pub(crate) const SINK: Place = Place::at(1);
+pub(crate) const SILENT: Label = Label::at(0);
+
+/// A workflow net with a label on each transition. All lists are sorted.
 #[derive(Clone)]
 pub(crate) struct Flat {
-    pub(crate) inputs: Rows<u32>,
-    pub(crate) outputs: Rows<u32>,
-    pub(crate) producers: Rows<u32>,
-    pub(crate) consumers: Rows<u32>,
-    pub(crate) labels: Vec<u32>,
+    pub(crate) inputs: Lists<Transition, Place>,
+    pub(crate) outputs: Lists<Transition, Place>,
+    pub(crate) producers: Lists<Place, Transition>,
+    pub(crate) consumers: Lists<Place, Transition>,
+    pub(crate) labels: Table<Transition, Label>,
+}
+
+/// The positions of the nodes in an order that follows the arcs, and keeps the nodes of one branch
+/// together.
+pub(crate) struct Ranks {
+    pub(crate) places: Table<Place, u32>,
+    pub(crate) transitions: Table<Transition, u32>,
 }
 
 impl Flat {
     /// Transitions keep their numbers.
-    pub(crate) fn of(net: &WorkflowNet, mut label: impl FnMut(TransitionId) -> u32) -> Self {
+    pub(crate) fn of(net: &WorkflowNet, mut label: impl FnMut(TransitionId) -> Label) -> Self {
         let mut sketch = Sketch::new();
-        let number = |p| match p {
+        let copy = |p| match p {
             _ if p == net.source() => SOURCE,
             _ if p == net.sink() => SINK,
             _ => sketch.place(),
         };
-        let numbers: Vec<u32> = net.places().map(number).collect();
-        let number = |p: &PlaceId| numbers[p.index()];
+        let copies: Vec<Place> = net.places().map(copy).collect();
+        let copy = |p: &PlaceId| copies[p.index()];
         for t in net.transitions() {
             let (inputs, outputs) = (net.inputs(t).iter(), net.outputs(t).iter());
-            sketch.transition(inputs.map(number), label(t), outputs.map(number));
+            sketch.transition(inputs.map(copy), label(t), outputs.map(copy));
         }
         sketch.finish()
     }
 
     pub(crate) fn place_count(&self) -> usize {
-        self.producers.row_count()
+        self.producers.len()
     }
 
-    pub(crate) fn transitions(&self) -> std::ops::Range<u32> {
-        0..self.labels.len() as u32
+    pub(crate) fn transition_count(&self) -> usize {
+        self.labels.len()
     }
 
-    #[inline]
-    pub(crate) fn label(&self, t: u32) -> u32 {
-        self.labels[t as usize]
+    pub(crate) fn places(&self) -> impl Iterator<Item = Place> + Clone + use<> {
+        Place::first(self.place_count())
+    }
+
+    pub(crate) fn transitions(&self) -> impl Iterator<Item = Transition> + Clone + use<> {
+        self.labels.ids()
     }
 
     /// The number of arcs.
     pub(crate) fn size(&self) -> usize {
-        self.inputs.values().len() + self.outputs.values().len()
+        self.inputs.total() + self.outputs.total()
     }
 
     /// Sets `next` to the marking after the enabled transition `t`. Markings are sorted lists of
     /// places, with one entry for each token.
     #[inline]
-    pub(crate) fn fire(&self, marking: &[u32], t: u32, next: &mut Vec<u32>) {
-        let (mut taken, mut given) = (self.inputs.row(t), self.outputs.row(t));
-        next.clear();
-        for &p in marking {
-            if taken.first() == Some(&p) {
-                taken = &taken[1..];
-                continue;
-            }
-            while let [q, rest @ ..] = given
-                && *q < p
-            {
-                next.push(*q);
-                given = rest;
-            }
-            next.push(p);
-        }
-        next.extend_from_slice(given);
+    pub(crate) fn fire(&self, marking: &[Place], t: Transition, next: &mut Vec<Place>) {
+        exchange(marking, &self.inputs[t], &self.outputs[t], next);
     }
 
-    /// The positions of the places and of the transitions in an order that follows the arcs,
-    /// and keeps the nodes of one branch together.
-    pub(crate) fn ranks(&self) -> (Vec<u32>, Vec<u32>) {
-        let places = self.place_count() as u32;
+    /// Sets `before` to the marking from which `t` leads to `marking`, which has all its outputs.
+    pub(crate) fn undo(&self, marking: &[Place], t: Transition, before: &mut Vec<Place>) {
+        exchange(marking, &self.outputs[t], &self.inputs[t], before);
+    }
+
+    pub(crate) fn ranks(&self) -> Ranks {
+        let vertex = |t: Transition| self.place_count() as u32 + t.number();
         let arcs = self.transitions().flat_map(|t| {
-            let inputs = self.inputs.row(t).iter().map(move |&p| (p, places + t));
-            inputs.chain(self.outputs.row(t).iter().map(move |&p| (places + t, p)))
+            let inputs = self.inputs[t].iter().map(move |p| (p.number(), vertex(t)));
+            inputs.chain(self.outputs[t].iter().map(move |p| (vertex(t), p.number())))
         });
-        let mut ranks = vec![NONE; self.place_count() + self.labels.len()];
-        let order = flow_order(&Rows::new(ranks.len(), arcs), [SOURCE]);
-        (order.iter().zip(0..)).for_each(|(&node, rank)| ranks[node as usize] = rank);
-        let of_transitions = ranks.split_off(self.place_count());
-        (ranks, of_transitions)
+        // A rule may leave places without arcs, which come last.
+        let mut ranks = vec![u32::MAX; self.place_count() + self.transition_count()];
+        let order = flow_order(&Rows::new(ranks.len(), arcs), [SOURCE.number()]);
+        for (rank, vertex) in (0..).zip(order) {
+            ranks[vertex as usize] = rank;
+        }
+        let transitions = Table::from_iter(ranks.split_off(self.place_count()));
+        Ranks {
+            places: Table::from_iter(ranks),
+            transitions,
+        }
     }
 
     /// The transitions on a shortest path from the source to `target`, which is the last of them.
-    pub(crate) fn path_to(&self, target: u32) -> Vec<u32> {
-        let mut before: Vec<Option<u32>> = vec![None; self.labels.len()];
-        let mut seen = vec![false; self.place_count()];
-        let mut queue = std::collections::VecDeque::from([(SOURCE, NONE)]);
+    pub(crate) fn path_to(&self, target: Transition) -> Vec<Transition> {
+        let mut before = Table::filled(self.transition_count(), None);
+        let mut is_reached = Table::filled(self.transition_count(), false);
+        let mut seen = Table::filled(self.place_count(), false);
+        let mut queue = VecDeque::from([(SOURCE, None)]);
         while let Some((p, producer)) = queue.pop_front() {
-            for &t in self.consumers.row(p) {
-                if before[t as usize].is_none() {
-                    before[t as usize] = Some(producer);
-                    let new = |q: &&u32| !std::mem::replace(&mut seen[**q as usize], true);
-                    queue.extend(self.outputs.row(t).iter().filter(new).map(|&q| (q, t)));
+            for &t in &self.consumers[p] {
+                if !std::mem::replace(&mut is_reached[t], true) {
+                    before[t] = producer;
+                    let is_new = |&&q: &&Place| !std::mem::replace(&mut seen[q], true);
+                    queue.extend(self.outputs[t].iter().filter(is_new).map(|&q| (q, Some(t))));
                 }
             }
         }
-        let back = |&t: &u32| before[t as usize].filter(|&u| u != NONE);
-        let mut path: Vec<u32> = std::iter::successors(Some(target), back).collect();
+        let mut path = Vec::from_iter(std::iter::successors(Some(target), |&t| before[t]));
         path.reverse();
         path
     }
 
     /// The position of each transition by the length of its shortest path to the sink.
-    pub(crate) fn nearness_to_sink(&self) -> Vec<u32> {
-        let mut position = vec![NONE; self.labels.len()];
-        let (mut places, mut seen) = (vec![SINK], vec![false; self.place_count()]);
-        let (mut done, mut count) = (0, 0);
-        while let Some(&p) = places.get(done) {
-            done += 1;
-            for &t in self.producers.row(p) {
-                if position[t as usize] == NONE {
-                    position[t as usize] = count;
+    pub(crate) fn nearness_to_sink(&self) -> Table<Transition, u32> {
+        const UNSEEN: u32 = u32::MAX;
+        let mut position = Table::filled(self.transition_count(), UNSEEN);
+        let mut seen = Table::filled(self.place_count(), false);
+        let mut queue = VecDeque::from([SINK]);
+        let mut count = 0;
+        while let Some(p) = queue.pop_front() {
+            for &t in &self.producers[p] {
+                if position[t] == UNSEEN {
+                    position[t] = count;
                     count += 1;
-                    let new = |q: &&u32| !std::mem::replace(&mut seen[**q as usize], true);
-                    places.extend(self.inputs.row(t).iter().filter(new));
+                    let is_new = |&&q: &&Place| !std::mem::replace(&mut seen[q], true);
+                    queue.extend(self.inputs[t].iter().filter(is_new));
                 }
             }
         }
@@ -132,76 +151,99 @@ impl Flat {
     }
 }
 
+/// Whether a marking has a token in each of the places.
+#[inline]
+pub(crate) fn marks_all(marking: &[Place], places: &[Place]) -> bool {
+    places.iter().all(|p| marking.binary_search(p).is_ok())
+}
+
+/// Merges three sorted lists in one pass.
+#[inline]
+fn exchange(marking: &[Place], mut taken: &[Place], mut given: &[Place], next: &mut Vec<Place>) {
+    next.clear();
+    for &p in marking {
+        if taken.first() == Some(&p) {
+            taken = &taken[1..];
+            continue;
+        }
+        while let [q, rest @ ..] = given
+            && *q < p
+        {
+            next.push(*q);
+            given = rest;
+        }
+        next.push(p);
+    }
+    debug_assert!(taken.is_empty(), "only tokens that are there can be taken");
+    next.extend_from_slice(given);
+}
+
 /// A [`Flat`] in the making.
 pub(crate) struct Sketch {
-    places: u32,
-    inputs: Vec<(u32, u32)>,
-    outputs: Vec<(u32, u32)>,
-    labels: Vec<u32>,
+    places: usize,
+    inputs: Vec<(Transition, Place)>,
+    outputs: Vec<(Transition, Place)>,
+    labels: Table<Transition, Label>,
 }
 
 impl Sketch {
     /// The source and the sink alone.
     pub(crate) fn new() -> Self {
         Self {
-            places: 2,
+            places: [SOURCE, SINK].len(),
             inputs: Vec::new(),
             outputs: Vec::new(),
-            labels: Vec::new(),
+            labels: Table::default(),
         }
     }
 
     pub(crate) fn with_places_of(net: &Flat) -> Self {
-        let places = net.place_count() as u32;
         Self {
-            places,
+            places: net.place_count(),
             ..Self::new()
         }
     }
 
     /// A copy of `net`, with other labels.
-    pub(crate) fn relabelled(net: &Flat, mut label: impl FnMut(u32) -> u32) -> Self {
+    pub(crate) fn relabelled(net: &Flat, mut label: impl FnMut(Transition) -> Label) -> Self {
         let mut sketch = Self::with_places_of(net);
         for t in net.transitions() {
-            let (inputs, outputs) = (net.inputs.row(t).iter(), net.outputs.row(t).iter());
+            let (inputs, outputs) = (net.inputs[t].iter(), net.outputs[t].iter());
             sketch.transition(inputs.copied(), label(t), outputs.copied());
         }
         sketch
     }
 
-    pub(crate) fn place(&mut self) -> u32 {
+    pub(crate) fn place(&mut self) -> Place {
         self.places += 1;
-        self.places - 1
+        Place::new(self.places - 1)
     }
 
     pub(crate) fn transition(
         &mut self,
-        inputs: impl IntoIterator<Item = u32>,
-        label: u32,
-        outputs: impl IntoIterator<Item = u32>,
-    ) -> u32 {
-        let t = self.labels.len() as u32;
-        self.labels.push(label);
-        inputs.into_iter().for_each(|p| self.input(p, t));
-        outputs.into_iter().for_each(|p| self.output(t, p));
+        inputs: impl IntoIterator<Item = Place>,
+        label: Label,
+        outputs: impl IntoIterator<Item = Place>,
+    ) -> Transition {
+        let t = self.labels.push(label);
+        self.inputs.extend(inputs.into_iter().map(|p| (t, p)));
+        self.outputs.extend(outputs.into_iter().map(|p| (t, p)));
         t
     }
 
-    pub(crate) fn input(&mut self, p: u32, t: u32) {
+    pub(crate) fn input(&mut self, p: Place, t: Transition) {
         self.inputs.push((t, p));
     }
 
-    pub(crate) fn output(&mut self, t: u32, p: u32) {
+    pub(crate) fn output(&mut self, t: Transition, p: Place) {
         self.outputs.push((t, p));
     }
 
     pub(crate) fn finish(self) -> Flat {
-        let both_ways = |arcs: &[(u32, u32)]| {
-            let mut places = Rows::new(self.labels.len(), arcs.iter().copied());
-            let mut transitions = Rows::new(self.places as usize, arcs.iter().map(|a| (a.1, a.0)));
-            places.sort_rows();
-            transitions.sort_rows();
-            (places, transitions)
+        let both_ways = |arcs: &[(Transition, Place)]| {
+            let places = Lists::new(self.labels.len(), arcs.iter().copied());
+            let transitions = Lists::new(self.places, arcs.iter().map(|&(t, p)| (p, t)));
+            (places.sorted(), transitions.sorted())
         };
         let (inputs, consumers) = both_ways(&self.inputs);
         let (outputs, producers) = both_ways(&self.outputs);

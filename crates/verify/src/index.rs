@@ -4,7 +4,7 @@ use std::hash::Hash;
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
-use wf2powl_graph::Rows;
+use wf2powl_graph::{Cycle, Rows, topological_order};
 
 /// The position of a thing among those of its kind. [`id_type!`] declares one.
 pub(crate) trait Id: Copy + Ord + Hash {
@@ -141,6 +141,20 @@ impl<I: Id, T: Copy> Lists<I, T> {
     pub(crate) fn len(&self) -> usize {
         self.0.row_count()
     }
+
+    /// The length of all lists together.
+    pub(crate) fn total(&self) -> usize {
+        self.0.values().len()
+    }
+
+    #[must_use]
+    pub(crate) fn sorted(mut self) -> Self
+    where
+        T: Ord,
+    {
+        self.0.sort_rows();
+        self
+    }
 }
 
 impl<I: Id, T> Index<I> for Lists<I, T> {
@@ -150,4 +164,80 @@ impl<I: Id, T> Index<I> for Lists<I, T> {
     fn index(&self, id: I) -> &[T] {
         self.0.row(id.number())
     }
+}
+
+/// A set of ids that is emptied in constant time.
+pub(crate) struct Marks<I> {
+    /// The members are the ids whose stamp is `now`.
+    stamps: Vec<u64>,
+    now: u64,
+    ids: PhantomData<I>,
+}
+
+impl<I: Id> Marks<I> {
+    pub(crate) fn new() -> Self {
+        Self {
+            stamps: Vec::new(),
+            now: 1,
+            ids: PhantomData,
+        }
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.now += 1;
+    }
+
+    /// Makes this the set of `ids`.
+    pub(crate) fn set(&mut self, ids: &[I]) {
+        self.clear();
+        for &id in ids {
+            self.insert(id);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, id: I) -> bool {
+        self.stamps.get(id.index()) == Some(&self.now)
+    }
+
+    /// Whether the id is new.
+    #[inline]
+    pub(crate) fn insert(&mut self, id: I) -> bool {
+        if self.stamps.len() <= id.index() {
+            self.stamps.resize(id.index() + 1, 0);
+        }
+        std::mem::replace(&mut self.stamps[id.index()], self.now) != self.now
+    }
+}
+
+/// The ids below `count`, each after its predecessors; or else one that lies on a cycle.
+pub(crate) fn in_topological_order<I: Id>(
+    count: usize,
+    edges: impl Iterator<Item = [I; 2]>,
+) -> Result<Vec<I>, I> {
+    let edges = Vec::from_iter(edges.map(|ends| ends.map(Id::number).into()));
+    match topological_order(count, &edges) {
+        Ok(order) => Ok(order.into_iter().map(I::numbered).collect()),
+        Err(Cycle(cycle)) => Err(I::numbered(cycle[0])),
+    }
+}
+
+/// For each id below `count`, whether edges lead to it from one of `starts`.
+pub(crate) fn reachable<I: Id>(
+    count: usize,
+    edges: impl Iterator<Item = [I; 2]> + Clone,
+    starts: impl IntoIterator<Item = I>,
+) -> Table<I, bool> {
+    let successors = Rows::new(count, edges.map(|ends| ends.map(Id::number).into()));
+    let starts = starts.into_iter().map(Id::number);
+    Table(successors.reachable(starts), PhantomData)
+}
+
+/// The position of each id in `order`, which holds all ids once.
+pub(crate) fn positions<I: Id>(order: &[I]) -> Table<I, u32> {
+    let mut positions = Table::filled(order.len(), 0);
+    for (position, &id) in (0..).zip(order) {
+        positions[id] = position;
+    }
+    positions
 }

@@ -1,24 +1,4 @@
-//! Soundness of workflow nets, with a run that shows each fault, and comparison of their languages.
-//!
-//! This crate shares no code with the conversion, so that it can judge the conversion's results.
-//!
-//! ```
-//! use wf2powl_net::{NetBuilder, WorkflowNet};
-//! use wf2powl_verify::{Budget, FaultKind, Soundness, soundness};
-//!
-//! // A choice whose two branches are then both awaited.
-//! let mut builder = NetBuilder::new();
-//! let [start, paid, waived, end] = ["start", "paid", "waived", "end"].map(|p| builder.place(p));
-//! let [pay, waive, ship] = ["Pay", "Waive", "Ship"].map(|t| builder.transition(t, Some(t)));
-//! builder.connect(&[start], pay, &[paid]);
-//! builder.connect(&[start], waive, &[waived]);
-//! builder.connect(&[paid, waived], ship, &[end]);
-//! let net = WorkflowNet::new(builder.build()?)?;
-//!
-//! let Soundness::Faulty(fault) = soundness(&net, Budget::default()) else { panic!() };
-//! assert_eq!((fault.kind(), fault.run().len()), (FaultKind::Deadlock, 1));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod budget;
 mod compare;
@@ -31,6 +11,8 @@ mod neighbours;
 mod rewrite;
 mod soundness;
 mod store;
+#[cfg(feature = "serde")]
+mod stored;
 
 pub use budget::{Budget, OutOfBudget};
 pub use compare::{Comparison, Side, compare, compare_with_model};

@@ -1,28 +1,31 @@
-//! A sorted set of numbers that needs no allocation while it is small, as nearly all are.
+//! A sorted set of ids that needs no allocation while it is small, as nearly all are.
 
 use std::collections::BTreeSet;
 
+use crate::index::Id;
+
 const FEW: usize = 3;
 
-pub(crate) enum Neighbours {
-    Few(u8, [u32; FEW]),
+pub(crate) enum Neighbours<I> {
+    /// The number of members, which come first.
+    Few(u8, [I; FEW]),
     #[expect(clippy::box_collection, reason = "keeps the small sets at 16 bytes")]
-    Many(Box<BTreeSet<u32>>),
+    Many(Box<BTreeSet<I>>),
 }
 
-impl Default for Neighbours {
+impl<I: Id> Default for Neighbours<I> {
     fn default() -> Self {
-        Self::Few(0, [0; FEW])
+        Self::Few(0, [I::new(0); FEW])
     }
 }
 
-impl PartialEq for Neighbours {
+impl<I: Id> PartialEq for Neighbours<I> {
     fn eq(&self, other: &Self) -> bool {
         self.len() == other.len() && self.iter().eq(other.iter())
     }
 }
 
-impl Neighbours {
+impl<I: Id> Neighbours<I> {
     pub(crate) fn len(&self) -> usize {
         match self {
             Self::Few(count, _) => usize::from(*count),
@@ -31,51 +34,56 @@ impl Neighbours {
     }
 
     /// The member, if there is exactly one.
-    pub(crate) fn only(&self) -> Option<u32> {
+    pub(crate) fn only(&self) -> Option<I> {
         match self {
-            Self::Few(count, items) => (*count == 1).then_some(items[0]),
-            Self::Many(set) => set.first().copied().filter(|_| set.len() == 1),
+            Self::Few(count, ids) => (*count == 1).then_some(ids[0]),
+            Self::Many(set) if set.len() == 1 => set.first().copied(),
+            Self::Many(_) => None,
         }
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = u32> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = I> {
         let (few, many) = match self {
-            Self::Few(_, items) => (&items[..self.len()], None),
+            Self::Few(_, ids) => (&ids[..self.len()], None),
             Self::Many(set) => (&[][..], Some(&**set)),
         };
         few.iter().chain(many.into_iter().flatten()).copied()
     }
 
-    pub(crate) fn contains(&self, item: u32) -> bool {
+    pub(crate) fn contains(&self, id: I) -> bool {
         match self {
-            Self::Few(_, items) => items[..self.len()].contains(&item),
-            Self::Many(set) => set.contains(&item),
+            Self::Few(_, ids) => ids[..self.len()].contains(&id),
+            Self::Many(set) => set.contains(&id),
         }
     }
 
-    /// Adds a number that is no member.
-    pub(crate) fn insert(&mut self, item: u32) {
-        debug_assert!(!self.contains(item), "no rule doubles an arc");
+    /// Adds an id that is no member.
+    pub(crate) fn insert(&mut self, id: I) {
+        debug_assert!(!self.contains(id), "no rule doubles an arc");
         match self {
-            Self::Few(count, items) if usize::from(*count) < FEW => {
-                items[usize::from(*count)] = item;
+            Self::Few(count, ids) if usize::from(*count) < FEW => {
+                ids[usize::from(*count)] = id;
                 *count += 1;
-                items[..usize::from(*count)].sort_unstable();
+                ids[..usize::from(*count)].sort_unstable();
             }
-            Self::Few(..) => *self = Self::Many(Box::new(self.iter().chain([item]).collect())),
-            Self::Many(set) => _ = set.insert(item),
+            Self::Few(..) => *self = Self::Many(Box::new(self.iter().chain([id]).collect())),
+            Self::Many(set) => {
+                set.insert(id);
+            }
         }
     }
 
-    pub(crate) fn remove(&mut self, item: u32) {
+    pub(crate) fn remove(&mut self, id: I) {
         match self {
-            Self::Few(count, items) => {
-                if let Ok(index) = items[..usize::from(*count)].binary_search(&item) {
-                    items.copy_within(index + 1.., index);
+            Self::Few(count, ids) => {
+                if let Ok(index) = ids[..usize::from(*count)].binary_search(&id) {
+                    ids.copy_within(index + 1.., index);
                     *count -= 1;
                 }
             }
-            Self::Many(set) => _ = set.remove(&item),
+            Self::Many(set) => {
+                set.remove(&id);
+            }
         }
     }
 }

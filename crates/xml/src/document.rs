@@ -73,6 +73,32 @@ pub(crate) fn marked_encoding(bytes: &[u8]) -> Option<(&'static Encoding, usize)
     })
 }
 
+/// An encoding in which the bytes of a file are its text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Verbatim {
+    Utf8,
+    /// A one-byte encoding, as long as the file uses only ASCII.
+    Ascii,
+}
+
+/// Whether [`Document::decode`] can take a file that begins with `head` as it is, and the length of
+/// its byte-order mark.
+pub(crate) fn verbatim(head: &[u8]) -> Option<(Verbatim, usize)> {
+    if let Some((encoding, mark)) = marked_encoding(head) {
+        return (encoding == UTF_8).then_some((Verbatim::Utf8, mark));
+    }
+    match declared_encoding(declared_label(head).unwrap_or("UTF-8"))? {
+        encoding if encoding == UTF_8 => Some((Verbatim::Utf8, 0)),
+        encoding if encoding.is_single_byte() => Some((Verbatim::Ascii, 0)),
+        _ => None,
+    }
+}
+
+/// A declaration that can be read byte by byte is not in UTF-16, whatever it says.
+fn declared_encoding(label: &str) -> Option<&'static Encoding> {
+    Encoding::for_label_no_replacement(label.as_bytes()).map(Encoding::output_encoding)
+}
+
 fn check_size(size: usize) -> Result<(), Error> {
     if size <= MAX_INPUT {
         return Ok(());
@@ -86,10 +112,8 @@ fn decode_declared<'a>(
     warning: &mut Option<Warning>,
 ) -> Result<Cow<'a, str>, Error> {
     let label = declared_label(bytes).unwrap_or("UTF-8");
-    // A declaration that can be read byte by byte is not in UTF-16, whatever it says.
-    let declared = Encoding::for_label_no_replacement(label.as_bytes());
-    let declared = declared.map(Encoding::output_encoding);
-    let Some(declared) = declared.or(bytes.is_ascii().then_some(UTF_8)) else {
+    let any_that_fits = || bytes.is_ascii().then_some(UTF_8);
+    let Some(declared) = declared_encoding(label).or_else(any_that_fits) else {
         let message = format!("the encoding {} is unknown", quoted(label));
         return Err(Error::new(ErrorKind::Malformed, message).with_hint(SAVE_AS_UTF8));
     };

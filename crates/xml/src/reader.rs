@@ -23,6 +23,12 @@ pub struct Reader<'a> {
     is_empty: bool,
 }
 
+/// What a reader knows, apart from its text and its open elements.
+pub(crate) struct Bookmark {
+    dtd: Dtd,
+    is_empty: bool,
+}
+
 /// A start tag.
 #[derive(Clone, Copy, Debug)]
 pub struct Element<'a> {
@@ -65,6 +71,38 @@ impl<'a> Reader<'a> {
     /// How far it has read in the document's text: up to the end of the last tag.
     pub fn offset(&self) -> usize {
         self.source.len() - self.rest.len()
+    }
+
+    /// Goes on in `source`, which begins with what an earlier reader had left.
+    pub(crate) fn resume(source: &'a str, open: &'a [String], bookmark: Bookmark) -> Self {
+        Self {
+            source,
+            rest: source,
+            dtd: bookmark.dtd,
+            open: open.iter().map(String::as_str).collect(),
+            is_empty: bookmark.is_empty,
+        }
+    }
+
+    /// The names of the open elements, and the rest of what [`resume`](Self::resume) needs.
+    pub(crate) fn suspend(self) -> (Vec<String>, Bookmark) {
+        let bookmark = Bookmark {
+            dtd: self.dtd,
+            is_empty: self.is_empty,
+        };
+        (self.open.into_iter().map(str::to_owned).collect(), bookmark)
+    }
+
+    /// How many bytes have not been read yet.
+    #[inline]
+    pub(crate) fn unread(&self) -> usize {
+        self.rest.len()
+    }
+
+    /// Whether the root element is still open.
+    #[inline]
+    pub(crate) fn is_inside(&self) -> bool {
+        !self.open.is_empty()
     }
 
     /// Steps into the next child of the current element; if there is none, steps out of it.
@@ -116,7 +154,9 @@ impl<'a> Reader<'a> {
             }
             self.skip()?;
         }
-        (self.rest, self.is_empty) = (rest, is_empty);
+        // There is no such child, so the element is read again for its own text.
+        self.rest = rest;
+        self.is_empty = is_empty;
         self.open.extend(current);
         self.text()
     }
@@ -146,9 +186,10 @@ impl<'a> Reader<'a> {
                 let message = format!("the attribute {} is repeated", quoted(name));
                 return Err(self.error(&message, element.offset));
             }
-            values[slot] = Some(match is_plain {
-                true => Cow::Borrowed(value),
-                false => Cow::Owned(self.normalize(value, element.offset)?),
+            values[slot] = Some(if is_plain {
+                Cow::Borrowed(value)
+            } else {
+                Cow::Owned(self.normalize(value, element.offset)?)
             });
         }
         if self.dtd.declares_attributes() {

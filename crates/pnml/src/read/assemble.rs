@@ -6,8 +6,10 @@ use wf2powl_net::{
 };
 use wf2powl_xml::{Error, ErrorKind, Unnamed, Warning};
 
-use super::draft::{Arc, Draft, Node, Refusal, Role, invalid, unsupported};
-use super::link::Links;
+use super::arcs::Arc;
+use super::draft::{Draft, Refusal, invalid, unsupported};
+use super::link::{FinalMarking, Links};
+use super::nodes::{Node, NodeIndex, Role};
 
 /// A workflow net, and how its end came about.
 pub(super) struct Assembled {
@@ -17,7 +19,7 @@ pub(super) struct Assembled {
 }
 
 pub(super) fn assemble(
-    draft: &Draft<'_>,
+    draft: &Draft,
     links: &Links,
     unnamed: Unnamed,
     warnings: &mut Vec<Warning>,
@@ -28,7 +30,7 @@ pub(super) fn assemble(
 }
 
 pub(super) struct Assembly<'a> {
-    pub(super) draft: &'a Draft<'a>,
+    pub(super) draft: &'a Draft,
     links: &'a Links,
     pub(super) builder: NetBuilder,
     /// What each node of the draft has become.
@@ -55,7 +57,7 @@ struct Special<'a> {
 }
 
 impl<'a> Assembly<'a> {
-    pub(super) fn with_nodes(draft: &'a Draft<'a>, links: &'a Links, unnamed: Unnamed) -> Self {
+    pub(super) fn with_nodes(draft: &'a Draft, links: &'a Links, unnamed: Unnamed) -> Self {
         let mut assembly = Assembly {
             draft,
             links,
@@ -70,8 +72,8 @@ impl<'a> Assembly<'a> {
     }
 
     /// The place that a node of the draft has become.
-    pub(super) fn place(&self, node: u32) -> Option<PlaceId> {
-        match self.made[node as usize] {
+    pub(super) fn place(&self, node: NodeIndex) -> Option<PlaceId> {
+        match self.made[node.index()] {
             Some(NodeId::Place(p)) => Some(p),
             _ => None,
         }
@@ -133,12 +135,12 @@ impl<'a> Assembly<'a> {
     #[inline]
     pub(super) fn connection(&mut self, arc: usize) -> Result<Option<Connection>, Refusal> {
         let draft = self.draft;
-        let [source, target] = [2 * arc, 2 * arc + 1].map(|end| self.links.ends[end] as usize);
-        let (place, t, is_input) = match (self.made[source], self.made[target]) {
+        let [source, target] = self.links.ends(draft, arc);
+        let (place, t, is_input) = match (self.made[source.index()], self.made[target.index()]) {
             (Some(NodeId::Place(p)), Some(NodeId::Transition(t))) => (p, t, true),
             (Some(NodeId::Transition(t)), Some(NodeId::Place(p))) => (p, t, false),
             (None, _) | (_, None) => return Ok(None),
-            (Some(end), Some(_)) => return Err(joins_two(draft, &draft.arcs[arc], end)),
+            (Some(end), Some(_)) => return Err(joins_two(draft.arc(arc), end)),
         };
         if self.has_centres && is_input && is_centre(draft, &draft.nodes[source]) {
             let half = &draft.nodes[target];
@@ -206,8 +208,8 @@ impl<'a> Assembly<'a> {
     }
 
     fn finish(mut self, warnings: &mut Vec<Warning>) -> Result<Assembled, Refusal> {
-        let place = |&(node, _): &(u32, u32)| self.place(node);
-        let places = |marking: &Vec<(u32, u32)>| marking.iter().filter_map(place).collect();
+        let place = |&(node, _): &(NodeIndex, u32)| self.place(node);
+        let places = |marking: &FinalMarking| marking.iter().filter_map(place).collect();
         let finals: Vec<Vec<PlaceId>> = self.links.finals.iter().map(places).collect();
         let net = std::mem::take(&mut self.builder).build();
         let net = net.map_err(|error| self.explain(error.into()))?;
@@ -245,7 +247,9 @@ impl<'a> Assembly<'a> {
         let error = Error::new(ErrorKind::NotWorkflowNet, message).with_hint(hint);
         (
             error,
-            node.map_or(self.draft.at, |node| self.draft.nodes[node].at as usize),
+            node.map_or(self.draft.at, |node| {
+                self.draft.nodes[NodeIndex::new(node)].at as usize
+            }),
         )
     }
 
@@ -265,11 +269,14 @@ impl<'a> Assembly<'a> {
                 self.not_workflow(message, defect.nodes().first().copied(), hint)
             }
             Incomplete::Build(BuildError::DoubledArc { from, to, .. }) => {
-                let made = |end: u32| self.made[end as usize];
-                let mut arcs = draft.arcs.iter().zip(self.links.ends.chunks_exact(2)).rev();
-                let last = arcs.find(|(_, e)| (made(e[0]), made(e[1])) == (Some(from), Some(to)));
+                let ends = |arc| {
+                    self.links
+                        .ends(draft, arc)
+                        .map(|end| self.made[end.index()])
+                };
+                let last = (0..draft.arcs.len()).rfind(|&arc| ends(arc) == [Some(from), Some(to)]);
                 let error = unsupported(message, "remove one of the arcs");
-                (error, last.map_or(draft.at, |(arc, _)| arc.at as usize))
+                (error, last.map_or(draft.at, |arc| draft.arc(arc).at))
             }
             _ => {
                 let hint = "declare a final marking, or give the net one sink";
@@ -283,21 +290,21 @@ impl<'a> Assembly<'a> {
 }
 
 /// WoPeD draws a join that also splits as one box, and writes it as two halves around such a place.
-fn is_centre(draft: &Draft<'_>, node: &Node) -> bool {
+fn is_centre(draft: &Draft, node: &Node) -> bool {
     let is_named_so = |prefix| draft.text(node.id).starts_with(prefix);
     node.role == Role::Place
         && (node.marks.operator || is_named_so("CENTER_PLACE_") || is_named_so("P_CENTER_"))
 }
 
 #[cold]
-fn joins_two(draft: &Draft<'_>, arc: &Arc, end: NodeId) -> Refusal {
+fn joins_two(arc: Arc<'_>, end: NodeId) -> Refusal {
     let both = match end {
         NodeId::Place(_) => "places",
         NodeId::Transition(_) => "transitions",
     };
-    let message = format!("{} joins two {both}", draft.describe_arc(arc));
+    let message = format!("{} joins two {both}", arc.describe());
     let hint = "an arc must join a place and a transition";
-    (invalid(message, hint), arc.at as usize)
+    (invalid(message, hint), arc.at)
 }
 
 pub(super) fn sinks_warning(net: &PetriNet, sinks: &[PlaceId]) -> Warning {

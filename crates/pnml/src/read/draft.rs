@@ -1,63 +1,13 @@
-//! A net as its file gives it, before ids are looked up.
+//! A net as its file gives it, before references and subprocesses are resolved.
 
 use wf2powl_xml::{Error, ErrorKind, quoted};
 
+use super::arcs::{Arc, Arcs};
+use super::nodes::{NodeIndex, Nodes};
+use super::texts::Span;
+
 /// An error and its offset. Finding the line takes a pass over the file, so that is left to last.
 pub(super) type Refusal = (Error, usize);
-
-/// A piece of the document, or past its end a piece of [`Draft::rewritten`].
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Span {
-    start: u32,
-    length: u32,
-}
-
-impl Span {
-    pub(super) fn is_empty(self) -> bool {
-        self.length == 0
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
-    Place,
-    Transition,
-    /// Another name for the node whose id is in [`Node::name`].
-    PlaceReference,
-    TransitionReference,
-}
-
-/// What a file says about a node beyond its name.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Marks {
-    pub(super) initial: bool,
-    pub(super) silent: bool,
-    /// Part of a WoPeD operator.
-    pub(super) operator: bool,
-    /// Takes a token from any one input place, not from all.
-    pub(super) xor_join: bool,
-    pub(super) xor_split: bool,
-    /// Yasper's transitions that start and end a case.
-    pub(super) emitter: bool,
-    pub(super) collector: bool,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Node {
-    pub(super) role: Role,
-    pub(super) marks: Marks,
-    pub(super) id: Span,
-    pub(super) name: Span,
-    pub(super) at: u32,
-    /// 0 in the net itself, or the position plus one in [`Draft::subprocesses`].
-    pub(super) scope: u32,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Arc {
-    pub(super) ends: [Span; 2],
-    pub(super) at: u32,
-}
 
 /// What sets an arc apart from an ordinary one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,19 +41,16 @@ pub(super) struct FinalTokens {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Draft<'a> {
-    pub(super) source: &'a str,
-    /// Text that differs from the document's, as it held entities or line ends.
-    rewritten: String,
+pub(super) struct Draft {
     pub(super) id: Span,
     pub(super) name: Span,
     pub(super) at: usize,
-    pub(super) nodes: Vec<Node>,
-    pub(super) arcs: Vec<Arc>,
+    pub(super) nodes: Nodes,
+    pub(super) arcs: Arcs,
     /// The arcs that are not ordinary, by their positions, in order.
     pub(super) inscriptions: Vec<(usize, Inscription)>,
-    /// The places that start with more than one token, by their positions, in order.
-    pub(super) crowded: Vec<(usize, u32)>,
+    /// The places that start with more than one token, in order.
+    pub(super) crowded: Vec<(NodeIndex, u32)>,
     /// For each net inside a page, the id of the page.
     pub(super) subprocesses: Vec<Span>,
     pub(super) finals: Vec<Vec<FinalTokens>>,
@@ -117,10 +64,9 @@ pub(super) struct Draft<'a> {
     pub(super) notes: Vec<(&'static str, usize)>,
 }
 
-impl<'a> Draft<'a> {
-    pub(super) fn new(source: &'a str, at: usize) -> Self {
+impl Draft {
+    pub(super) fn new(at: usize) -> Self {
         Self {
-            source,
             at,
             ..Self::default()
         }
@@ -128,29 +74,22 @@ impl<'a> Draft<'a> {
 
     #[inline]
     pub(super) fn keep(&mut self, text: &str) -> Span {
-        let mut start = (text.as_ptr().addr()).wrapping_sub(self.source.as_ptr().addr());
-        if start >= self.source.len() {
-            start = self.source.len() + self.rewritten.len();
-            self.rewritten.push_str(text);
-        }
-        match (u32::try_from(start), u32::try_from(text.len())) {
-            (Ok(start), Ok(length)) => Span { start, length },
-            _ => {
-                self.refuse(self.at, || {
-                    Error::new(ErrorKind::Limit, "the names take over 4 GiB")
-                });
-                Span::default()
-            }
-        }
+        self.nodes.texts.keep(text)
     }
 
     #[inline]
     pub(super) fn text(&self, span: Span) -> &str {
-        let (start, length) = (span.start as usize, span.length as usize);
-        match start.checked_sub(self.source.len()) {
-            None => &self.source[start..start + length],
-            Some(start) => &self.rewritten[start..start + length],
-        }
+        self.nodes.texts.get(span)
+    }
+
+    #[inline]
+    pub(super) fn add_arc(&mut self, arc: Arc<'_>) {
+        self.arcs.push(arc, &mut self.nodes);
+    }
+
+    /// The arc at a position, once the draft is linked.
+    pub(super) fn arc(&self, position: usize) -> Arc<'_> {
+        self.arcs.get(position, &self.nodes)
     }
 
     pub(super) fn refuse(&mut self, at: usize, error: impl FnOnce() -> Error) {
@@ -165,11 +104,6 @@ impl<'a> Draft<'a> {
 
     pub(super) fn quoted(&self, span: Span) -> String {
         quoted(self.text(span))
-    }
-
-    pub(super) fn describe_arc(&self, arc: &Arc) -> String {
-        let [source, target] = arc.ends.map(|end| self.quoted(end));
-        format!("the arc from {source} to {target}")
     }
 }
 

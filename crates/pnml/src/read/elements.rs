@@ -2,18 +2,24 @@
 
 use std::borrow::Cow;
 
-use wf2powl_xml::{Element, Error, quoted};
+use wf2powl_xml::{Element, Error, Reader, quoted};
 
-use super::draft::{
-    Arc, ArcKind, FinalTokens, Inscription, Marks, Node, Role, Span, invalid, unsupported,
-};
-use super::parse::Parser;
+use super::arcs::Arc;
+use super::draft::{ArcKind, Draft, FinalTokens, Inscription, invalid, unsupported};
+use super::nodes::{Marks, Node, Role};
+use super::texts::Span;
 use crate::{INVISIBLE, ends_in_silent_mark};
 
 const GUARDS: &str = "data guards are ignored, so the model may allow more than the net";
 const CAPACITIES: &str = "place capacities are ignored";
 const PRIORITIES: &str =
     "transition priorities are ignored, so the model may allow more than the net";
+
+/// Reads one element after another into the draft of their net.
+pub(super) struct Parser<'a, 'r> {
+    pub(super) xml: &'r mut Reader<'a>,
+    pub(super) draft: &'r mut Draft,
+}
 
 impl<'a> Parser<'a, '_> {
     pub(super) fn node(&mut self, tag: Element<'a>, role: Role, scope: u32) -> Result<(), Error> {
@@ -56,7 +62,8 @@ impl<'a> Parser<'a, '_> {
                     let tokens = self.tokens(child, node.id, "initial", 0)?;
                     node.marks.initial = tokens > 0;
                     if tokens > 1 {
-                        self.draft.crowded.push((self.draft.nodes.len(), tokens));
+                        let place = self.draft.nodes.next_index();
+                        self.draft.crowded.push((place, tokens));
                     }
                 }
                 "finalMarking" | "finalmarking" => {
@@ -139,8 +146,8 @@ impl<'a> Parser<'a, '_> {
     pub(super) fn arc(&mut self, tag: Element<'a>) -> Result<(), Error> {
         let [source, target, kind] = self.xml.attributes(tag, ["source", "target", "type"])?;
         let arc = Arc {
-            ends: [self.keep(source.as_deref()), self.keep(target.as_deref())],
-            at: tag.offset() as u32,
+            ends: [trimmed(source.as_deref()), trimmed(target.as_deref())],
+            at: tag.offset(),
         };
         let mut inscription = Inscription::ORDINARY;
         if let Some(kind) = kind {
@@ -159,7 +166,7 @@ impl<'a> Parser<'a, '_> {
             }
         }
         if inscription == Inscription::ORDINARY {
-            self.draft.arcs.push(arc);
+            self.draft.add_arc(arc);
         } else {
             self.inscribed_arc(arc, inscription);
         }
@@ -167,7 +174,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     #[cold]
-    fn inscribed_arc(&mut self, arc: Arc, mut inscription: Inscription) {
+    fn inscribed_arc(&mut self, arc: Arc<'_>, mut inscription: Inscription) {
         let mut arcs = vec![arc];
         if inscription.kind == ArcKind::Read {
             inscription.kind = ArcKind::Normal;
@@ -179,10 +186,10 @@ impl<'a> Parser<'a, '_> {
             if !is_ordinary {
                 (self.draft.inscriptions).push((self.draft.arcs.len(), inscription));
             }
-            self.draft.arcs.push(arc);
+            self.draft.add_arc(arc);
         }
         if !is_ordinary && self.draft.extension.is_none() {
-            let (name, weight) = (self.draft.describe_arc(&arc), inscription.weight);
+            let (name, weight) = (arc.describe(), inscription.weight);
             let error = match inscription.kind {
                 ArcKind::Inhibitor => special_arc(&name, "inhibitor"),
                 ArcKind::Reset => special_arc(&name, "reset"),
@@ -191,11 +198,11 @@ impl<'a> Parser<'a, '_> {
                     "model each token with its own place",
                 ),
             };
-            self.draft.extension = Some((error, arc.at as usize));
+            self.draft.extension = Some((error, arc.at));
         }
     }
 
-    fn arc_type(&mut self, arc: Arc, kind: &str, inscription: &mut Inscription) {
+    fn arc_type(&mut self, arc: Arc<'_>, kind: &str, inscription: &mut Inscription) {
         let is_any = |names: &[&str]| names.iter().any(|n| n.eq_ignore_ascii_case(kind.trim()));
         if is_any(&["normal", "", "regular"]) {
             return;
@@ -207,8 +214,8 @@ impl<'a> Parser<'a, '_> {
         } else if is_any(&["reset"]) {
             inscription.kind = ArcKind::Reset;
         } else if self.draft.refusal.is_none() {
-            let error = special_arc(&self.draft.describe_arc(&arc), kind.trim());
-            self.draft.refuse(arc.at as usize, || error);
+            let error = special_arc(&arc.describe(), kind.trim());
+            self.draft.refuse(arc.at, || error);
         }
     }
 
@@ -232,6 +239,13 @@ impl<'a> Parser<'a, '_> {
     fn coloured(&mut self, tag: Element<'a>) -> Result<(), Error> {
         self.refuse_colours(tag);
         self.xml.skip()
+    }
+
+    pub(super) fn refuse_colours(&mut self, element: Element<'a>) {
+        self.draft.refuse(element.offset(), || {
+            let message = "coloured nets are not supported".to_owned();
+            unsupported(message, "unfold it into a place/transition net")
+        });
     }
 
     pub(super) fn final_tokens(
@@ -295,6 +309,11 @@ impl<'a> Parser<'a, '_> {
         }))
     }
 
+    #[inline]
+    pub(super) fn keep(&mut self, id: Option<&str>) -> Span {
+        self.draft.keep(trimmed(id))
+    }
+
     pub(super) fn name(&mut self) -> Result<Span, Error> {
         let name = self.value()?;
         Ok(self.draft.keep(name.trim()))
@@ -304,6 +323,12 @@ impl<'a> Parser<'a, '_> {
     fn value(&mut self) -> Result<Cow<'a, str>, Error> {
         self.xml.text_in(&["text", "value"])
     }
+}
+
+/// An id without the spaces around it, and empty if it is missing.
+#[inline]
+fn trimmed(id: Option<&str>) -> &str {
+    id.unwrap_or("").trim_ascii()
 }
 
 fn special_arc(name: &str, kind: &str) -> Error {

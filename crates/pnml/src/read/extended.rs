@@ -9,13 +9,14 @@ use wf2powl_xml::{Error, ErrorKind, Unnamed, Warning};
 use super::assemble::{Assembly, Connection, sinks_warning};
 use super::draft::{ArcKind, Draft, Inscription, Refusal, unsupported};
 use super::link::Links;
+use super::nodes::NodeIndex;
 
 type Marking = Vec<(PlaceId, u32)>;
 
 /// Markings that the file lacks follow from its arcs: the net starts with a token in its only
 /// source. It ends with one in its only sink, with every token in one of several, or else empty.
 pub(super) fn assemble(
-    draft: &Draft<'_>,
+    draft: &Draft,
     links: &Links,
     unnamed: Unnamed,
     warnings: &mut Vec<Warning>,
@@ -26,9 +27,9 @@ pub(super) fn assemble(
     let mut initial: Marking = assembly.initial.iter().map(|&p| (p, 1)).collect();
     for &(node, tokens) in &draft.crowded {
         // The first token is there already.
-        initial.extend(assembly.place(node as u32).map(|p| (p, tokens - 1)));
+        initial.extend(assembly.place(node).map(|p| (p, tokens - 1)));
     }
-    let counted = |&(node, tokens): &(u32, u32)| Some((assembly.place(node)?, tokens));
+    let counted = |&(node, tokens): &(NodeIndex, u32)| Some((assembly.place(node)?, tokens));
     let mut finals: Vec<Marking> = (links.finals.iter())
         .map(|marking| marking.iter().filter_map(counted).collect())
         .collect();
@@ -88,7 +89,7 @@ fn summed_arcs(
     let draft = assembly.draft;
     let mut inscriptions = draft.inscriptions.iter().peekable();
     let mut weights = BTreeMap::new();
-    for (position, arc) in draft.arcs.iter().enumerate() {
+    for position in 0..draft.arcs.len() {
         let inscription = inscriptions.next_if(|&&(inscribed, _)| inscribed == position);
         let inscription = inscription.map_or(Inscription::ORDINARY, |&(_, found)| found);
         let Some(connection @ Connection { place, t, is_input }) = assembly.connection(position)?
@@ -99,10 +100,11 @@ fn summed_arcs(
             continue;
         }
         if assembly.is_special(t) {
-            let name = draft.describe_arc(arc);
+            let arc = draft.arc(position);
+            let name = arc.describe();
             let message = format!("{name} is no ordinary arc, and its transition no ordinary one");
             let hint = "model the split or join with places and transitions";
-            return Err((unsupported(message, hint), arc.at as usize));
+            return Err((unsupported(message, hint), arc.at));
         }
         // Tools disagree on which way inhibitor and reset arcs point.
         let role = match inscription.kind {
@@ -138,7 +140,7 @@ fn ends(net: &PetriNet, t: TransitionId) -> bool {
     net.outputs(t).is_empty() && !net.inputs(t).is_empty()
 }
 
-fn lacks(draft: &Draft<'_>, marking: &str, verb: &str) -> Refusal {
+fn lacks(draft: &Draft, marking: &str, verb: &str) -> Refusal {
     let message = format!("the net has no {marking} marking, and no one place where it {verb}");
     let error = Error::new(ErrorKind::NotWorkflowNet, message);
     (

@@ -1,15 +1,22 @@
 //! Reading: one pass over the XML fills a draft of each net, and the chosen draft becomes a net.
 
+mod arcs;
 mod assemble;
 mod draft;
 mod elements;
 mod extended;
 mod link;
+mod nodes;
 mod parse;
+mod texts;
+
+use std::io::Read;
 
 use wf2powl_complete::{ExtendedNet, RunsError, Verdict};
 use wf2powl_net::WorkflowNet;
 use wf2powl_xml::{Candidate, Document, Error, ReadOptions, Warning, select};
+
+use self::draft::Draft;
 
 /// How many markings may be searched to find the end of a net whose last transitions have no output.
 const MAX_STATES: usize = 1_000_000;
@@ -57,7 +64,28 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, Error> {
 pub fn read_any(bytes: &[u8], options: &ReadOptions) -> Result<AnyReading, Error> {
     let _span = tracing::info_span!("read_pnml").entered();
     let document = Document::decode(bytes)?;
-    let mut drafts = parse::nets(&document)?;
+    read_draft(parse::nets(&document)?, &document, options)
+}
+
+/// As [`read_any`], in less time and memory for a large file, since that is never held whole.
+///
+/// `None` if `input` fails, or if the file needs recoding, has an element of over 64 KiB in a page,
+/// or has an error or a warning that must name a line. Then give its bytes to [`read_any`].
+pub fn read_in_pieces(input: impl Read, options: &ReadOptions) -> Option<AnyReading> {
+    let _span = tracing::info_span!("read_pnml").entered();
+    // No drafts with notes get this far, and the errors, which would be misplaced, are dropped.
+    let no_text = Document::decode(&[]).expect("no bytes are valid UTF-8");
+    let drafts = parse::nets_in_pieces(input)?;
+    let reading = read_draft(drafts, &no_text, options).ok()?;
+    reading.net.is_ok().then_some(reading)
+}
+
+/// Makes a net of the chosen draft. Its offsets are those of `document`.
+fn read_draft(
+    mut drafts: Vec<Draft>,
+    document: &Document<'_>,
+    options: &ReadOptions,
+) -> Result<AnyReading, Error> {
     // An editor may leave an empty net beside the real one.
     if drafts.iter().any(|draft| !draft.nodes.is_empty()) {
         drafts.retain(|draft| !draft.nodes.is_empty());
@@ -82,7 +110,7 @@ pub fn read_any(bytes: &[u8], options: &ReadOptions) -> Result<AnyReading, Error
         .map(|&(text, at)| document.warn(text, at));
     let mut warnings: Vec<Warning> = document.warning().into_iter().chain(notes).collect();
     let locate = |(error, at)| document.locate(error, at);
-    let links = link::link(&draft).map_err(locate)?;
+    let links = link::link(&mut draft).map_err(locate)?;
     let ordinary = match draft.extension.clone() {
         Some(refusal) => Err(refusal),
         None => assemble::assemble(&draft, &links, options.unnamed, &mut warnings),

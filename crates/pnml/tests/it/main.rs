@@ -1,5 +1,6 @@
 //! One small file for each dialect, and writing.
 
+mod pieces;
 mod refusals;
 mod silent;
 mod structure;

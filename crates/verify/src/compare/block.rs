@@ -3,7 +3,8 @@
 //! A transition that is labelled with a block takes its tokens, runs a word of the block while
 //! other transitions fire, and then gives its tokens.
 
-use crate::flat::{Flat, SILENT};
+use crate::flat::{Flat, Label, SILENT};
+use crate::index::Id;
 
 /// How a block is made of others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,31 +17,31 @@ pub(super) enum Operator {
 }
 
 pub(super) enum Block {
-    Pair(Operator, [u32; 2]),
+    Pair(Operator, [Label; 2]),
     /// A safe and sound net, labelled with blocks.
     Net(Box<Flat>),
 }
 
 /// The blocks of one net, each after its parts. They are numbered after `SILENT` and the letters.
 pub(super) struct Blocks {
-    pub(super) first: u32,
+    pub(super) first: usize,
     pub(super) list: Vec<Block>,
 }
 
 impl Blocks {
     pub(super) fn new(letters: usize) -> Self {
         Self {
-            first: letters as u32 + 1,
+            first: letters + 1,
             list: Vec::new(),
         }
     }
 
     /// `None` for a letter or `SILENT`.
-    pub(super) fn get(&self, label: u32) -> Option<&Block> {
-        self.list.get(label.checked_sub(self.first)? as usize)
+    pub(super) fn get(&self, label: Label) -> Option<&Block> {
+        self.list.get(label.index().checked_sub(self.first)?)
     }
 
-    pub(super) fn pair(&mut self, operator: Operator, a: u32, b: u32) -> u32 {
+    pub(super) fn pair(&mut self, operator: Operator, a: Label, b: Label) -> Label {
         match (operator, a, b) {
             (_, SILENT, SILENT) => SILENT,
             (Operator::Sequence | Operator::Parallel, SILENT, only)
@@ -49,15 +50,15 @@ impl Blocks {
         }
     }
 
-    pub(super) fn net(&mut self, net: Flat) -> u32 {
-        match net.labels[..] {
+    pub(super) fn net(&mut self, net: Flat) -> Label {
+        match *net.labels.values() {
             [only] => only,
             _ => self.add(Block::Net(Box::new(net))),
         }
     }
 
-    fn add(&mut self, block: Block) -> u32 {
+    fn add(&mut self, block: Block) -> Label {
         self.list.push(block);
-        self.first + self.list.len() as u32 - 1
+        Label::new(self.first + self.list.len() - 1)
     }
 }

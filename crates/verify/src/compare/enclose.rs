@@ -172,7 +172,7 @@ fn cycle_sums(vertices: usize, arcs: &Arcs, order: &[Arc]) -> Table<Arc, u64> {
     for &arc in order {
         let [tail, head] = arcs[arc];
         if head == OUTSIDE || *tree_arc[head].get_or_insert(arc) != arc {
-            sums[arc] = scatter(arc.number());
+            sums[arc] = scatter(arc);
             below[tail] ^= sums[arc];
             below[head] ^= sums[arc];
         }

@@ -4,9 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::barrier::with_barriers;
 use super::block::{Blocks, Operator};
-use crate::flat::{Flat, SILENT, SINK, SOURCE, Sketch};
+use crate::flat::{Flat, Place, SILENT, SINK, SOURCE, Sketch};
 use crate::language::remove_silent;
-use crate::rewrite::{POST, PRE, Rewriter};
+use crate::rewrite::Side::{Post, Pre};
+use crate::rewrite::{Node, Rewriter, Side};
 
 /// What is left of the net: silent forks, silent joins, and edges that are labelled with blocks.
 pub(super) fn fold(net: &Flat, blocks: &mut Blocks) -> Flat {
@@ -30,21 +31,21 @@ pub(super) fn fold(net: &Flat, blocks: &mut Blocks) -> Flat {
 /// those with the same outputs a silent fork after them.
 fn with_plain_forks_and_joins(net: &Flat) -> Flat {
     let mut sketch = Sketch::with_places_of(net);
-    let mut shared: [FxHashMap<&[u32], u32>; 2] = Default::default();
+    let mut shared: [FxHashMap<&[Place], Place>; 2] = Default::default();
     for t in net.transitions() {
         let [from, to] =
-            [(PRE, &net.inputs), (POST, &net.outputs)].map(|(side, rows)| match rows.row(t) {
+            [(Pre, &net.inputs[t]), (Post, &net.outputs[t])].map(|(side, places)| match places {
                 &[only] => only,
-                places => *shared[side].entry(places).or_insert_with(|| {
+                places => *shared[side as usize].entry(places).or_insert_with(|| {
                     let (one, many) = (sketch.place(), places.iter().copied());
                     match side {
-                        PRE => sketch.transition(many, SILENT, [one]),
-                        _ => sketch.transition([one], SILENT, many),
+                        Pre => sketch.transition(many, SILENT, [one]),
+                        Post => sketch.transition([one], SILENT, many),
                     };
                     one
                 }),
             });
-        sketch.transition([from], net.label(t), [to]);
+        sketch.transition([from], net.labels[t], [to]);
     }
     sketch.finish()
 }
@@ -53,11 +54,11 @@ struct Folding<'a> {
     net: Rewriter,
     blocks: &'a mut Blocks,
     /// A place or an edge, by the signatures of what fills and what empties its strand.
-    strands: FxHashMap<[u64; 2], u32>,
+    strands: FxHashMap<[u64; 2], Node>,
 }
 
 impl Folding<'_> {
-    fn at_edge(&mut self, from: u32, t: u32, to: u32) {
+    fn at_edge(&mut self, from: Node, t: Node, to: Node) {
         if let Some(twin) = self.net.twin(t) {
             self.merge(Operator::Choice, t, twin);
         }
@@ -67,7 +68,7 @@ impl Folding<'_> {
         if from == to {
             return self.unroll(t, from);
         }
-        for (side, place) in [(PRE, from), (POST, to)] {
+        for (side, place) in [(Pre, from), (Post, to)] {
             if self.sequence(side, place) {
                 return;
             }
@@ -79,36 +80,40 @@ impl Folding<'_> {
     }
 
     /// Gives `t` the block of both transitions, and removes the other.
-    fn merge(&mut self, operator: Operator, t: u32, other: u32) {
-        let block = (self.blocks).pair(operator, self.net.label(t), self.net.label(other));
+    fn merge(&mut self, operator: Operator, t: Node, other: Node) {
+        tracing::trace!(?operator, "folded two edges");
+        let (first, second) = (self.net.label(t), self.net.label(other));
+        let block = self.blocks.pair(operator, first, second);
         self.net.set_label(t, block);
         self.net.remove(other);
     }
 
     /// Joins an edge with the one on its `side`, if `place` only links the two.
-    fn sequence(&mut self, side: usize, place: u32) -> bool {
+    fn sequence(&mut self, side: Side, place: Node) -> bool {
         let Some((first, second)) = self.net.edge(place) else {
             return false;
         };
-        let other = if side == PRE { first } else { second };
+        let other = if side == Pre { first } else { second };
         if self.net.edge(other).is_none() {
             return false;
         }
         self.net.remove(place);
-        self.net.link_like(first, POST, second);
+        self.net.link_like(first, Post, second);
         self.merge(Operator::Sequence, first, second);
         true
     }
 
     /// Splits a place that has a self-loop in two, with the repeated block between them.
-    fn unroll(&mut self, t: u32, place: u32) {
-        let block = (self.blocks).pair(Operator::Loop, SILENT, self.net.label(t));
+    fn unroll(&mut self, t: Node, place: Node) {
+        let redo = self.net.label(t);
+        let block = self.blocks.pair(Operator::Loop, SILENT, redo);
         self.net.remove(t);
-        let half = self.net.add(None);
-        let few_producers = self.net.side(place, PRE).len() < self.net.side(place, POST).len();
-        let (side, from, to) = match few_producers {
-            true => (PRE, half, place),
-            false => (POST, place, half),
+        let half = self.net.add_place();
+        let few_producers = self.net.side(place, Pre).len() < self.net.side(place, Post).len();
+        let (side, from, to) = if few_producers {
+            (Pre, half, place)
+        } else {
+            (Post, place, half)
         };
         self.net.link_like(half, side, place);
         self.net.cut(place, side);
@@ -116,13 +121,14 @@ impl Folding<'_> {
     }
 
     /// Takes in an edge that leads back from the end of a strand to its start.
-    fn repeat(&mut self, from: u32, t: u32, to: u32) {
-        let few_producers = self.net.side(from, PRE).len() < self.net.side(to, POST).len();
-        let candidates = match few_producers {
-            true => self.net.list(from, PRE),
-            false => self.net.list(to, POST),
+    fn repeat(&mut self, from: Node, t: Node, to: Node) {
+        let few_producers = self.net.side(from, Pre).len() < self.net.side(to, Post).len();
+        let candidates = if few_producers {
+            self.net.list(from, Pre)
+        } else {
+            self.net.list(to, Post)
         };
-        let back = |&u: &u32| self.net.edge(u) == Some((to, from));
+        let back = |&u: &Node| self.net.edge(u) == Some((to, from));
         if let Some(redo) = candidates.into_iter().find(back) {
             self.merge(Operator::Loop, t, redo);
         }
@@ -130,26 +136,28 @@ impl Folding<'_> {
 
     /// The first and last place of a *strand*: an inner place, or an edge that is the only way out
     /// of one inner place and the only way into another.
-    fn strand(&self, node: u32) -> Option<(u32, u32)> {
+    fn strand(&self, node: Node) -> Option<(Node, Node)> {
         let net = &self.net;
-        let (first, last) = match net.is_place(node) {
-            true => (node, node),
-            false => net.edge(node).filter(|&(from, to)| {
-                from != to && net.only(from, POST).is_some() && net.only(to, PRE).is_some()
-            })?,
+        let (first, last) = if net.is_place(node) {
+            (node, node)
+        } else {
+            net.edge(node).filter(|&(from, to)| {
+                from != to && net.only(from, Post).is_some() && net.only(to, Pre).is_some()
+            })?
         };
-        (first != SOURCE && last != SINK && net.degree(node) > 0).then_some((first, last))
+        let is_inner = first != Node::of(SOURCE) && last != Node::of(SINK);
+        (is_inner && net.degree(node) > 0).then_some((first, last))
     }
 
     /// Merges two strands that are filled together and emptied together. In a safe net each holds
     /// one token at most, so the two tokens belong to the same round.
-    fn parallel(&mut self, node: u32) {
+    fn parallel(&mut self, node: Node) {
         let Some((first, last)) = self.strand(node) else {
             return;
         };
         let key = [
-            self.net.signature(first, PRE),
-            self.net.signature(last, POST),
+            self.net.signature(first, Pre),
+            self.net.signature(last, Post),
         ];
         let other = self
             .strands
@@ -158,7 +166,7 @@ impl Folding<'_> {
         let Some((other, ends)) = other.and_then(|other| Some((other, self.strand(other)?))) else {
             return;
         };
-        if !self.net.same(first, ends.0, PRE) || !self.net.same(last, ends.1, POST) {
+        if !self.net.same(first, ends.0, Pre) || !self.net.same(last, ends.1, Post) {
             return;
         }
         if self.net.is_place(node) {

@@ -6,34 +6,36 @@
 
 use crate::Budget;
 use crate::budget::{Meter, Metered};
-use crate::flat::{Flat, SOURCE, Sketch};
-use crate::store::Marks;
+use crate::flat::{Flat, Place, SOURCE, Sketch, Transition};
+use crate::index::{Marks, Table};
 
 /// Each place can cost a walk through the net, so a large net gets only some of them.
 const EFFORT: Budget = Budget::states(2_000);
+/// One in this many arcs adds its allowance of linear work to that.
+const ARCS_PER_ALLOWANCE: usize = 8;
 
 /// A safe and sound net without the implied places that were found, if there are any.
 pub(super) fn without_implied_places(net: &Flat) -> Option<Flat> {
     let mut finder = Finder {
         net,
-        dropped: vec![false; net.place_count()],
+        dropped: Table::filled(net.place_count(), false),
         beside: Marks::new(),
         cover: Marks::new(),
-        meter: Meter::new(EFFORT).allow_for(net.size() / 8),
+        meter: Meter::new(EFFORT).allow_for(net.size() / ARCS_PER_ALLOWANCE),
     };
-    for p in 0..net.place_count() as u32 {
+    for p in net.places() {
         match finder.is_implied(p) {
-            Ok(implied) => finder.dropped[p as usize] = implied,
+            Ok(implied) => finder.dropped[p] = implied,
             Err(_) => break,
         }
     }
-    finder.dropped.contains(&true).then(|| {
-        let stays = |p: &u32| !finder.dropped[*p as usize];
+    finder.dropped.values().contains(&true).then(|| {
+        let stays = |p: &Place| !finder.dropped[*p];
         let mut sketch = Sketch::with_places_of(net);
         for t in net.transitions() {
             let [inputs, outputs] =
-                [&net.inputs, &net.outputs].map(|rows| rows.row(t).iter().copied().filter(stays));
-            sketch.transition(inputs, net.label(t), outputs);
+                [&net.inputs, &net.outputs].map(|places| places[t].iter().copied().filter(stays));
+            sketch.transition(inputs, net.labels[t], outputs);
         }
         sketch.finish()
     })
@@ -41,23 +43,22 @@ pub(super) fn without_implied_places(net: &Flat) -> Option<Flat> {
 
 struct Finder<'a> {
     net: &'a Flat,
-    dropped: Vec<bool>,
+    dropped: Table<Place, bool>,
     /// The places that the producers of `p` lead to without its consumer.
-    beside: Marks,
+    beside: Marks<Place>,
     /// The set that `p` is compared with.
-    cover: Marks,
+    cover: Marks<Place>,
     meter: Meter,
 }
 
 impl Finder<'_> {
-    fn is_implied(&mut self, p: u32) -> Metered<bool> {
+    fn is_implied(&mut self, p: Place) -> Metered<bool> {
         let net = self.net;
-        let &[join] = net.consumers.row(p) else {
+        let &[join] = &net.consumers[p] else {
             return Ok(false);
         };
-        let forks = |&t: &u32| net.outputs.row(t).len() > 1;
-        if p == SOURCE || net.inputs.row(join).len() < 2 || !net.producers.row(p).iter().all(forks)
-        {
+        let forks = |&t: &Transition| net.outputs[t].len() > 1;
+        if p == SOURCE || net.inputs[join].len() < 2 || !net.producers[p].iter().all(forks) {
             return Ok(false);
         }
         self.look_beside(p, join)?;
@@ -65,7 +66,7 @@ impl Finder<'_> {
         self.cover.clear();
         let (mut pending, mut concerned) = (vec![join], vec![join]);
         while let Some(t) = pending.pop() {
-            let inputs = net.inputs.row(t);
+            let inputs = &net.inputs[t];
             self.meter.work(inputs.len())?;
             if inputs.iter().any(|&q| self.cover.contains(q)) {
                 continue;
@@ -74,16 +75,16 @@ impl Finder<'_> {
                 return Ok(false);
             };
             self.cover.insert(q);
-            concerned.extend(net.producers.row(q));
-            let earlier = net.producers.row(q).iter();
-            pending.extend(earlier.filter(|&&u| net.outputs.row(u).binary_search(&p).is_err()));
+            concerned.extend(&net.producers[q]);
+            let earlier = net.producers[q].iter();
+            pending.extend(earlier.filter(|&&u| net.outputs[u].binary_search(&p).is_err()));
         }
-        let lead = |places: &[u32]| -> isize {
-            let weight = |&q: &u32| isize::from(q == p) - isize::from(self.cover.contains(q));
+        let lead = |places: &[Place]| -> isize {
+            let weight = |&q: &Place| isize::from(q == p) - isize::from(self.cover.contains(q));
             places.iter().map(weight).sum()
         };
         for t in concerned {
-            let (inputs, outputs) = (net.inputs.row(t), net.outputs.row(t));
+            let (inputs, outputs) = (&net.inputs[t], &net.outputs[t]);
             self.meter.work(inputs.len() + outputs.len())?;
             if lead(outputs) < lead(inputs) {
                 return Ok(false);
@@ -92,14 +93,14 @@ impl Finder<'_> {
         Ok(true)
     }
 
-    fn look_beside(&mut self, p: u32, join: u32) -> Metered<()> {
+    fn look_beside(&mut self, p: Place, join: Transition) -> Metered<()> {
         self.beside.clear();
-        let mut pending = self.net.producers.row(p).to_vec();
+        let mut pending = self.net.producers[p].to_vec();
         while let Some(t) = pending.pop() {
-            self.meter.work(self.net.outputs.row(t).len())?;
-            for &q in self.net.outputs.row(t) {
-                if q != p && !self.dropped[q as usize] && self.beside.insert(q) {
-                    let consumers = self.net.consumers.row(q);
+            self.meter.work(self.net.outputs[t].len())?;
+            for &q in &self.net.outputs[t] {
+                if q != p && !self.dropped[q] && self.beside.insert(q) {
+                    let consumers = &self.net.consumers[q];
                     self.meter.work(consumers.len())?;
                     pending.extend(consumers.iter().filter(|&&u| u != join));
                 }

@@ -1,11 +1,10 @@
 //! Comparing two nets without choices, however wide they are.
 
 use rustc_hash::FxHashMap;
-use wf2powl_graph::{Rows, topological_order};
 
 use crate::budget::{Meter, Metered};
-use crate::flat::{Flat, SILENT};
-use crate::store::Marks;
+use crate::flat::{Flat, Label, SILENT, Transition};
+use crate::index::{Lists, Marks, Table, in_topological_order, positions};
 
 /// Whether two nets put the same labels in the same partial order. `None` unless both are acyclic
 /// marked graphs without a repeated label.
@@ -22,33 +21,34 @@ pub(super) fn same_order(nets: &[Flat; 2], meter: &mut Meter) -> Metered<Option<
 
 struct Order<'a> {
     net: &'a Flat,
-    successors: Rows<u32>,
+    successors: Lists<Transition, Transition>,
     /// In a topological order.
-    positions: Vec<u32>,
-    by_label: FxHashMap<u32, u32>,
+    positions: Table<Transition, u32>,
+    by_label: FxHashMap<Label, Transition>,
 }
 
 impl<'a> Order<'a> {
     fn of(net: &'a Flat) -> Option<Self> {
         let mut edges = Vec::new();
-        for p in 0..net.place_count() as u32 {
-            match (net.producers.row(p), net.consumers.row(p)) {
+        for p in net.places() {
+            match (&net.producers[p], &net.consumers[p]) {
                 (&[u], &[v]) => edges.push((u, v)),
                 ([], [_]) | ([_], []) => {}
                 _ => return None,
             }
         }
         let mut by_label = FxHashMap::default();
-        for t in net.transitions().filter(|&t| net.label(t) != SILENT) {
-            by_label.insert(net.label(t), t).is_none().then_some(())?;
+        for t in net.transitions().filter(|&t| net.labels[t] != SILENT) {
+            if by_label.insert(net.labels[t], t).is_some() {
+                return None;
+            }
         }
-        let mut positions = vec![0; net.labels.len()];
-        let order = topological_order(positions.len(), &edges).ok()?;
-        (order.iter().zip(0..)).for_each(|(&t, position)| positions[t as usize] = position);
+        let count = net.transition_count();
+        let order = in_topological_order(count, edges.iter().map(|&edge| edge.into())).ok()?;
         Some(Self {
             net,
-            successors: Rows::new(positions.len(), edges.iter().copied()),
-            positions,
+            successors: Lists::new(count, edges.iter().copied()),
+            positions: positions(&order),
             by_label,
         })
     }
@@ -56,8 +56,8 @@ impl<'a> Order<'a> {
     /// Whether the other order has each pair of labels that only silent steps separate here.
     fn is_within(&self, other: &Self, meter: &mut Meter) -> Metered<bool> {
         let (mut seen, mut wanted) = (Marks::new(), Marks::new());
-        let is_visible = |&t: &u32| self.net.label(t) != SILENT;
-        let counterpart = |t: u32| other.by_label[&self.net.label(t)];
+        let is_visible = |&t: &Transition| self.net.labels[t] != SILENT;
+        let counterpart = |t: Transition| other.by_label[&self.net.labels[t]];
         for t in self.net.transitions().filter(is_visible) {
             let mut next = Vec::new();
             self.spread(t, &mut seen, meter, |u| {
@@ -65,11 +65,12 @@ impl<'a> Order<'a> {
                 Some(!is_visible(&u))
             })?;
             wanted.set(&next);
-            let horizon = next.iter().map(|&u| other.positions[u as usize]).max();
+            // No path to these leads beyond the last of them.
+            let horizon = next.iter().map(|&u| other.positions[u]).max();
             let mut missing = next.len();
             other.spread(counterpart(t), &mut seen, meter, |u| {
                 missing -= usize::from(wanted.contains(u));
-                (missing > 0).then_some(Some(other.positions[u as usize]) < horizon)
+                (missing > 0).then_some(Some(other.positions[u]) < horizon)
             })?;
             if missing > 0 {
                 return Ok(false);
@@ -82,16 +83,16 @@ impl<'a> Order<'a> {
     /// transition, or with `None` to stop altogether.
     fn spread(
         &self,
-        start: u32,
-        seen: &mut Marks,
+        start: Transition,
+        seen: &mut Marks<Transition>,
         meter: &mut Meter,
-        mut visit: impl FnMut(u32) -> Option<bool>,
+        mut visit: impl FnMut(Transition) -> Option<bool>,
     ) -> Metered<()> {
         seen.clear();
         let mut queue = std::collections::VecDeque::from([start]);
         while let Some(t) = queue.pop_front() {
-            meter.work(self.successors.row(t).len())?;
-            for &u in self.successors.row(t).iter().filter(|&&u| seen.insert(u)) {
+            meter.work(self.successors[t].len())?;
+            for &u in self.successors[t].iter().filter(|&&u| seen.insert(u)) {
                 match visit(u) {
                     Some(beyond) => queue.extend(beyond.then_some(u)),
                     None => return Ok(()),

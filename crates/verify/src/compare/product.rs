@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Difference, Side};
-use crate::budget::{Meter, Metered};
-use crate::flat::{Flat, NONE};
-use crate::language::{Automaton, END};
+use super::outcome::{Difference, Side};
+use crate::budget::{ENTRY_WORDS, LOOKUP_STEPS, Meter, Metered, QUEUE_STEPS};
+use crate::flat::{Flat, Label};
+use crate::language::{Automaton, END, State};
 
 /// A shortest word that only one net accepts, and the first such in the order of the letters.
 pub(super) fn shortest_difference(
@@ -15,29 +15,30 @@ pub(super) fn shortest_difference(
     let mut product = Product::new(nets);
     while let Some(moves) = product.visit_next(meter)? {
         match moves.last() {
-            Some((END, [_, NONE])) => return Ok(Some((product.word(), Side::A))),
-            Some((END, [NONE, _])) => return Ok(Some((product.word(), Side::B))),
+            Some((END, [_, None])) => return Ok(Some((product.word(), Side::A))),
+            Some((END, [None, _])) => return Ok(Some((product.word(), Side::B))),
             _ => {}
         }
     }
     Ok(None)
 }
 
-/// A letter, and the state that it leads to in each automaton, or `NONE`.
-pub(super) type JointMove = (u32, [u32; 2]);
+/// A letter, and the state that it leads to in each automaton that has it.
+pub(super) type JointMove = (Label, Pair);
+type Pair = [Option<State>; 2];
 
 /// A breadth-first search of the pairs of states that one word leads to.
 pub(super) struct Product {
     automata: [Automaton; 2],
     /// The pairs in the order of their discovery, each with the position of its parent.
     found: Vec<(JointMove, usize)>,
-    seen: FxHashSet<[u32; 2]>,
+    seen: FxHashSet<Pair>,
     visited: usize,
 }
 
 impl Product {
     pub(super) fn new(nets: &[Flat; 2]) -> Self {
-        let start = [Automaton::START; 2];
+        let start = [Some(Automaton::START); 2];
         Self {
             automata: [&nets[0], &nets[1]].map(Automaton::new),
             found: vec![((END, start), 0)],
@@ -52,13 +53,15 @@ impl Product {
             return Ok(None);
         };
         let mut moves = Vec::new();
-        for side in (0..2).filter(|&side| pair[side] != NONE) {
-            for (letter, state) in self.automata[side].successors(pair[side], meter)? {
-                let mut states = [NONE; 2];
-                states[side] = state;
+        for (side, automaton) in self.automata.iter_mut().enumerate() {
+            let Some(from) = pair[side] else { continue };
+            for (letter, to) in automaton.successors(from, meter)? {
+                let mut states = [None; 2];
+                states[side] = Some(to);
                 moves.push((letter, states));
             }
         }
+        // The sort is stable, so of two moves with one letter, the first is the first net's.
         moves.sort_by_key(|step| step.0);
         moves.dedup_by(|b, a| {
             if a.0 == b.0 {
@@ -66,10 +69,10 @@ impl Product {
             }
             a.0 == b.0
         });
-        meter.work(16 + 4 * moves.len())?;
+        meter.work(2 * LOOKUP_STEPS + QUEUE_STEPS * moves.len())?;
         for &step in &moves {
             if step.0 != END && self.seen.insert(step.1) {
-                meter.memory(16)?;
+                meter.memory(ENTRY_WORDS)?;
                 self.found.push((step, self.visited));
             }
         }
@@ -78,7 +81,7 @@ impl Product {
     }
 
     /// The word that leads to the pair last visited.
-    fn word(&self) -> Vec<u32> {
+    fn word(&self) -> Vec<Label> {
         let (mut word, mut position) = (Vec::new(), self.visited - 1);
         while position != 0 {
             let ((letter, _), parent) = self.found[position];

@@ -5,17 +5,17 @@ use super::enclose::{Arc, Arcs, OUTSIDE, Region, Regions, Vertex, WORLD};
 use super::fold::fold;
 use super::implied::without_implied_places;
 use crate::budget::Meter;
-use crate::flat::{Flat, SILENT, SINK, SOURCE, Sketch};
+use crate::flat::{Flat, Label, Place, SILENT, SINK, SOURCE, Sketch, Transition};
 use crate::index::{Id, Table};
 use crate::soundness::is_sound;
 
 /// The block of a whole safe and sound net.
-pub(super) fn block_of(net: &Flat, blocks: &mut Blocks, meter: &mut Meter) -> u32 {
+pub(super) fn block_of(net: &Flat, blocks: &mut Blocks, meter: &mut Meter) -> Label {
     let mut rest = fold(net, blocks);
     if let Some(looser) = without_implied_places(&rest) {
         rest = fold(&looser, blocks);
     }
-    if rest.labels.len() > 1
+    if rest.transition_count() > 1
         && let Some(block) = collapse(&rest, blocks, meter)
     {
         return block;
@@ -27,7 +27,7 @@ pub(super) fn block_of(net: &Flat, blocks: &mut Blocks, meter: &mut Meter) -> u3
 ///
 /// A region that is sound alone behaves so in a safe net: if a second token entered before the
 /// first had left, both could leave, and would meet in the place after it.
-fn collapse(net: &Flat, blocks: &mut Blocks, meter: &mut Meter) -> Option<u32> {
+fn collapse(net: &Flat, blocks: &mut Blocks, meter: &mut Meter) -> Option<Label> {
     let (labels, arcs) = graph(net);
     let regions = Regions::find(labels.len(), &arcs)?;
     let mut block_of = Table::filled(regions.count(), SILENT);
@@ -53,7 +53,7 @@ fn collapse(net: &Flat, blocks: &mut Blocks, meter: &mut Meter) -> Option<u32> {
         }
         let rest = fold(&sketch.finish(), blocks);
         meter.release_memory();
-        if rest.labels.len() > 1 && !is_sound(&rest, meter) {
+        if rest.transition_count() > 1 && !is_sound(&rest, meter) {
             return None;
         }
         block_of[region] = blocks.net(rest);
@@ -66,21 +66,22 @@ fn collapse(net: &Flat, blocks: &mut Blocks, meter: &mut Meter) -> Option<u32> {
 
 /// The net as a graph, with the label of each vertex that is a transition. A place is an arc
 /// between two vertices, so that regions can meet inside it.
-fn graph(net: &Flat) -> (Table<Vertex, Option<u32>>, Arcs) {
+fn graph(net: &Flat) -> (Table<Vertex, Option<Label>>, Arcs) {
     let mut labels: Table<Vertex, _> = Table::filled(OUTSIDE.index() + 1, None);
-    let halves: Vec<[Vertex; 2]> = (0..net.place_count())
+    let halves: Table<Place, [Vertex; 2]> = net
+        .places()
         .map(|_| [labels.push(None), labels.push(None)])
         .collect();
-    let mut arcs = Arcs::from_iter(halves.iter().copied());
-    arcs.push([OUTSIDE, halves[SOURCE as usize][0]]);
-    arcs.push([halves[SINK as usize][1], OUTSIDE]);
+    let mut arcs = Arcs::from_iter(halves.values().iter().copied());
+    arcs.push([OUTSIDE, halves[SOURCE][0]]);
+    arcs.push([halves[SINK][1], OUTSIDE]);
     for t in net.transitions() {
-        let vertex = labels.push(Some(net.label(t)));
-        for &p in net.inputs.row(t) {
-            arcs.push([halves[p as usize][1], vertex]);
+        let vertex = labels.push(Some(net.labels[t]));
+        for &p in &net.inputs[t] {
+            arcs.push([halves[p][1], vertex]);
         }
-        for &p in net.outputs.row(t) {
-            arcs.push([vertex, halves[p as usize][0]]);
+        for &p in &net.outputs[t] {
+            arcs.push([vertex, halves[p][0]]);
         }
     }
     (labels, arcs)
@@ -90,9 +91,9 @@ fn graph(net: &Flat) -> (Table<Vertex, Option<u32>>, Arcs) {
 fn chain(
     regions: &Regions<'_>,
     first: Arc,
-    block_of: &Table<Region, u32>,
+    block_of: &Table<Region, Label>,
     blocks: &mut Blocks,
-) -> ([Vertex; 2], u32) {
+) -> ([Vertex; 2], Label) {
     let mut sequence = SILENT;
     let ends = regions.follow(first, |_, region| {
         if let Some(region) = region {
@@ -104,12 +105,12 @@ fn chain(
 
 #[derive(Clone, Copy)]
 enum Node {
-    Place(u32),
-    Transition(u32),
+    Place(Place),
+    Transition(Transition),
 }
 
 /// Adds an edge between two nodes, with a place of its own next to each transition.
-fn connect(sketch: &mut Sketch, from: Node, label: u32, to: Node) {
+fn connect(sketch: &mut Sketch, from: Node, label: Label, to: Node) {
     let [input, output] = [from, to].map(|node| match node {
         Node::Place(p) => p,
         Node::Transition(_) => sketch.place(),

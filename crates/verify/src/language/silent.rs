@@ -4,20 +4,21 @@
 //! steps that a label does not need can as well come after it, and stubborn sets tell which.
 
 use crate::budget::{Meter, Metered};
-use crate::flat::{Flat, SILENT};
-use crate::store::Marks;
+use crate::flat::{Flat, Label, Place, SILENT, Transition};
+use crate::index::{Marks, Table};
 
 pub(super) struct Horizon {
     /// The transitions that silent steps might enable.
-    near: Marks,
+    near: Marks<Transition>,
     /// The visible ones among them, as sorted pairs of label and transition.
-    pub(super) goals: Vec<(u32, u32)>,
+    pub(super) goals: Vec<(Label, Transition)>,
     /// For each transition in `counted`, how many inputs are out of reach so far.
-    missing: Vec<u32>,
-    counted: Marks,
-    places: Marks,
-    members: Marks,
-    pending: Vec<u32>,
+    missing: Table<Transition, u32>,
+    counted: Marks<Transition>,
+    places: Marks<Place>,
+    members: Marks<Transition>,
+    pending_places: Vec<Place>,
+    pending: Vec<Transition>,
 }
 
 impl Horizon {
@@ -25,10 +26,11 @@ impl Horizon {
         Self {
             near: Marks::new(),
             goals: Vec::new(),
-            missing: vec![0; net.labels.len()],
+            missing: Table::filled(net.transition_count(), 0),
             counted: Marks::new(),
             places: Marks::new(),
             members: Marks::new(),
+            pending_places: Vec::new(),
             pending: Vec::new(),
         }
     }
@@ -38,35 +40,35 @@ impl Horizon {
     pub(super) fn survey(
         &mut self,
         net: &Flat,
-        marking: &[u32],
+        marking: &[Place],
         meter: &mut Meter,
     ) -> Metered<bool> {
-        for marks in [&mut self.near, &mut self.counted, &mut self.places] {
-            marks.clear();
-        }
+        self.near.clear();
+        self.counted.clear();
+        self.places.clear();
         self.goals.clear();
-        self.pending.clear();
-        self.pending.extend(marking);
+        self.pending_places.clear();
+        self.pending_places.extend(marking);
         let mut any_silent = false;
-        while let Some(p) = self.pending.pop() {
+        while let Some(p) = self.pending_places.pop() {
             if !self.places.insert(p) {
                 continue;
             }
-            meter.work(1 + net.consumers.row(p).len())?;
-            for &t in net.consumers.row(p) {
-                let missing = &mut self.missing[t as usize];
+            meter.work(1 + net.consumers[p].len())?;
+            for &t in &net.consumers[p] {
+                let missing = &mut self.missing[t];
                 if self.counted.insert(t) {
-                    *missing = net.inputs.row(t).len() as u32;
+                    *missing = net.inputs[t].len() as u32;
                 }
                 *missing -= 1;
                 if *missing > 0 {
                     continue;
                 }
                 self.near.insert(t);
-                match net.label(t) {
+                match net.labels[t] {
                     SILENT => {
                         any_silent = true;
-                        self.pending.extend(net.outputs.row(t));
+                        self.pending_places.extend(&net.outputs[t]);
                     }
                     label => self.goals.push((label, t)),
                 }
@@ -81,8 +83,8 @@ impl Horizon {
     pub(super) fn select(
         &mut self,
         net: &Flat,
-        (marking, label): (&[u32], u32),
-        selected: &mut Vec<u32>,
+        (marking, label): (&[Place], Label),
+        selected: &mut Vec<Transition>,
         meter: &mut Meter,
     ) -> Metered<()> {
         selected.clear();
@@ -90,21 +92,24 @@ impl Horizon {
         self.places.set(marking);
         self.pending.clear();
         let goals = &self.goals[self.goals.partition_point(|goal| goal.0 < label)..];
-        (self.pending).extend(goals.iter().take_while(|g| g.0 == label).map(|g| g.1));
+        let goals = goals.iter().take_while(|goal| goal.0 == label);
+        self.pending.extend(goals.map(|&(_, t)| t));
+        // A disabled transition needs a producer of one empty input. An enabled one may have to
+        // let others take its tokens first.
         while let Some(t) = self.pending.pop() {
-            let inputs = net.inputs.row(t);
-            let mut add = |transitions: &[u32]| {
-                let counts = |&&u: &&u32| net.label(u) == SILENT && self.near.contains(u);
+            let inputs = &net.inputs[t];
+            let mut add = |transitions: &[Transition]| {
+                let counts = |&&u: &&Transition| net.labels[u] == SILENT && self.near.contains(u);
                 let new = transitions.iter().filter(counts);
                 self.pending
                     .extend(new.filter(|&&u| self.members.insert(u)));
                 meter.work(1 + transitions.len())
             };
             match inputs.iter().find(|&&p| !self.places.contains(p)) {
-                Some(&empty) => add(net.producers.row(empty))?,
+                Some(&empty) => add(&net.producers[empty])?,
                 None => {
                     selected.push(t);
-                    inputs.iter().try_for_each(|&p| add(net.consumers.row(p)))?;
+                    inputs.iter().try_for_each(|&p| add(&net.consumers[p]))?;
                 }
             }
         }

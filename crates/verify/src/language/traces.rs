@@ -3,12 +3,21 @@
 use rustc_hash::FxHashMap;
 use wf2powl_net::WorkflowNet;
 
-use super::automaton::{Automaton, END, Move};
+use super::alphabet::Alphabet;
+use super::automaton::{Automaton, END, State};
 use super::distance::Distance;
-use super::{Alphabet, tighten};
-use crate::budget::{Meter, Metered};
+use super::tighten::tighten;
+use crate::budget::{ENTRY_WORDS, LOOKUP_STEPS, Meter, Metered};
+use crate::flat::Label;
 use crate::soundness::is_sound;
 use crate::{Budget, OutOfBudget};
+
+/// The check of soundness, which only picks the kind of bound, gets one in this many parts of the
+/// budget.
+const SOUNDNESS_PARTS: usize = 4;
+
+/// A letter, and the state that it leads to.
+type Move = (Label, State);
 
 /// The traces of a net's complete runs: shortest first, then in the order of their labels, and
 /// each once. The net may be unsound or unbounded.
@@ -18,7 +27,8 @@ use crate::{Budget, OutOfBudget};
 pub fn traces(net: &WorkflowNet, budget: Budget) -> Traces<'_> {
     let alphabet = Alphabet::of(&[net]);
     let net = alphabet.flatten(net);
-    let sound = is_sound(&net, &mut Meter::share(budget, 4).allow_for(net.size()));
+    let mut meter = Meter::share(budget, SOUNDNESS_PARTS).allow_for(net.size());
+    let sound = is_sound(&net, &mut meter);
     let net = tighten(&net);
     Traces {
         alphabet,
@@ -28,7 +38,7 @@ pub fn traces(net: &WorkflowNet, budget: Budget) -> Traces<'_> {
         length: 0,
         next_length: Some(0),
         path: Vec::new(),
-        barren: FxHashMap::default(),
+        dead_ends: FxHashMap::default(),
     }
 }
 
@@ -44,13 +54,13 @@ pub struct Traces<'a> {
     next_length: Option<usize>,
     path: Vec<Visit>,
     /// The states that have no suffix of some length, with the least greater one that they may have.
-    barren: FxHashMap<(u32, usize), Option<usize>>,
+    dead_ends: FxHashMap<(State, usize), Option<usize>>,
 }
 
 struct Visit {
     arrival: Move,
     untried: std::vec::IntoIter<Move>,
-    fruitful: bool,
+    has_trace: bool,
     /// The least length that the search below has been cut off at.
     cut_off: Option<usize>,
 }
@@ -62,7 +72,8 @@ impl<'a> Iterator for Traces<'a> {
         self.meter.restart_clock();
         let word = self.advance();
         if word.is_err() {
-            (self.path, self.next_length) = (Vec::new(), None);
+            self.path.clear();
+            self.next_length = None;
         }
         Some(word.transpose()?.map(|word| self.alphabet.spell(&word)))
     }
@@ -75,7 +86,7 @@ impl std::fmt::Debug for Traces<'_> {
 }
 
 impl Traces<'_> {
-    fn advance(&mut self) -> Metered<Option<Vec<u32>>> {
+    fn advance(&mut self) -> Metered<Option<Vec<Label>>> {
         loop {
             let depth = self.path.len();
             let Some(visit) = self.path.last_mut() else {
@@ -88,7 +99,7 @@ impl Traces<'_> {
             };
             match visit.untried.next() {
                 Some((END, _)) if depth > self.length => {
-                    visit.fruitful = true;
+                    visit.has_trace = true;
                     return Ok(Some(self.path[1..].iter().map(|v| v.arrival.0).collect()));
                 }
                 Some((END, _)) => {}
@@ -98,15 +109,16 @@ impl Traces<'_> {
         }
     }
 
+    /// Goes on from a state only if its bound lets a trace of the length sought pass through it.
     fn enter(&mut self, arrival: Move) -> Metered<()> {
         let (state, depth) = (arrival.1, self.path.len());
         let mut rest = None;
         for marking in self.automaton.markings(state) {
-            self.meter.work(8 + marking.len())?;
+            self.meter.work(LOOKUP_STEPS + marking.len())?;
             rest = least(rest, self.distance.at_least(marking));
         }
-        if let Some(&longer) =
-            (self.length.checked_sub(depth)).and_then(|n| self.barren.get(&(state, n)))
+        if let Some(suffix) = self.length.checked_sub(depth)
+            && let Some(&longer) = self.dead_ends.get(&(state, suffix))
         {
             rest = longer;
         }
@@ -119,7 +131,7 @@ impl Traces<'_> {
                 self.path.push(Visit {
                     arrival,
                     untried,
-                    fruitful: false,
+                    has_trace: false,
                     cut_off: None,
                 });
             }
@@ -133,12 +145,13 @@ impl Traces<'_> {
             return Ok(());
         };
         let depth = self.path.len();
-        if !visit.fruitful {
-            self.meter.memory(16)?;
+        if !visit.has_trace {
+            self.meter.memory(ENTRY_WORDS)?;
             let longer = visit.cut_off.map(|length| length - depth);
-            (self.barren).insert((visit.arrival.1, self.length - depth), longer);
+            let (state, suffix) = (visit.arrival.1, self.length - depth);
+            self.dead_ends.insert((state, suffix), longer);
         } else if let Some(parent) = self.path.last_mut() {
-            parent.fruitful = true;
+            parent.has_trace = true;
         }
         self.note_cut_off(visit.cut_off);
         Ok(())

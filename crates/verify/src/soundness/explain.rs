@@ -1,28 +1,37 @@
 //! From a run that is known to go wrong to the fault that a person would name.
 
-use wf2powl_graph::Rows;
-
 use crate::FaultKind;
-use crate::flat::{Flat, NONE, SINK};
+use crate::flat::{Flat, SINK, Transition};
 use crate::game::Game;
-use crate::store::Marks;
+use crate::index::{Id, Lists, Marks, Table, id_type, reachable};
+
+/// Explaining takes this many steps for each arc of the net or the run, and a fixed number more.
+/// More effort could only find a plainer fault: any that is named is true.
+const STEPS_PER_ARC: usize = 64;
+const LEAST_PLAYING_STEPS: usize = 10_000;
+const LEAST_ORDERING_STEPS: usize = 100_000;
+
+id_type!(
+    /// A position in a run.
+    Event
+);
 
 /// The fault after a doomed run, and a run that shows it.
-pub(super) fn explain(net: &Flat, doomed: &[u32]) -> (FaultKind, Vec<u32>) {
+pub(super) fn explain(net: &Flat, doomed: &[Transition]) -> (FaultKind, Vec<Transition>) {
     let mut game = play(net, doomed);
     let endless_from = play_on(net, &mut game);
     let causes = Causes::new(net, &game.run);
     if let Some(events) = causes.concurrent_producers() {
         return (FaultKind::Unsafe, play(net, &causes.past(&events)).run);
     }
-    let ends = |&t: &u32| net.outputs.row(t).contains(&SINK);
-    if let Some(event) = game.run.iter().position(ends) {
+    let ends = |&t: &Transition| net.outputs[t].contains(&SINK);
+    if let Some(position) = game.run.iter().position(ends) {
         // Had this past marked the sink alone, nothing else could have happened.
-        let run = play(net, &causes.past(&[event as u32]));
-        return match run.overflowed {
-            true => (FaultKind::Unsafe, run.run),
-            false => (FaultKind::LeftoverTokens, run.run),
-        };
+        let past = play(net, &causes.past(&[Event::new(position)]));
+        if past.was_unsafe {
+            return (FaultKind::Unsafe, past.run);
+        }
+        return (FaultKind::LeftoverTokens, past.run);
     }
     match endless_from {
         Some(length) => (FaultKind::Livelock, game.run[..length].to_vec()),
@@ -31,12 +40,13 @@ pub(super) fn explain(net: &Flat, doomed: &[u32]) -> (FaultKind, Vec<u32>) {
 }
 
 /// Plays a run, up to the first second token.
-fn play<'a>(net: &'a Flat, run: &[u32]) -> Game<'a> {
+fn play<'a>(net: &'a Flat, run: &[Transition]) -> Game<'a> {
     let mut game = Game::new(net, net.nearness_to_sink());
     for &t in run {
-        if !game.overflowed {
-            game.fire(t);
+        if game.was_unsafe {
+            break;
         }
+        game.fire(t);
     }
     game
 }
@@ -44,11 +54,11 @@ fn play<'a>(net: &'a Flat, run: &[u32]) -> Game<'a> {
 /// Heads for the sink until a second token or a dead marking. If there is no end to that, returns
 /// the length of the run before the first step that is repeated.
 fn play_on(net: &Flat, game: &mut Game<'_>) -> Option<usize> {
-    let mut fired_at = vec![None; net.labels.len()];
+    let mut fired_at = Table::filled(net.transition_count(), None);
     let (mut repeated, mut steps) = (None, 0);
-    while let Some(t) = game.proposal().filter(|_| !game.overflowed) {
-        repeated = repeated.or(fired_at[t as usize].replace(game.run.len()));
-        if repeated.is_some() && steps > 64 * net.size() + 10_000 {
+    while let Some(t) = game.safe_proposal() {
+        repeated = repeated.or(fired_at[t].replace(game.run.len()));
+        if repeated.is_some() && steps > STEPS_PER_ARC * net.size() + LEAST_PLAYING_STEPS {
             return repeated;
         }
         steps += game.fire(t);
@@ -56,65 +66,82 @@ fn play_on(net: &Flat, game: &mut Game<'_>) -> Option<usize> {
     None
 }
 
-/// The causal order of a run. Its *events* are the positions in the run.
+/// The causal order of a run.
 struct Causes<'a> {
-    run: &'a [u32],
+    run: &'a [Transition],
     /// For each event, those that produced its tokens.
-    direct: Rows<u32>,
-    /// For each token but the first in a place other than the sink: the events that produced the
-    /// one before, that consumed that one, and that produced this one.
-    refills: Vec<[u32; 3]>,
+    direct: Lists<Event, Event>,
+    refills: Vec<Refill>,
+}
+
+/// A token in a place, other than the sink, that has had one before.
+struct Refill {
+    earlier_producer: Event,
+    /// `None` if the earlier token is still there.
+    earlier_consumer: Option<Event>,
+    producer: Event,
 }
 
 impl<'a> Causes<'a> {
-    fn new(net: &Flat, run: &'a [u32]) -> Self {
-        let mut last = vec![(NONE, NONE); net.place_count()];
+    fn new(net: &Flat, run: &'a [Transition]) -> Self {
+        let mut last_producer = Table::filled(net.place_count(), None);
+        let mut last_consumer = Table::filled(net.place_count(), None);
         let (mut direct, mut refills) = (Vec::new(), Vec::new());
-        for (&t, event) in run.iter().zip(0..) {
-            for &p in net.inputs.row(t) {
-                let (producer, consumer) = &mut last[p as usize];
-                *consumer = event;
-                direct.extend((*producer != NONE).then_some((event, *producer)));
+        for (event, &t) in Event::first(run.len()).zip(run) {
+            for &p in &net.inputs[t] {
+                last_consumer[p] = Some(event);
+                direct.extend(last_producer[p].map(|producer| (event, producer)));
             }
-            for &p in net.outputs.row(t).iter().filter(|&&p| p != SINK) {
-                let (producer, consumer) = std::mem::replace(&mut last[p as usize], (event, NONE));
-                refills.extend((producer != NONE).then_some([producer, consumer, event]));
+            for &p in net.outputs[t].iter().filter(|&&p| p != SINK) {
+                let earlier_consumer = last_consumer[p].take();
+                if let Some(earlier_producer) = last_producer[p].replace(event) {
+                    refills.push(Refill {
+                        earlier_producer,
+                        earlier_consumer,
+                        producer: event,
+                    });
+                }
             }
         }
         Self {
             run,
-            direct: Rows::new(run.len(), direct.iter().copied()),
+            direct: Lists::new(run.len(), direct.iter().copied()),
             refills,
         }
     }
 
     /// Two events that fill one place, of which the second need not wait until it is empty.
     /// Gives up on all but the obvious ones after linear work.
-    fn concurrent_producers(&self) -> Option<[u32; 2]> {
-        let mut steps_left = 64 * self.direct.values().len() + 100_000;
+    fn concurrent_producers(&self) -> Option<[Event; 2]> {
+        let mut steps_left = STEPS_PER_ARC * self.direct.total() + LEAST_ORDERING_STEPS;
         let mut seen = Marks::new();
-        let mut waits = |consumer: u32, event: u32| {
+        let mut waits_for = |event: Event, consumer: Event| {
             seen.clear();
             let mut pending = vec![event];
             while let Some(later) = pending.pop() {
                 if later == consumer || steps_left == 0 {
                     return true;
                 }
-                let causes = self.direct.row(later);
+                let causes = &self.direct[later];
                 steps_left = steps_left.saturating_sub(causes.len());
                 pending.extend(causes.iter().filter(|&&e| e >= consumer && seen.insert(e)));
             }
             false
         };
-        let mut refills = self.refills.iter();
-        let found = refills.find(|&&[_, consumer, e]| consumer == NONE || !waits(consumer, e));
-        found.map(|&[first, _, second]| [first, second])
+        let found = self.refills.iter().find(|refill| {
+            let consumer = refill.earlier_consumer;
+            consumer.is_none_or(|consumer| !waits_for(refill.producer, consumer))
+        })?;
+        Some([found.earlier_producer, found.producer])
     }
 
     /// The run without what these events do not depend on.
-    fn past(&self, events: &[u32]) -> Vec<u32> {
-        let needed = self.direct.reachable(events.iter().copied());
-        let steps = self.run.iter().zip(needed);
-        steps.filter(|step| step.1).map(|step| *step.0).collect()
+    fn past(&self, events: &[Event]) -> Vec<Transition> {
+        let all = Event::first(self.run.len());
+        let causes = |event| self.direct[event].iter().map(move |&cause| [event, cause]);
+        let edges = all.clone().flat_map(causes);
+        let is_needed = reachable(self.run.len(), edges, events.iter().copied());
+        let needed = all.filter(|&event| is_needed[event]);
+        needed.map(|event| self.run[event.index()]).collect()
     }
 }

@@ -18,25 +18,24 @@
 
 use std::collections::BTreeMap;
 
-use wf2powl_graph::{Cycle, topological_order};
-
-use crate::budget::{Meter, Metered};
-use crate::flat::{Flat, NONE, SINK};
-use crate::game::Game;
+use crate::budget::{Meter, Metered, QUEUE_STEPS};
+use crate::flat::{Flat, Place, Transition};
+use crate::game::{Game, NEVER};
+use crate::index::{Table, in_topological_order, positions};
 use crate::store::scatter;
 
 /// Whether transitions that share an input have the same pre-set.
 pub(super) fn is_free_choice(net: &Flat) -> bool {
-    let leader = |p: u32| net.consumers.row(p)[0];
+    let leader = |p: Place| net.consumers[p][0];
     net.transitions().all(|t| {
-        let inputs = net.inputs.row(t);
+        let inputs = &net.inputs[t];
         let first = leader(inputs[0]);
-        inputs == net.inputs.row(first) && inputs.iter().all(|&p| leader(p) == first)
+        *inputs == net.inputs[first] && inputs.iter().all(|&p| leader(p) == first)
     })
 }
 
 /// A run that shows a fault, or `None` if the net is safe and sound.
-pub(super) fn doomed_run(net: &Flat, meter: &mut Meter) -> Metered<Option<Vec<u32>>> {
+pub(super) fn doomed_run(net: &Flat, meter: &mut Meter) -> Metered<Option<Vec<Transition>>> {
     let exits = Exits::new(net);
     let mut game = exits.game();
     if !completes(&mut game, meter)? {
@@ -48,7 +47,7 @@ pub(super) fn doomed_run(net: &Flat, meter: &mut Meter) -> Metered<Option<Vec<u3
     let mut game = exits.game();
     for t in net.path_to(culprit) {
         while !game.is_enabled(t) {
-            match game.proposal().filter(|_| !game.overflowed) {
+            match game.safe_proposal() {
                 Some(exit) => meter.work(game.fire(exit))?,
                 None => return Ok(Some(game.run)),
             }
@@ -62,72 +61,71 @@ pub(super) fn doomed_run(net: &Flat, meter: &mut Meter) -> Metered<Option<Vec<u3
         meter.work(game.fire(t))?;
     }
     let completed = completes(&mut game, meter)?;
-    debug_assert!(!completed, "the culprit makes a difference");
-    match completed {
-        true => Err(meter.exhausted()),
-        false => Ok(Some(game.run)),
-    }
+    assert!(!completed, "the culprit makes a difference");
+    Ok(Some(game.run))
 }
 
 /// Fires exits. This ends soon: without a second token, an exit fires at most once more often
 /// than the next one on its way to the sink.
 fn completes(game: &mut Game<'_>, meter: &mut Meter) -> Metered<bool> {
-    while let Some(exit) = game.proposal().filter(|_| !game.overflowed) {
+    while let Some(exit) = game.safe_proposal() {
         meter.work(game.fire(exit))?;
     }
-    Ok(game.is_final() && !game.overflowed)
+    Ok(game.is_final() && !game.was_unsafe)
 }
 
 struct Exits<'a> {
     net: &'a Flat,
-    /// The exit of each place's cluster; `NONE` for the sink.
-    of_place: Vec<u32>,
+    /// The exit of each place's cluster. The sink has none.
+    of_place: Table<Place, Option<Transition>>,
 }
 
 impl<'a> Exits<'a> {
     fn new(net: &'a Flat) -> Self {
         let nearness = net.nearness_to_sink();
         let exit = |p| {
-            let consumers = net.consumers.row(p).iter().copied();
-            consumers.min_by_key(|&t| nearness[t as usize])
+            net.consumers[p]
+                .iter()
+                .copied()
+                .min_by_key(|&t| nearness[t])
         };
-        let of_place = (0..net.place_count() as u32).map(|p| exit(p).unwrap_or(NONE));
         Self {
             net,
-            of_place: of_place.collect(),
+            of_place: net.places().map(exit).collect(),
         }
     }
 
-    fn is_exit(&self, t: u32) -> bool {
-        self.of_place[self.net.inputs.row(t)[0] as usize] == t
+    fn is_exit(&self, t: Transition) -> bool {
+        self.of_place[self.net.inputs[t][0]] == Some(t)
     }
 
     /// A game that proposes exits, the earliest first, so that tokens meet where they can.
     fn game(&self) -> Game<'a> {
-        let (_, mut ranks) = self.net.ranks();
+        let mut priorities = self.net.ranks().transitions;
         for t in self.net.transitions().filter(|&t| !self.is_exit(t)) {
-            ranks[t as usize] = NONE;
+            priorities[t] = NEVER;
         }
-        Game::new(self.net, ranks)
+        Game::new(self.net, priorities)
     }
 
     /// A transition that breaks one of the two conditions.
-    fn culprit(&self, meter: &mut Meter) -> Metered<Option<u32>> {
+    fn culprit(&self, meter: &mut Meter) -> Metered<Option<Transition>> {
         let net = self.net;
-        let mut edges = Vec::new();
-        for t in net.transitions().filter(|&t| self.is_exit(t)) {
-            let inner = net.outputs.row(t).iter().filter(|&&p| p != SINK);
-            edges.extend(inner.map(|&p| (t, self.of_place[p as usize])));
-        }
-        let order = match topological_order(net.labels.len(), &edges) {
+        let edges = net
+            .transitions()
+            .filter(|&t| self.is_exit(t))
+            .flat_map(|t| {
+                let next_exits = net.outputs[t].iter().filter_map(|&p| self.of_place[p]);
+                next_exits.map(move |next| [t, next])
+            });
+        let order = match in_topological_order(net.transition_count(), edges) {
             Ok(order) => order,
-            Err(Cycle(cycle)) => return Ok(cycle.first().copied()),
+            Err(on_cycle) => return Ok(Some(on_cycle)),
         };
         if let Some(t) = self.unbalanced(&order) {
             return Ok(Some(t));
         }
-        let mut position = vec![0; order.len()];
-        (order.iter().zip(0..)).for_each(|(&t, i)| position[t as usize] = i);
+        let position = positions(&order);
         for t in net.transitions().filter(|&t| !self.is_exit(t)) {
             if !self.is_sum_of_exits(t, &position, meter)? {
                 return Ok(Some(t));
@@ -138,34 +136,42 @@ impl<'a> Exits<'a> {
 
     /// Finds nearly every culprit in linear time: under arbitrary weights of the places that no
     /// exit changes in total, no sum of exits does either.
-    fn unbalanced(&self, order: &[u32]) -> Option<u32> {
+    fn unbalanced(&self, order: &[Transition]) -> Option<Transition> {
         let net = self.net;
-        let mut weights: Vec<u64> = (0..net.place_count() as u32).map(scatter).collect();
-        let gain = |weights: &[u64], t| {
-            let sum = |places: &[u32]| {
-                (places.iter()).fold(0, |sum: u64, &p| sum.wrapping_add(weights[p as usize]))
+        let mut weights: Table<Place, u64> = net.places().map(scatter).collect();
+        let gain = |weights: &Table<Place, u64>, t| {
+            let sum = |places: &[Place]| {
+                places
+                    .iter()
+                    .map(|&p| weights[p])
+                    .fold(0, u64::wrapping_add)
             };
-            sum(net.outputs.row(t)).wrapping_sub(sum(net.inputs.row(t)))
+            sum(&net.outputs[t]).wrapping_sub(sum(&net.inputs[t]))
         };
+        // Only earlier exits touch the inputs of an exit, so a later one stays balanced.
         for &t in order.iter().rev().filter(|&&t| self.is_exit(t)) {
-            let p = net.inputs.row(t)[0] as usize;
+            let p = net.inputs[t][0];
             weights[p] = weights[p].wrapping_add(gain(&weights, t));
         }
         net.transitions().find(|&t| gain(&weights, t) != 0)
     }
 
-    /// Cancels the effect of `t`, cluster by cluster in the order of the exits.
-    fn is_sum_of_exits(&self, t: u32, position: &[u32], meter: &mut Meter) -> Metered<bool> {
-        let mut rest: BTreeMap<(u32, u32), i32> = BTreeMap::new();
-        let key = |p: u32| match p {
-            SINK => (NONE, p),
-            _ => (position[self.of_place[p as usize] as usize], p),
-        };
+    /// Cancels the effect of `t`, cluster by cluster in the order of the exits. No later exit
+    /// touches the first cluster that is left, so its own exit must cancel it.
+    fn is_sum_of_exits(
+        &self,
+        t: Transition,
+        position: &Table<Transition, u32>,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        let net = self.net;
+        let key = |p: Place| (self.of_place[p].map_or(u32::MAX, |exit| position[exit]), p);
+        let mut rest: BTreeMap<(u32, Place), i32> = BTreeMap::new();
         let (mut step, mut times) = (t, 1);
         loop {
-            for (places, change) in [(&self.net.inputs, -times), (&self.net.outputs, times)] {
-                meter.work(4 * places.row(step).len())?;
-                for &p in places.row(step) {
+            for (places, change) in [(&net.inputs[step], -times), (&net.outputs[step], times)] {
+                meter.work(QUEUE_STEPS * places.len())?;
+                for &p in places {
                     let tokens = rest.remove(&key(p)).unwrap_or(0) + change;
                     if tokens != 0 {
                         rest.insert(key(p), tokens);
@@ -175,10 +181,14 @@ impl<'a> Exits<'a> {
             let Some((&(_, p), &tokens)) = rest.first_key_value() else {
                 return Ok(true);
             };
-            (step, times) = (self.of_place[p as usize], tokens);
-            let even = |&q: &u32| rest.get(&key(q)) == Some(&tokens);
-            if p == SINK || tokens.abs() > 1 || !self.net.inputs.row(step).iter().all(even) {
-                return Ok(false);
+            let is_even = |&q: &Place| rest.get(&key(q)) == Some(&tokens);
+            match self.of_place[p] {
+                // Two safe markings differ by one token at most in each place.
+                Some(exit) if tokens.abs() == 1 && net.inputs[exit].iter().all(is_even) => {
+                    step = exit;
+                    times = tokens;
+                }
+                _ => return Ok(false),
             }
         }
     }

@@ -4,13 +4,18 @@
 //! that the search meets can reach it, no transition is put off for ever, so the search also sees
 //! every transition that can fire.
 
-use wf2powl_graph::Rows;
-
-use super::Flaw;
+use super::flaw::Flaw;
 use super::stubborn::Stubborn;
 use crate::budget::{Meter, Metered};
-use crate::flat::{Flat, NONE, SINK, SOURCE};
+use crate::flat::{Flat, MarkingId, Place, SINK, SOURCE, Transition};
+use crate::index::{Id, Table, reachable};
 use crate::store::Store;
+
+/// The words for each step between two markings: its ends, and its copy in the reversed graph.
+const EDGE_WORDS: usize = 3;
+
+/// For each marking but the first, the marking and the step by which it was found.
+type Parents = Table<MarkingId, Option<(MarkingId, Transition)>>;
 
 pub(super) fn find_flaw(net: &Flat, meter: &mut Meter) -> Metered<Option<Flaw>> {
     // The smaller sets find nearly every fault, but only the larger ones prove safeness.
@@ -24,52 +29,48 @@ pub(super) fn find_flaw(net: &Flat, meter: &mut Meter) -> Metered<Option<Flaw>> 
 }
 
 fn search(net: &Flat, stubborn: &mut Stubborn<'_>, meter: &mut Meter) -> Metered<Option<Flaw>> {
-    let mut markings = Store::default();
+    let mut markings: Store<MarkingId, Place> = Store::default();
     markings.insert(&[SOURCE]);
-    let mut parents = vec![(NONE, NONE)];
+    let mut parents = Parents::filled(1, None);
     let mut back_edges = Vec::new();
-    let mut fired = vec![false; net.labels.len()];
-    let (mut state, mut end, mut next) = (0, None, Vec::new());
-    while (state as usize) < markings.len() {
-        let marking = markings.get(state).to_vec();
+    let mut fired = Table::filled(net.transition_count(), false);
+    let (mut visited, mut end, mut next) = (0, None, Vec::new());
+    while visited < markings.len() {
+        let current = MarkingId::new(visited);
+        visited += 1;
+        let marking = markings.get(current).to_vec();
         let selected = stubborn.select(&marking, meter)?;
         if marking == [SINK] {
-            end = Some(state);
+            end = Some(current);
         } else if selected.is_empty() || marking.contains(&SINK) {
-            return Ok(Some(run_to(state, &parents)));
+            return Ok(Some(run_to(current, &parents)));
         }
         for t in selected {
-            fired[t as usize] = true;
+            fired[t] = true;
             net.fire(&marking, t, &mut next);
-            let (target, new) = markings.add(&next, meter)?;
-            if new {
+            let (target, is_new) = markings.add(&next, meter)?;
+            if is_new {
                 meter.state()?;
-                parents.push((state, t));
+                parents.push(Some((current, t)));
                 if next.windows(2).any(|pair| pair[0] == pair[1]) {
                     return Ok(Some(run_to(target, &parents)));
                 }
             }
-            meter.memory(3)?;
-            back_edges.push((target, state));
+            meter.memory(EDGE_WORDS)?;
+            back_edges.push([target, current]);
         }
-        state += 1;
     }
-    let completes = Rows::new(markings.len(), back_edges.iter().copied()).reachable(end);
-    if let Some(state) = completes.iter().position(|&completes| !completes) {
-        return Ok(Some(run_to(state as u32, &parents)));
+    let completes = reachable(markings.len(), back_edges.iter().copied(), end);
+    if let Some(doomed) = completes.ids().find(|&marking| !completes[marking]) {
+        return Ok(Some(run_to(doomed, &parents)));
     }
-    // The earliest dead transition is the cause of those after it.
-    let dead = net.transitions().filter(|&t| !fired[t as usize]);
-    Ok((dead.min_by_key(|&t| stubborn.ranks[t as usize])).map(Flaw::Dead))
+    let dead = Vec::from_iter(net.transitions().filter(|&t| !fired[t]));
+    Ok(Flaw::earliest_dead(net, &dead))
 }
 
-fn run_to(mut state: u32, parents: &[(u32, u32)]) -> Flaw {
-    let mut run = Vec::new();
-    while state != 0 {
-        let (parent, t) = parents[state as usize];
-        run.push(t);
-        state = parent;
-    }
+fn run_to(marking: MarkingId, parents: &Parents) -> Flaw {
+    let steps = std::iter::successors(parents[marking], |&(parent, _)| parents[parent]);
+    let mut run = Vec::from_iter(steps.map(|(_, t)| t));
     run.reverse();
     Flaw::Doomed(run)
 }

@@ -6,7 +6,10 @@ mod flatten;
 mod language;
 mod large;
 mod model;
+mod shared_places;
 mod soundness;
+#[cfg(feature = "serde")]
+mod stored;
 
 use wf2powl_net::WorkflowNet;
 use wf2powl_testkit::{mutant, random_model, separable_net};

@@ -25,6 +25,8 @@ id_type!(
     Set
 );
 
+id_type!(Union);
+
 /// A machine or an order, with silent edges and one edge for each atom.
 pub(super) struct Layer {
     junctions: usize,
@@ -162,11 +164,10 @@ impl Groups {
 struct Sets {
     kind: Kind,
     facts: Table<Set, Facts>,
-    /// The members of each union, as numbers of sets.
-    unions: Store,
-    of_union: Vec<Set>,
+    unions: Store<Union, Set>,
+    of_union: Table<Union, Set>,
     of_atom: Table<Atom, Option<Set>>,
-    members: Vec<u32>,
+    members: Vec<Set>,
     pending: Vec<Group>,
 }
 
@@ -181,8 +182,7 @@ struct Facts {
 enum Content {
     /// An atom, and in an order also what follows it.
     Atom(Option<Set>),
-    /// By its number in [`Sets::unions`].
-    Union(u32),
+    Union(Union),
 }
 
 /// The sides that a set has been reached from, as bits.
@@ -195,7 +195,7 @@ impl Sets {
             kind,
             facts: Table::default(),
             unions: Store::default(),
-            of_union: Vec::new(),
+            of_union: Table::default(),
             of_atom: Table::filled(atoms + 1, None),
             members: Vec::new(),
             pending: Vec::new(),
@@ -225,20 +225,20 @@ impl Sets {
                         set
                     }),
                 };
-                self.members.push(member.number());
+                self.members.push(member);
             }
         }
         self.members.sort_unstable();
         self.members.dedup();
         if let [only] = self.members[..] {
-            return Set::numbered(only);
+            return only;
         }
         let (union, is_new) = self.unions.insert(&self.members);
         if is_new {
             let set = self.add(Content::Union(union));
             self.of_union.push(set);
         }
-        self.of_union[union as usize]
+        self.of_union[union]
     }
 
     fn add(&mut self, content: Content) -> Set {
@@ -261,7 +261,7 @@ impl Sets {
             Content::Atom(after) => (after, &[][..]),
             Content::Union(union) => (None, self.unions.get(union)),
         };
-        (after.into_iter()).chain(members.iter().map(|&set| Set::numbered(set)))
+        after.into_iter().chain(members.iter().copied())
     }
 
     /// A large shared set is rarely needed to explain the rest, so at first none is opened.

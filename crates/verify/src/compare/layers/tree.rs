@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use wf2powl_graph::{Rows, topological_order};
-
-use crate::index::{Id, Table, id_type};
+use crate::index::{Table, id_type, in_topological_order, reachable};
 
 id_type!(
     /// A visible transition, by its number in the net, or the activity that it is paired with.
@@ -179,7 +177,7 @@ impl Tree {
 
 /// Whether no junction of a block waits for itself.
 pub(super) fn is_acyclic(frame: Frame, edges: &[Edge]) -> bool {
-    topological_order(frame.junctions, &Vec::from_iter(edges.iter().map(numbers))).is_ok()
+    in_topological_order(frame.junctions, edges.iter().map(|edge| edge.ends)).is_ok()
 }
 
 fn has_path(
@@ -188,13 +186,10 @@ fn has_path(
     is_open: impl Fn(&Edge) -> bool,
     [from, to]: [Junction; 2],
 ) -> bool {
-    let open = Vec::from_iter(edges.iter().filter(|edge| is_open(edge)).map(numbers));
+    let open = edges.iter().filter(|edge| is_open(edge));
+    let open = Vec::from_iter(open.map(|edge| edge.ends));
     if open.is_empty() {
         return from == to;
     }
-    Rows::new(frame.junctions, open.iter().copied()).reachable([from.number()])[to.index()]
-}
-
-fn numbers(edge: &Edge) -> (u32, u32) {
-    edge.ends.map(Id::number).into()
+    reachable(frame.junctions, open.iter().copied(), [from])[to]
 }
