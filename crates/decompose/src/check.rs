@@ -57,6 +57,7 @@ fn verdict(net: &WorkflowNet, hybrid: &Model, budget: Budget) -> Result<Soundnes
     if !hybrid.is_hybrid() {
         return Ok(verdict);
     }
+    MixedRegion::explain_all_in(hybrid, net);
     let _span = tracing::debug_span!("check").entered();
     for region in hybrid.nodes().filter_map(|node| node.net()) {
         match soundness(region, budget) {
@@ -68,7 +69,11 @@ fn verdict(net: &WorkflowNet, hybrid: &Model, budget: Budget) -> Result<Soundnes
                     diagnosis => Ok(diagnosis),
                 };
             }
-            undecided => verdict = undecided,
+            undecided => {
+                let limit = budget.max_states();
+                tracing::debug!("the limit of {limit} states is hit while a region is checked");
+                verdict = undecided;
+            }
         }
     }
     Ok(verdict)

@@ -40,3 +40,16 @@ pub enum Error {
     #[error("internal error, please report it with the net: {0}")]
     Internal(&'static str),
 }
+
+impl Error {
+    /// For a model that this crate builds, only the limits of all models are the input's doing.
+    pub(crate) fn of_own_model(error: ModelError) -> Self {
+        match error {
+            ModelError::TooDeep | ModelError::TooLarge => Self::Model(error),
+            _ => {
+                tracing::error!("a sub-model was refused: {error}");
+                Self::Internal("a sub-model is not valid")
+            }
+        }
+    }
+}

@@ -24,7 +24,8 @@
 
 mod check;
 mod error;
-mod fall_through;
+mod fallback;
+mod index;
 mod mixed_region;
 mod options;
 pub mod paper;
@@ -36,6 +37,6 @@ mod state_machine;
 pub use check::{Check, check};
 pub use error::Error;
 pub use mixed_region::MixedRegion;
-pub use options::{Fallback, Options, Strategy};
+pub use options::{Fallback, Options, Strategy, UnknownName};
 pub use pipeline::{Decomposition, decompose};
 pub use wf2powl_verify::{Budget, Fault, FaultKind, Soundness};

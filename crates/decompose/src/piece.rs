@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use wf2powl_model::{ModelBuilder, NodeId};
-use wf2powl_net::{NetBuilder, PetriNet, PlaceId, WorkflowNet};
+use wf2powl_net::{NetBuilder, PetriNet, PlaceId, TransitionId, WorkflowNet};
 
 use crate::Error;
 
@@ -17,7 +17,7 @@ pub(crate) type FallThrough<'a> =
     &'a mut dyn FnMut(&mut ModelBuilder, Piece) -> Result<NodeId, Error>;
 
 /// A transition of a net that is yet to be built, and what it stands for.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Step<T> {
     pub(crate) inputs: Vec<PlaceId>,
     pub(crate) child: T,
@@ -48,8 +48,8 @@ impl FreshPlaces {
     }
 }
 
-/// The net of some steps, if it is a workflow net. Places of `names` keep their names.
-pub(crate) fn net_of<T>(names: Option<&PetriNet>, steps: &[Step<T>]) -> Option<WorkflowNet> {
+/// The net of some steps, which must make a workflow net. Places of `names` keep their names.
+pub(crate) fn net_of<T>(names: Option<&PetriNet>, steps: &[Step<T>]) -> Result<WorkflowNet, Error> {
     let mut net = NetBuilder::new();
     let mut local: FxHashMap<PlaceId, PlaceId> = FxHashMap::default();
     let mut place = |net: &mut NetBuilder, p: PlaceId| {
@@ -69,17 +69,21 @@ pub(crate) fn net_of<T>(names: Option<&PetriNet>, steps: &[Step<T>]) -> Option<W
             net.output(t, p);
         }
     }
-    WorkflowNet::new(net.build().ok()?).ok()
+    let net = net.build().map_err(|_| Error::Internal("a part of a net has a doubled arc"))?;
+    WorkflowNet::new(net).map_err(|_| Error::Internal("a part of a net is no workflow net"))
 }
 
 impl Piece {
     /// The steps must make a workflow net.
     pub(crate) fn new(names: &PetriNet, steps: &[Step<NodeId>]) -> Result<Self, Error> {
         Ok(Self {
-            net: net_of(Some(names), steps)
-                .ok_or(Error::Internal("a region is no workflow net"))?,
+            net: net_of(Some(names), steps)?,
             children: steps.iter().map(|step| step.child).collect(),
         })
+    }
+
+    pub(crate) fn step(&self, t: TransitionId) -> Step<NodeId> {
+        Step::new(self.net.inputs(t), self.children[t.index()], self.net.outputs(t))
     }
 }
 

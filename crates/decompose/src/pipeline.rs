@@ -5,7 +5,7 @@ use wf2powl_net::WorkflowNet;
 use wf2powl_verify::{Comparison, Side, compare};
 
 use crate::check::require_sound;
-use crate::{Error, Fallback, MixedRegion, Options, Strategy, fall_through, paper, regions};
+use crate::{Error, Fallback, MixedRegion, Options, Strategy, fallback, paper, regions};
 
 /// A model, and how it relates to its net.
 #[derive(Clone, Debug)]
@@ -36,6 +36,7 @@ impl Decomposition {
         let activities = self.model.activity_count();
         let growth: usize = self.regions.iter().map(|region| region.growth).sum();
         let price = match (self.fallback?, &self.added_trace) {
+            (Fallback::Exact, _) if growth == 0 => "no activity is added".to_owned(),
             (Fallback::Exact, _) => {
                 let before = activities.saturating_sub(growth);
                 format!("the model has {activities} activities for the net's {before} (+{growth})")
@@ -83,7 +84,7 @@ pub fn decompose(net: &WorkflowNet, options: &Options) -> Result<Decomposition, 
     match fallback {
         None | Some(Fallback::Hybrid) => {}
         Some(Fallback::Fail) => return Err(Error::NotSeparable(regions)),
-        Some(_) => model = fall_through::replace_nets(&model, net, &mut regions, options)?,
+        Some(_) => model = fallback::replace_nets(&model, net, &mut regions, options)?,
     }
     if options.simplify {
         model = model.simplify();

@@ -1,6 +1,6 @@
 //! A net that is being rewritten, place by place.
 
-use wf2powl_net::{NetBuilder, PlaceId, TransitionId, WorkflowNet};
+use wf2powl_net::{BuildError, NetBuilder, PlaceId, TransitionId, WorkflowNet};
 
 /// Which way a rule looks. Each rule is written once, and mirrored by reversing all arcs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,6 +18,7 @@ impl Direction {
         }
     }
 
+    /// The producers of `p`, or going backward its consumers.
     pub(crate) fn before(self, net: &WorkflowNet, p: PlaceId) -> &[TransitionId] {
         self.mirrored().after(net, p)
     }
@@ -27,6 +28,14 @@ impl Direction {
         match self {
             Self::Forward => net.inputs(t),
             Self::Backward => net.outputs(t),
+        }
+    }
+
+    /// The name of a rule, or going backward that of its mirror image.
+    pub(crate) fn name(self, forward: &'static str, backward: &'static str) -> &'static str {
+        match self {
+            Self::Forward => forward,
+            Self::Backward => backward,
         }
     }
 
@@ -67,10 +76,12 @@ impl<'a> Draft<'a> {
             Direction::Backward => (after, before),
         };
         let place = self.builder.place_like(self.net, like);
-        producers
-            .iter()
-            .for_each(|&t| self.builder.output(t, place));
-        consumers.iter().for_each(|&t| self.builder.input(place, t));
+        for &t in producers {
+            self.builder.output(t, place);
+        }
+        for &t in consumers {
+            self.builder.input(place, t);
+        }
     }
 
     pub(crate) fn keep(&mut self, p: PlaceId) {
@@ -78,8 +89,23 @@ impl<'a> Draft<'a> {
         self.place(p, Direction::Forward, net.producers(p), net.consumers(p));
     }
 
-    /// `None` if the rule has not left a workflow net.
+    /// `None` if the result would be larger than a net can be.
+    ///
+    /// Every rule replaces a place by paths from its producers to its consumers, through nodes that
+    /// have both. So no arc is doubled, and each node stays on a path from the source to the sink.
+    /// If that failed, "the rule does not apply" would hide the bug.
     pub(crate) fn finish(self) -> Option<WorkflowNet> {
-        WorkflowNet::new(self.builder.build().ok()?).ok()
+        let net = match self.builder.build() {
+            Ok(net) => net,
+            Err(BuildError::TooLarge) => {
+                tracing::debug!("the limit on the size of a net is hit, so a rule is left out");
+                return None;
+            }
+            Err(error) => unreachable!("a rule has left no Petri net: {error}"),
+        };
+        match WorkflowNet::new(net) {
+            Ok(net) => Some(net),
+            Err(error) => unreachable!("a rule has left no workflow net: {error}"),
+        }
     }
 }

@@ -35,12 +35,19 @@ pub fn route_common_producers(net: &WorkflowNet) -> Option<WorkflowNet> {
     route(net, Backward)
 }
 
+/// The two places are always marked together. Until one of them loses its token, the new place can
+/// stand for both; the silent step is the decision against the common transitions.
 fn decide_first(net: &WorkflowNet, direction: Direction) -> Option<WorkflowNet> {
     // A place that only common transitions follow would be left as a second sink.
     let overlap = Overlap::largest(net, direction, |p, q, common| {
         let has_own = |place| direction.after(net, place).len() > common;
         direction.before(net, p) == direction.before(net, q) && has_own(p) && has_own(q)
     })?;
+    tracing::debug!(
+        "{} applies to {}",
+        direction.name("choose_before_split", "merge_after_join"),
+        net.describe_all(&overlap.places)
+    );
     let (mut draft, step) = overlap.draft(net);
     let [p, _] = overlap.places;
     let choices = [&overlap.common[..], &[step]].concat();
@@ -51,8 +58,15 @@ fn decide_first(net: &WorkflowNet, direction: Direction) -> Option<WorkflowNet> 
     draft.finish()
 }
 
+/// The silent step can always be put off until just before a common transition fires, so no trace
+/// is lost. Fired earlier it may lead to a deadlock, which is no complete run and adds no trace.
 fn route(net: &WorkflowNet, direction: Direction) -> Option<WorkflowNet> {
     let overlap = Overlap::largest(net, direction, |_, _, common| common > 1)?;
+    tracing::debug!(
+        "{} applies to {}",
+        direction.name("route_common_consumers", "route_common_producers"),
+        net.describe_all(&overlap.places)
+    );
     let (mut draft, step) = overlap.draft(net);
     draft.place(overlap.places[0], direction, &[step], &overlap.common);
     for place in overlap.places {
@@ -77,12 +91,16 @@ impl Overlap {
         direction: Direction,
         fits: impl Fn(PlaceId, PlaceId, usize) -> bool,
     ) -> Option<Self> {
-        let (mut shared, mut partners) = (vec![0; net.place_count()], Vec::new());
+        // For the current p: how many transitions follow both it and q, and the q that have any.
+        let mut shared = vec![0; net.place_count()];
+        let mut partners = Vec::new();
         let mut best = None;
         for p in net.places().filter(|&p| direction.after(net, p).len() > 1) {
             for &t in direction.after(net, p) {
                 for &q in direction.places_before(net, t).iter().filter(|&&q| q > p) {
-                    partners.extend((shared[q.index()] == 0).then_some(q));
+                    if shared[q.index()] == 0 {
+                        partners.push(q);
+                    }
                     shared[q.index()] += 1;
                 }
             }
@@ -106,8 +124,9 @@ impl Overlap {
     /// The net without the two places, and with a new silent step.
     fn draft<'a>(&self, net: &'a WorkflowNet) -> (Draft<'a>, TransitionId) {
         let mut draft = Draft::new(net);
-        let others = net.places().filter(|p| !self.places.contains(p));
-        others.for_each(|p| draft.keep(p));
+        for p in net.places().filter(|p| !self.places.contains(p)) {
+            draft.keep(p);
+        }
         let step = draft.silent();
         (draft, step)
     }

@@ -33,6 +33,25 @@ pub fn verdict(net: &WorkflowNet, limit: usize) -> Option<Verdict> {
     })
 }
 
+/// The size of a reachability graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Size {
+    /// Its nodes.
+    pub markings: usize,
+    /// Its edges that have a label.
+    pub visible_steps: usize,
+}
+
+/// The size of the reachability graph, or `None` past `limit` markings.
+pub fn size(net: &WorkflowNet, limit: usize) -> Option<Size> {
+    let graph = Graph::explore(net, net.initial_marking(), limit, |_| false).whole()?;
+    let steps = graph.edges.iter().flatten();
+    Some(Size {
+        markings: graph.markings.len(),
+        visible_steps: steps.filter(|edge| net.label(edge.0).is_some()).count(),
+    })
+}
+
 /// Whether the final marking can be reached from `marking`, or `None` past `limit` markings.
 pub fn can_complete(net: &WorkflowNet, marking: &Marking, limit: usize) -> Option<bool> {
     let graph = Graph::explore(net, marking.clone(), limit, |_| false).whole()?;

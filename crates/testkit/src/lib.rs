@@ -8,12 +8,14 @@ pub mod geometry;
 mod models;
 mod mutant;
 mod notation;
+mod protocol;
 mod separable;
 mod shrink;
 
 pub use models::{damaged, random_model, random_tree};
 pub use mutant::mutant;
 pub use notation::{net, notation};
+pub use protocol::protocol_net;
 pub use separable::separable_net;
 pub use shrink::shrink;
 

@@ -1,38 +1,54 @@
-//! Mining partial orders: Algorithm 1, conflict-hiding partitions and their execution order.
+//! The paper's section "Mining Partial Orders".
 
 use wf2powl_net::{PlaceId, WorkflowNet};
 
 use super::partition::{Groups, Partition};
-use super::reachability::{Direction, Reachability};
+use super::reachability::{Exclusive, Reachability};
 
-/// Algorithm 1: merges what is exclusive to some branches of an XOR-split or of an XOR-join.
-/// It takes a traversal for each branch.
+/// Algorithm 1, *Conflict-Hiding Partitioning*: merges what is exclusive to some branches of an
+/// XOR-split or of an XOR-join. It takes a traversal for each branch.
 pub fn partition_partial_order(net: &WorkflowNet) -> Partition<'_> {
-    let mut groups = Groups::singletons(net);
     let mut reachability = Reachability::new(net);
-    for direction in [Direction::Forward, Direction::Backward] {
-        for p in net.places() {
-            let branches = direction.transitions(net, p);
-            if branches.len() > 1 {
-                // Repair 1: reachability is reflexive, so a branch holds its own first transition.
-                groups.merge(reachability.exclusive(direction, branches.chunks(1), None));
-            }
+    let mut group = Exclusive::new(net);
+
+    // G ← {{t} | t ∈ T}
+    let mut groups = Groups::singletons(net);
+
+    // Forward analysis: XOR-splits.
+    for split in net.places().filter(|&p| net.consumers(p).len() > 1) {
+        // group ← {t | ∃ t₁, t₂ ∈ split•: t₁ ⇝ t ∧ ¬(t₂ ⇝ t)}
+        for &t in net.consumers(split) {
+            group.add_branch(reachability.after(t));
         }
+        groups.merge(group.take());
     }
-    Partition::new(net, &mut groups)
+
+    // Backward analysis: XOR-joins.
+    for join in net.places().filter(|&p| net.producers(p).len() > 1) {
+        // group ← {t | ∃ t₁, t₂ ∈ •join: t ⇝ t₁ ∧ ¬(t ⇝ t₂)}
+        for &t in net.producers(join) {
+            group.add_branch(reachability.before(t));
+        }
+        groups.merge(group.take());
+    }
+    groups.partition(net)
 }
 
 impl Partition<'_> {
-    /// The four conditions of a conflict-hiding partition.
+    /// Definition *Conflict-Hiding Partition*, with its four conditions.
     pub fn is_conflict_hiding(&self) -> bool {
-        let no_xor_split = self.are_disjoint(Self::entry_points);
-        let no_xor_join = self.are_disjoint(Self::exit_points);
-        let single_entry = self.are_uniform(Self::entry_points);
-        let single_exit = self.are_uniform(Self::exit_points);
-        no_xor_split && no_xor_join && single_entry && single_exit
+        // 1. No top-level XOR-splits: a place is an entry point of at most one part.
+        self.are_disjoint(Self::entry_points)
+            // 2. No top-level XOR-joins: a place is an exit point of at most one part.
+            && self.are_disjoint(Self::exit_points)
+            // 3. Single entry fragments: p ≈ p′ for all entry points of a part.
+            && self.are_uniform(Self::entry_points)
+            // 4. Single exit fragments: p ≈ p′ for all exit points of a part.
+            && self.are_uniform(Self::exit_points)
     }
 
-    /// order(N, G): the pairs (i, j) where an exit point of part i is an entry point of part j.
+    /// Definition *Execution Order*, order(N, G): the pairs (i, j) where an exit point of part i is
+    /// an entry point of part j.
     pub fn execution_order(&self) -> Vec<(usize, usize)> {
         let mut order = Vec::new();
         for i in 0..self.parts().len() {

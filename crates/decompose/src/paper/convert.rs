@@ -1,13 +1,12 @@
-//! Algorithm 3, with its recursion on a stack of its own.
+//! The paper's section "WF-Net to POWL 2.0 Converter".
 
-use wf2powl_model::{Model, ModelBuilder, NodeId};
-use wf2powl_net::{PlaceId, WorkflowNet};
+use wf2powl_model::{Model, ModelBuilder, NodeId, Vertex};
+use wf2powl_net::{Meter, TransitionId, WorkflowNet};
 use wf2powl_verify::Budget;
 
-use super::{Partition, partition_choice_graph, partition_partial_order};
+use super::{Partition, Projection, partition_choice_graph, partition_partial_order};
 use crate::check::require_sound;
 use crate::piece::{FallThrough, Piece};
-use crate::state_machine::{self, Move};
 use crate::{Error, regions};
 
 /// How many arcs the traversals of one conversion may visit: some seconds' worth.
@@ -19,6 +18,7 @@ const WORK_LIMIT: usize = 4_000_000_000;
 /// # Errors
 /// The net is not safe and sound, which the algorithm only assumes, or is too large for it.
 pub fn convert(net: &WorkflowNet) -> Result<Option<Model>, Error> {
+    // Repair 6.
     require_sound(net, &regions::hybrid_model(net, true)?, Budget::default())?;
     convert_unchecked(net)
 }
@@ -42,145 +42,131 @@ pub(crate) fn hybrid_model(
     fall_through: FallThrough<'_>,
 ) -> Result<Model, Error> {
     regions::on_leaves(net, preprocess, |builder, net, children| {
-        convert_net(builder, net, children, fall_through)
+        recurse(builder, net, children, fall_through)
     })
 }
 
-fn convert_net(
+/// A step of the recursion.
+enum Task {
+    /// Calls ConvertNetToPOWL.
+    Convert(Box<Piece>),
+    /// Returns a model.
+    Return(NodeId),
+    /// Returns ≺(ψ₁, …, ψₙ), over the last n models that were returned.
+    PartialOrder(usize, Vec<(usize, usize)>),
+    /// Returns the choice graph over them.
+    ChoiceGraph(usize, Vec<(Vertex, Vertex)>),
+}
+
+/// Algorithm 3, *ConvertNetToPOWL*, for one net: what is left to do, in order, or `None` to fall
+/// through.
+fn convert_net_to_powl(builder: &mut ModelBuilder, piece: &Piece) -> Result<Option<Vec<Task>>, Error> {
+    // (1) Base case. A workflow net with |T| = 1 has nothing else but its source and its sink.
+    if let [t] = piece.children[..] {
+        return Ok(Some(vec![Task::Return(t)]));
+    }
+
+    // (2) Attempt to decompose into a marked graph.
+    let partition = partition_partial_order(&piece.net);
+    let n = partition.parts().len();
+    if n > 1
+        && partition.is_conflict_hiding()
+        && let Some(mut tasks) = convert_projections(builder, piece, &partition)?
+    {
+        tracing::debug!("Algorithm 1 finds a partial order of {n} parts");
+        // The builder takes the order's transitive closure as given.
+        tasks.push(Task::PartialOrder(n, partition.execution_order()));
+        return Ok(Some(tasks));
+    }
+
+    // (3) Attempt to decompose into a state machine.
+    let partition = partition_choice_graph(&piece.net);
+    let n = partition.parts().len();
+    if n > 1
+        && partition.is_concurrency_hiding()
+        && let Some(mut tasks) = convert_projections(builder, piece, &partition)?
+    {
+        tracing::debug!("Algorithm 2 finds a choice graph of {n} parts");
+        tasks.push(Task::ChoiceGraph(n, partition.execution_flow()));
+        return Ok(Some(tasks));
+    }
+
+    tracing::debug!("Algorithm 3 falls through on {} transitions", piece.children.len());
+    Ok(None)
+}
+
+/// ψᵢ ← ConvertNetToPOWL(project(N, Tᵢ)) for each Tᵢ ∈ G, or `None` without structural progress.
+///
+/// Repair 7: the paper asks that no projection is isomorphic to the net. That each has fewer
+/// transitions is cheaper to test, and bounds the depth.
+fn convert_projections(
+    builder: &mut ModelBuilder,
+    piece: &Piece,
+    partition: &Partition<'_>,
+) -> Result<Option<Vec<Task>>, Error> {
+    let mut tasks = Vec::with_capacity(partition.parts().len() + 1);
+    for (i, part) in partition.parts().iter().enumerate() {
+        // This would be the base case.
+        if let [t] = part[..] {
+            tasks.push(Task::Return(piece.children[t.index()]));
+            continue;
+        }
+        let Some(Projection { net, transitions }) = partition.project(i) else {
+            return Err(Error::Internal("a projection is no workflow net"));
+        };
+        if transitions.len() >= piece.children.len() {
+            return Ok(None);
+        }
+        let child = |t: Option<TransitionId>| match t {
+            Some(t) => piece.children[t.index()],
+            None => builder.silent(),
+        };
+        let children = transitions.into_iter().map(child).collect();
+        tasks.push(Task::Convert(Box::new(Piece { net, children })));
+    }
+    Ok(Some(tasks))
+}
+
+/// Runs the recursion on a stack of its own, as nets can be nested deeper than a thread's allows.
+fn recurse(
     builder: &mut ModelBuilder,
     net: &WorkflowNet,
     mut children: Vec<NodeId>,
     fall_through: FallThrough<'_>,
 ) -> Result<NodeId, Error> {
     // Repair 3: a place with several producers and several consumers would break Condition 1.
-    let net = wf2powl_reduce::split_busy_places(net).unwrap_or_else(|| net.clone());
+    // Without such places, an execution flow also has no more edges than the net has arcs.
+    let net = wf2powl_reduce::separate_joins_from_splits(net).unwrap_or_else(|| net.clone());
     children.resize_with(net.transition_count(), || builder.silent());
 
-    let mut work = WORK_LIMIT;
+    let mut meter = Meter::new(WORK_LIMIT);
     let mut tasks = vec![Task::Convert(Box::new(Piece { net, children }))];
-    let mut models: Vec<NodeId> = Vec::new();
+    let mut returned: Vec<NodeId> = Vec::new();
     while let Some(task) = tasks.pop() {
         let model = match task {
-            Task::Done(model) => model,
             Task::Convert(piece) => {
-                work = (work.checked_sub(cost(&piece.net))).ok_or(Error::TooLargeForPaper)?;
-                match split(builder, &piece) {
-                    Some(steps) => {
-                        tasks.extend(steps.into_iter().rev());
-                        continue;
-                    }
-                    None => fall_through(builder, *piece)?,
+                if meter.spend(cost(&piece.net)).is_err() {
+                    tracing::debug!("the limit of {WORK_LIMIT} visited arcs is hit");
+                    return Err(Error::TooLargeForPaper);
                 }
+                if let Some(rest) = convert_net_to_powl(builder, &piece)? {
+                    tasks.extend(rest.into_iter().rev());
+                    continue;
+                }
+                fall_through(builder, *piece)?
             }
-            Task::Order(parts, order) => {
-                let children = models.split_off(models.len() - parts);
-                builder.partial_order(&children, &order)?
+            Task::Return(model) => model,
+            Task::PartialOrder(n, order) => {
+                builder.partial_order(&returned.split_off(returned.len() - n), &order)?
             }
-            Task::Flow(flow) => {
-                let children = models.split_off(models.len() - flow.parts.len());
-                flow.choice_graph(builder, children)?
+            Task::ChoiceGraph(n, flow) => {
+                builder.choice_graph(&returned.split_off(returned.len() - n), &flow)?
             }
         };
-        models.push(model);
+        returned.push(model);
     }
-    Ok(models[0])
-}
-
-enum Task {
-    Convert(Box<Piece>),
-    Done(NodeId),
-    /// Combines the last models.
-    Order(usize, Vec<(usize, usize)>),
-    Flow(Flow),
-}
-
-/// One call of ConvertNetToPOWL: what to do next, in order, or `None` to fall through.
-fn split(builder: &mut ModelBuilder, piece: &Piece) -> Option<Vec<Task>> {
-    // (1) Base case.
-    if let [only] = piece.children[..] {
-        return Some(vec![Task::Done(only)]);
-    }
-    // (2) Attempt to decompose into a marked graph.
-    let partition = partition_partial_order(&piece.net);
-    if partition.parts().len() > 1
-        && partition.is_conflict_hiding()
-        && let Some(mut tasks) = convert_parts(builder, piece, &partition)
-    {
-        tasks.push(Task::Order(tasks.len(), partition.execution_order()));
-        return Some(tasks);
-    }
-    // (3) Attempt to decompose into a state machine.
-    let partition = partition_choice_graph(&piece.net);
-    if partition.parts().len() > 1
-        && partition.is_concurrency_hiding()
-        && let Some(mut tasks) = convert_parts(builder, piece, &partition)
-    {
-        tasks.push(Task::Flow(Flow::of(&partition)));
-        return Some(tasks);
-    }
-    None
-}
-
-/// A task for each part, or `None` if there is no structural progress. The paper asks that no
-/// projection is isomorphic to the net; that each is smaller is cheaper, and bounds the depth.
-fn convert_parts(
-    builder: &mut ModelBuilder,
-    piece: &Piece,
-    partition: &Partition<'_>,
-) -> Option<Vec<Task>> {
-    let task = |(i, part): (usize, &Vec<wf2powl_net::TransitionId>)| {
-        if let [only] = part[..] {
-            return Some(Task::Done(piece.children[only.index()]));
-        }
-        let projection = partition.project(i)?;
-        let children = (projection.transitions.iter())
-            .map(|t| t.map_or_else(|| builder.silent(), |t| piece.children[t.index()]));
-        let (net, children): (_, Vec<NodeId>) = (projection.net, children.collect());
-        (children.len() < piece.children.len())
-            .then(|| Task::Convert(Box::new(Piece { net, children })))
-    };
-    partition.parts().iter().enumerate().map(task).collect()
-}
-
-/// flow(N, G), kept as the places between the parts so that it stays linear in size.
-struct Flow {
-    places: usize,
-    ends: (u32, u32),
-    parts: Vec<(u32, u32)>,
-}
-
-impl Flow {
-    fn of(partition: &Partition<'_>) -> Self {
-        let (net, state) = (partition.net, |p: PlaceId| p.index() as u32);
-        let part = |i| {
-            (
-                state(partition.entry_points(i)[0]),
-                state(partition.exit_points(i)[0]),
-            )
-        };
-        Self {
-            places: net.place_count(),
-            ends: (state(net.source()), state(net.sink())),
-            parts: (0..partition.parts().len()).map(part).collect(),
-        }
-    }
-
-    fn choice_graph(
-        self,
-        builder: &mut ModelBuilder,
-        children: Vec<NodeId>,
-    ) -> Result<NodeId, Error> {
-        let moves = self.parts.into_iter().zip(children);
-        let moves: Vec<Move> = moves
-            .map(|((from, to), child)| Move { from, child, to })
-            .collect();
-        Ok(state_machine::choice_graph(
-            builder,
-            self.places,
-            self.ends,
-            &moves,
-        )?)
-    }
+    debug_assert_eq!(returned.len(), 1);
+    Ok(returned[0])
 }
 
 /// A bound on the arcs that Algorithms 1 and 2 visit: all of them, for each branch.

@@ -14,23 +14,67 @@ pub struct Partition<'a> {
     exit_points: Vec<Vec<PlaceId>>,
 }
 
+/// Why some sets of transitions are not a partition of a net's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PartitionError {
+    /// The part at this position has no transition.
+    #[error("part {0} is empty")]
+    EmptyPart(usize),
+    /// The net has no such transition.
+    #[error("the net has no transition #{}", .0.index())]
+    Unknown(TransitionId),
+    /// The transition is given twice.
+    #[error("transition #{} is given twice", .0.index())]
+    Repeated(TransitionId),
+    /// The transition is in no part.
+    #[error("transition #{} is in no part", .0.index())]
+    Missing(TransitionId),
+}
+
 impl<'a> Partition<'a> {
-    /// The parts, ordered by their first transitions.
+    /// A partition of your own, to try the paper's definitions on. The parts keep their order.
+    ///
+    /// # Errors
+    /// A part is empty, or the parts do not hold each transition of the net exactly once.
+    pub fn new(net: &'a WorkflowNet, mut parts: Vec<Vec<TransitionId>>) -> Result<Self, PartitionError> {
+        let mut part_of = vec![None; net.transition_count()];
+        for (i, part) in parts.iter_mut().enumerate() {
+            if part.is_empty() {
+                return Err(PartitionError::EmptyPart(i));
+            }
+            part.sort_unstable();
+            for &t in part.iter() {
+                let slot = part_of.get_mut(t.index()).ok_or(PartitionError::Unknown(t))?;
+                if slot.replace(i).is_some() {
+                    return Err(PartitionError::Repeated(t));
+                }
+            }
+        }
+        let given = |t: TransitionId| part_of[t.index()].ok_or(PartitionError::Missing(t));
+        let part_of = net.transitions().map(given).collect::<Result<_, _>>()?;
+        Ok(Self::with_points(net, parts, part_of))
+    }
+
+    /// The parts, each sorted. Algorithms 1 and 2 order them by their first transitions.
     pub fn parts(&self) -> &[Vec<TransitionId>] {
         &self.parts
     }
 
-    /// The places that feed a part, and are the source or are fed from outside it.
+    /// The paper's *entry points*: the places that feed a part, and are the source or are fed from
+    /// outside it.
     pub fn entry_points(&self, part: usize) -> &[PlaceId] {
         &self.entry_points[part]
     }
 
-    /// The places that a part feeds, and that are the sink or feed something outside it.
+    /// The paper's *exit points*: the places that a part feeds, and that are the sink or feed
+    /// something outside it.
     pub fn exit_points(&self, part: usize) -> &[PlaceId] {
         &self.exit_points[part]
     }
 
-    /// p ≈ q with respect to a part: they have the same producers and consumers within it.
+    /// p ≈ q, *equivalence with respect to a part*: they have the same producers and consumers
+    /// within it.
     pub fn are_equivalent(&self, part: usize, p: PlaceId, q: PlaceId) -> bool {
         let within = |set: &'a [TransitionId]| set.iter().filter(|&&t| self.part_of(t) == part);
         within(self.net.producers(p)).eq(within(self.net.producers(q)))
@@ -41,19 +85,8 @@ impl<'a> Partition<'a> {
         self.part_of[t.index()]
     }
 
-    pub(super) fn new(net: &'a WorkflowNet, groups: &mut Groups) -> Self {
-        let mut parts: Vec<Vec<TransitionId>> = Vec::new();
-        let mut part_of = vec![usize::MAX; net.transition_count()];
-        for t in net.transitions() {
-            let leader = groups.0.find_mut(t.index());
-            if part_of[leader] == usize::MAX {
-                part_of[leader] = parts.len();
-                parts.push(Vec::new());
-            }
-            part_of[t.index()] = part_of[leader];
-            parts[part_of[leader]].push(t);
-        }
-
+    /// `part_of` gives the position in `parts` of each transition.
+    fn with_points(net: &'a WorkflowNet, parts: Vec<Vec<TransitionId>>, part_of: Vec<usize>) -> Self {
         let mut entry_points = vec![Vec::new(); parts.len()];
         let mut exit_points = entry_points.clone();
         for p in net.places() {
@@ -90,7 +123,23 @@ impl Groups {
         Self(UnionFind::new(net.transition_count()))
     }
 
-    /// Replaces the parts of the transitions in `group` by their union.
+    pub(super) fn partition<'a>(&mut self, net: &'a WorkflowNet) -> Partition<'a> {
+        let mut parts: Vec<Vec<TransitionId>> = Vec::new();
+        let mut part_of_leader = vec![None; net.transition_count()];
+        let mut part_of = Vec::with_capacity(net.transition_count());
+        for t in net.transitions() {
+            let part = *part_of_leader[self.0.find_mut(t.index())].get_or_insert(parts.len());
+            if part == parts.len() {
+                parts.push(Vec::new());
+            }
+            parts[part].push(t);
+            part_of.push(part);
+        }
+        Partition::with_points(net, parts, part_of)
+    }
+
+    /// G ← G ∖ {Gₜ | t ∈ group} ∪ {⋃ Gₜ}: replaces the parts of the transitions in `group` by their
+    /// union. That changes nothing unless |group| > 1.
     pub(super) fn merge(&mut self, group: impl IntoIterator<Item = TransitionId>) {
         let mut group = group.into_iter();
         if let Some(first) = group.next() {

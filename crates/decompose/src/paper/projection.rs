@@ -16,9 +16,9 @@ pub struct Projection {
 }
 
 impl Partition<'_> {
-    /// The partial order projection of a part, which makes one place pₛ of its entry points and one
-    /// place pₑ of its exit points, normalised. With one entry point and one exit point, this is the
-    /// choice graph projection too.
+    /// Definition *Partial Order Projection*: the net of a part, with one place pₛ for its entry
+    /// points and one place pₑ for its exit points, normalised. With one entry point and one exit
+    /// point, this is Definition *Choice Graph Projection* too.
     ///
     /// `None` if that is no workflow net, which a conflict-hiding or a concurrency-hiding partition
     /// of a sound net rules out.
@@ -27,6 +27,7 @@ impl Partition<'_> {
         let (start, end) = (fresh.take(), fresh.take());
         let entry = (self.entry_points(part), start);
         let exit = (self.exit_points(part), end);
+        // N′ has the arcs of the part, with pₛ and pₑ in place of its entry and exit points.
         // Repair 2: a place that is both is pₛ to its consumers and pₑ to its producers. As one
         // place it would give the same part again, for ever.
         let mut steps: Vec<Step<Option<TransitionId>>> = (self.parts()[part].iter())
@@ -36,18 +37,22 @@ impl Partition<'_> {
                 outputs: renamed(self.net.outputs(t), [exit, entry]),
             })
             .collect();
-
-        // Normalize(N', pₛ, pₑ)
-        if steps.iter().any(|step| step.outputs.contains(&start)) {
-            steps.push(Step::new(&[fresh.take()], None, &[start]));
-        }
-        if steps.iter().any(|step| step.inputs.contains(&end)) {
-            steps.push(Step::new(&[end], None, &[fresh.take()]));
-        }
+        normalize(&mut steps, start, end, fresh);
         Some(Projection {
-            net: net_of(Some(self.net), &steps)?,
+            net: net_of(Some(self.net), &steps).ok()?,
             transitions: steps.iter().map(|step| step.child).collect(),
         })
+    }
+}
+
+/// Normalize(N′, pₛ, pₑ): a new source if pₛ has a producer, and a new sink if pₑ has a consumer,
+/// each with a silent step.
+fn normalize(steps: &mut Vec<Step<Option<TransitionId>>>, start: PlaceId, end: PlaceId, mut fresh: FreshPlaces) {
+    if steps.iter().any(|step| step.outputs.contains(&start)) {
+        steps.push(Step::new(&[fresh.take()], None, &[start]));
+    }
+    if steps.iter().any(|step| step.inputs.contains(&end)) {
+        steps.push(Step::new(&[end], None, &[fresh.take()]));
     }
 }
 

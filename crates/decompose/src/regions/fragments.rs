@@ -4,10 +4,9 @@
 //! region. That keeps the language, and the whole is safe and sound iff both parts are.
 
 use wf2powl_model::{ModelBuilder, NodeId};
-use wf2powl_net::{NodeId as NetNode, PetriNet, PlaceId, TransitionId};
+use wf2powl_net::{Meter, NodeId as NetNode, PetriNet, PlaceId, TransitionId};
 
 use super::separation::{Fragment, Separator};
-use super::vertices;
 use crate::Error;
 use crate::piece::{FallThrough, FreshPlaces, Piece, Step};
 
@@ -22,23 +21,16 @@ pub(super) fn collapse(
     mut piece: Piece,
     convert: FallThrough<'_>,
 ) -> Result<NodeId, Error> {
-    let mut work = WORK_LIMIT;
+    let mut meter = Meter::new(WORK_LIMIT);
     loop {
-        let fragments = smallest_fragments(&piece, &mut work);
+        let fragments = smallest_fragments(&piece, &mut meter);
         if fragments.is_empty() {
             return convert(builder, piece);
         }
         let net = &piece.net;
-        let step = |t| {
-            Some(Step::new(
-                net.inputs(t),
-                piece.children[t.index()],
-                net.outputs(t),
-            ))
-        };
         let mut outer = Outer {
             piece: &piece,
-            steps: net.transitions().map(step).collect(),
+            steps: net.transitions().map(|t| Some(piece.step(t))).collect(),
             fresh: FreshPlaces::after(net),
             inside: vec![false; net.place_count()],
         };
@@ -50,29 +42,40 @@ pub(super) fn collapse(
 }
 
 /// Fragments of which none touches the inside of another.
-fn smallest_fragments(piece: &Piece, work: &mut usize) -> Vec<Fragment> {
+fn smallest_fragments(piece: &Piece, meter: &mut Meter) -> Vec<Fragment> {
+    // Each candidate takes one traversal.
     let cost = piece.net.arc_count();
     let allowance = (WORK_LIMIT / ROUND_SHARE)
         .max(ROUND_SHARE * cost)
-        .min(*work);
+        .min(meter.left());
     let mut separator = Separator::new(&piece.net);
     let mut fragments = Vec::new();
-    for entry in separator.candidates().into_iter().take(allowance / cost) {
+    let candidates = separator.candidates();
+    if candidates.len() > allowance / cost {
+        tracing::debug!(
+            "the limit on the search for fragments is hit: {} of {} nodes are tried",
+            allowance / cost,
+            candidates.len()
+        );
+    }
+    for entry in candidates.into_iter().take(allowance / cost) {
         fragments.extend(separator.fragments_from(entry));
-        *work -= cost;
+        meter.charge(cost);
     }
     fragments.sort_by_key(|fragment| fragment.inner.len());
-    let mut inside = vec![false; vertices::count(&piece.net)];
+    let mut inside = vec![false; piece.net.graph().vertex_count()];
     let mut touched = inside.clone();
     fragments.retain(|Fragment { entry, inner, exit }| {
-        let free = !inside[*entry as usize]
-            && !inside[*exit as usize]
-            && inner.iter().all(|&v| !touched[v as usize]);
-        if free {
-            inner.iter().for_each(|&v| inside[v as usize] = true);
-            (inner.iter().chain([entry, exit])).for_each(|&v| touched[v as usize] = true);
+        if inside[*entry] || inside[*exit] || inner.iter().any(|&v| touched[v]) {
+            return false;
         }
-        free
+        for &v in inner {
+            inside[v] = true;
+            touched[v] = true;
+        }
+        touched[*entry] = true;
+        touched[*exit] = true;
+        true
     });
     fragments
 }
@@ -80,8 +83,10 @@ fn smallest_fragments(piece: &Piece, work: &mut usize) -> Vec<Fragment> {
 /// What is left of a piece while its fragments are taken out.
 struct Outer<'a> {
     piece: &'a Piece,
+    /// The piece's steps, unless a fragment has taken them, and then one for each fragment.
     steps: Vec<Option<Step<NodeId>>>,
     fresh: FreshPlaces,
+    /// For each place of the piece, whether a fragment has taken it.
     inside: Vec<bool>,
 }
 
@@ -93,36 +98,38 @@ impl Outer<'_> {
         convert: FallThrough<'_>,
     ) -> Result<(), Error> {
         let net = &self.piece.net;
-        let (mut steps, mut places) = (Vec::new(), Vec::new());
+        let mut steps = Vec::new();
+        let mut places = Vec::new();
         for &vertex in &fragment.inner {
-            match vertices::node(net, vertex) {
+            match net.graph().node(vertex.vertex()) {
                 NetNode::Place(p) => places.push(p),
                 NetNode::Transition(t) => steps.extend(self.steps[t.index()].take()),
             }
         }
-        places.iter().for_each(|p| self.inside[p.index()] = true);
+        for p in &places {
+            debug_assert!(!self.inside[p.index()], "two fragments overlap");
+            self.inside[p.index()] = true;
+        }
         let next_to = |t: TransitionId, neighbours: fn(&PetriNet, PlaceId) -> &[TransitionId]| {
             let is_next = |p: &PlaceId| neighbours(net, *p).binary_search(&t).is_ok();
             places.iter().copied().filter(is_next).collect::<Vec<_>>()
         };
 
-        let (before, first) = match vertices::node(net, fragment.entry) {
+        // Outside, the fragment is a step from `before` to `after`. Inside, it starts with tokens in
+        // `first` and ends with tokens in `last`.
+        let (before, first) = match net.graph().node(fragment.entry.vertex()) {
             NetNode::Place(p) => (p, vec![p]),
             NetNode::Transition(t) => {
                 let before = self.fresh.take();
-                self.steps[t.index()]
-                    .iter_mut()
-                    .for_each(|step| step.outputs.push(before));
+                self.outer_step(t)?.outputs.push(before);
                 (before, next_to(t, PetriNet::producers))
             }
         };
-        let (after, mut last) = match vertices::node(net, fragment.exit) {
+        let (after, mut last) = match net.graph().node(fragment.exit.vertex()) {
             NetNode::Place(p) => (p, vec![p]),
             NetNode::Transition(t) => {
                 let after = self.fresh.take();
-                self.steps[t.index()]
-                    .iter_mut()
-                    .for_each(|step| step.inputs.push(after));
+                self.outer_step(t)?.inputs.push(after);
                 (after, next_to(t, PetriNet::consumers))
             }
         };
@@ -138,6 +145,11 @@ impl Outer<'_> {
         let child = convert(builder, Piece::new(net, &steps)?)?;
         self.steps.push(Some(Step::new(&[before], child, &[after])));
         Ok(())
+    }
+
+    fn outer_step(&mut self, t: TransitionId) -> Result<&mut Step<NodeId>, Error> {
+        let step = self.steps[t.index()].as_mut();
+        step.ok_or(Error::Internal("a fragment ends inside another"))
     }
 
     fn finish(self) -> Result<Piece, Error> {

@@ -6,7 +6,7 @@
 //! may [`untangle`]. What is left stays a net inside the model.
 
 mod assemble;
-mod busy_nodes;
+mod shared_nodes;
 mod fragments;
 mod separation;
 mod tree;
@@ -38,13 +38,15 @@ pub(crate) fn on_leaves(
     preprocess: bool,
     algorithm: impl FnOnce(&mut ModelBuilder, &WorkflowNet, Vec<NodeId>) -> Result<NodeId, Error>,
 ) -> Result<Model, Error> {
-    let reduced = match preprocess {
-        true => wf2powl_reduce::reduce(net),
-        false => Cow::Borrowed(net),
+    let reduced = if preprocess {
+        wf2powl_reduce::reduce(net)
+    } else {
+        Cow::Borrowed(net)
     };
     let _span = tracing::debug_span!("decompose").entered();
     let mut builder = ModelBuilder::with_capacity(2 * reduced.transition_count());
     let mut children = leaves(&mut builder, net);
+    // The reductions keep the ids of the transitions, and add only silent ones.
     children.resize_with(reduced.transition_count(), || builder.silent());
     let root = algorithm(&mut builder, &reduced, children)?;
     Ok(builder.finish(root)?)
@@ -57,12 +59,12 @@ pub(crate) fn hierarchy(
     children: &[NodeId],
     preprocess: bool,
 ) -> Result<NodeId, Error> {
-    let mut smallest = |builder: &mut ModelBuilder, piece: Piece| match preprocess
-        .then(|| untangle::model(builder, &piece))
-        .flatten()
-    {
-        Some(model) => Ok(model),
-        None => Ok(builder.net(piece.net, &piece.children)?),
+    // Each stage hands what it finds mixed to the one that is written above it.
+    let mut smallest = |builder: &mut ModelBuilder, piece: Piece| {
+        if preprocess && let Some(model) = untangle::model(builder, &piece)? {
+            return Ok(model);
+        }
+        Ok(builder.net(piece.net, &piece.children)?)
     };
     let mut by_fragments = |builder: &mut ModelBuilder, piece| {
         fragments::collapse(builder, piece, &mut |builder, fragment| {
@@ -70,10 +72,10 @@ pub(crate) fn hierarchy(
         })
     };
     assemble(builder, net, children, &mut |builder, piece| {
-        if piece.net.arc_count() < busy_nodes::MIN_ARCS {
+        if piece.net.arc_count() < shared_nodes::MIN_ARCS {
             return by_fragments(builder, piece);
         }
-        let piece = busy_nodes::split(builder, piece)?;
+        let piece = shared_nodes::split(builder, piece)?;
         assemble(builder, &piece.net, &piece.children, &mut by_fragments)
     })
 }

@@ -1,46 +1,78 @@
 //! Finds the parts of a net that touch the rest in two nodes only, one to enter and one to leave.
 //!
 //! Regions are bounded by arcs, so they miss a part that shares its first or last node with a
-//! neighbour. This search takes a traversal for each candidate entry, which mixed regions afford.
+//! neighbour. Such a pair of nodes separates the undirected graph. With the entry removed, the exit
+//! is a cut vertex, and one depth-first search finds all of those (Hopcroft and Tarjan). So this
+//! takes a traversal for each candidate entry, which mixed regions afford.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use wf2powl_graph::Rows;
-use wf2powl_net::WorkflowNet;
+use wf2powl_net::{NetGraph, WorkflowNet};
 
-use super::vertices;
+use crate::index::index_type;
 
-const NONE: u32 = u32::MAX;
+index_type! {
+    /// A vertex of [`NetGraph`], or the one after those, which stands for the outside of the net.
+    pub(super) struct Vertex;
+}
+
+/// The number of a vertex that the current search has not met.
+const UNSEEN: usize = usize::MAX;
 
 /// `inner` touches only `entry` and `exit`, which may be one place. An arc leads back to the entry
 /// only if that is a place whose arcs all lead inside, and likewise for the exit.
 pub(super) struct Fragment {
-    pub(super) entry: u32,
-    pub(super) inner: Vec<u32>,
-    pub(super) exit: u32,
+    pub(super) entry: Vertex,
+    pub(super) inner: Vec<Vertex>,
+    pub(super) exit: Vertex,
+}
+
+/// A subtree of the search, by the numbers of its vertices.
+type Subtree = Range<usize>;
+
+/// Some subtrees that touch only the entry and `exit`.
+struct Between {
+    exit: Vertex,
+    subtrees: Vec<Subtree>,
+}
+
+/// A vertex on the path from the root of a search.
+struct Visit {
+    vertex: Vertex,
+    scanned: usize,
+    /// The least number that its subtree has an edge to.
+    low: usize,
 }
 
 pub(super) struct Separator<'a> {
-    net: &'a WorkflowNet,
-    successors: Rows<u32>,
-    predecessors: Rows<u32>,
-    /// Undirected, with one more vertex, for the outside, next to the source and the sink.
-    neighbours: Rows<u32>,
+    graph: NetGraph<'a>,
+    outside: Vertex,
+    successors: Rows<Vertex>,
+    predecessors: Rows<Vertex>,
+    /// Undirected, with the outside next to the source and the sink.
+    neighbours: Rows<Vertex>,
     /// The vertices in depth-first order, and the position of each.
-    order: Vec<u32>,
-    number: Vec<u32>,
+    order: Vec<Vertex>,
+    number: Vec<usize>,
 }
 
 impl<'a> Separator<'a> {
     pub(super) fn new(net: &'a WorkflowNet) -> Self {
-        let (count, arcs) = (vertices::count(net), vertices::arcs(net));
-        let ends = [net.source(), net.sink()].map(|p| (count as u32, vertices::of_place(p)));
-        let links = arcs.iter().copied().chain(ends);
+        let graph = net.graph();
+        let count = graph.vertex_count();
+        let outside = Vertex::new(count);
+        let forward = |(u, v): (u32, u32)| (u, Vertex::from_vertex(v));
+        let backward = |(u, v): (u32, u32)| (v, Vertex::from_vertex(u));
+        let ends = [net.source(), net.sink()].map(|p| (outside.vertex(), graph.vertex(p)));
+        let edges = graph.arcs().chain(ends);
         Self {
-            net,
-            successors: Rows::new(count, arcs.iter().copied()),
-            predecessors: Rows::new(count, arcs.iter().map(|&(u, v)| (v, u))),
-            neighbours: Rows::new(count + 1, links.flat_map(|(u, v)| [(u, v), (v, u)])),
+            graph,
+            outside,
+            successors: Rows::new(count, graph.arcs().map(forward)),
+            predecessors: Rows::new(count, graph.arcs().map(backward)),
+            neighbours: Rows::new(count + 1, edges.flat_map(|e| [forward(e), backward(e)])),
             order: Vec::new(),
             number: Vec::new(),
         }
@@ -48,180 +80,205 @@ impl<'a> Separator<'a> {
 
     /// The branching nodes, those nearest to the rarer kind first: in a large state machine or
     /// marked graph, that is where the mixing is.
-    pub(super) fn candidates(&self) -> Vec<u32> {
-        let branches = |v: &u32| self.neighbours.row(*v).len() > 2;
-        let all = (0..vertices::count(self.net) as u32).filter(branches);
-        let (places, transitions): (Vec<u32>, _) = all.partition(|&v| self.is_place(v));
+    pub(super) fn candidates(&self) -> Vec<Vertex> {
+        let branches = |v: &Vertex| self.neighbours.row(v.vertex()).len() > 2;
+        let all = Vertex::below(self.graph.vertex_count()).filter(branches);
+        let (places, transitions): (Vec<Vertex>, _) = all.partition(|&v| self.is_place(v));
         let mut queue = std::cmp::min_by_key(places, transitions, Vec::len);
         let mut seen = vec![false; self.neighbours.row_count()];
-        queue.iter().for_each(|&v| seen[v as usize] = true);
+        for &v in &queue {
+            seen[v] = true;
+        }
         let mut next = 0;
         while let Some(&v) = queue.get(next) {
-            let is_new = |w: &&u32| !std::mem::replace(&mut seen[**w as usize], true);
-            queue.extend(self.neighbours.row(v).iter().filter(is_new));
             next += 1;
+            for &w in self.neighbours.row(v.vertex()) {
+                if !seen[w] {
+                    seen[w] = true;
+                    queue.push(w);
+                }
+            }
         }
         queue.retain(branches);
         queue
     }
 
     /// The smallest fragments that start at `entry`. They do not overlap.
-    pub(super) fn fragments_from(&mut self, entry: u32) -> Vec<Fragment> {
-        self.order.clear();
-        self.number.clear();
-        self.number.resize(self.neighbours.row_count(), NONE);
-        let mut cut_off = self.search(vertices::count(self.net) as u32, entry);
-        for i in 0..self.successors.row(entry).len() {
-            let (next, first) = (self.successors.row(entry)[i], self.order.len() as u32);
-            if self.number[next as usize] == NONE {
-                cut_off.extend(self.search(next, entry));
-                cut_off.push((entry, first..self.order.len() as u32));
-            }
-        }
-
-        cut_off.sort_by_key(|(exit, part)| (*exit, part.start));
-        let mut found: Vec<(u32, Vec<Range<u32>>)> = Vec::new();
-        let ends = self.ends(entry);
-        for between in cut_off.chunk_by(|a, b| a.0 == b.0) {
-            let (exit, parts) = (between[0].0, between.iter().map(|(_, part)| part.clone()));
-            let exit_ends = if exit == entry {
-                None
+    pub(super) fn fragments_from(&mut self, entry: Vertex) -> Vec<Fragment> {
+        let mut cut_off = self.cut_off_without(entry);
+        cut_off.sort_by_key(|(exit, subtree)| (*exit, subtree.start));
+        let entry_arcs = self.arcs_of(entry);
+        let mut found: Vec<Between> = Vec::new();
+        for same_exit in cut_off.chunk_by(|a, b| a.0 == b.0) {
+            let exit = same_exit[0].0;
+            let subtrees = same_exit.iter().map(|(_, subtree)| subtree.clone());
+            let sets = if exit == entry {
+                rounds_of_a_loop(&entry_arcs, subtrees.collect())
             } else {
-                Some(self.ends(exit))
+                passages(&entry_arcs, subtrees.collect(), &self.arcs_of(exit))
             };
-            let exit_ends = exit_ends.as_ref().unwrap_or(&ends);
-            let one_way = |part: &Range<u32>| {
-                let part = std::slice::from_ref(part);
-                exit == entry || ends.incoming(part) + exit_ends.outgoing(part) == 0
-            };
-            let singles = parts.clone().map(|part| vec![part]);
-            let unions = [parts.clone().filter(one_way).collect(), parts.collect()];
-            let fits = |parts: &Vec<Range<u32>>| {
-                let replacement = 1 + u32::from(!ends.is_place) + u32::from(!exit_ends.is_place);
-                size(parts) > replacement
-                    && if exit == entry {
-                        ends.is_place
-                    } else {
-                        ends.is_entry_of(parts) && exit_ends.is_exit_of(parts)
-                    }
-            };
-            found.extend(
-                singles
-                    .chain(unions)
-                    .filter(fits)
-                    .map(|parts| (exit, parts)),
-            );
+            found.extend(sets.into_iter().map(|subtrees| Between { exit, subtrees }));
         }
 
-        found.sort_by_key(|(_, parts)| size(parts));
-        // Parts are subtrees of the search, so two overlap only if one holds the other's root.
-        let mut taken = std::collections::BTreeSet::new();
+        // Two subtrees overlap only if one holds the other's root. Smaller ones come first, so it
+        // is enough to look for the roots that are taken.
+        found.sort_by_key(|between| size(&between.subtrees));
+        let mut taken_roots = BTreeSet::new();
         let mut fragments = Vec::new();
-        for (exit, parts) in found {
-            if parts
-                .iter()
-                .all(|part| taken.range(part.clone()).next().is_none())
-            {
-                taken.extend(parts.iter().map(|part| part.start));
-                let inner = parts.into_iter().flatten().map(|i| self.order[i as usize]);
-                let inner = inner.collect();
+        for Between { exit, subtrees } in found {
+            let is_free = |subtree: &Subtree| taken_roots.range(subtree.clone()).next().is_none();
+            if subtrees.iter().all(is_free) {
+                taken_roots.extend(subtrees.iter().map(|subtree| subtree.start));
+                let numbers = subtrees.into_iter().flatten();
+                let inner = numbers.map(|number| self.order[number]).collect();
                 fragments.push(Fragment { entry, inner, exit });
             }
         }
         fragments
     }
 
-    /// A search that avoids `removed`. Returns each vertex whose removal would cut a subtree off,
-    /// with the subtree's range of numbers.
-    fn search(&mut self, root: u32, removed: u32) -> Vec<(u32, Range<u32>)> {
+    /// Numbers the vertices but `entry`. Returns each subtree that `entry` and one more vertex cut
+    /// off from the outside, with that vertex; or with `entry`, if that does it alone.
+    fn cut_off_without(&mut self, entry: Vertex) -> Vec<(Vertex, Subtree)> {
+        self.order.clear();
+        self.number.clear();
+        self.number.resize(self.neighbours.row_count(), UNSEEN);
+        let mut cut_off = self.search(self.outside, entry);
+        for i in 0..self.successors.row(entry.vertex()).len() {
+            let next = self.successors.row(entry.vertex())[i];
+            if self.number[next] == UNSEEN {
+                let first = self.order.len();
+                cut_off.extend(self.search(next, entry));
+                cut_off.push((entry, first..self.order.len()));
+            }
+        }
+        cut_off
+    }
+
+    /// A search that avoids `removed`. Returns each vertex but the root whose removal would cut a
+    /// subtree off, with that subtree.
+    fn search(&mut self, root: Vertex, removed: Vertex) -> Vec<(Vertex, Subtree)> {
         let mut cut_off = Vec::new();
-        // Each entry is a vertex, the next neighbour to look at, and the least number it reaches.
-        let mut path = vec![(root, 0, self.visit(root))];
-        while let Some((v, next, low)) = path.last_mut() {
-            if let Some(&w) = self.neighbours.row(*v).get(*next) {
-                *next += 1;
-                match self.number[w as usize] {
-                    NONE if w == removed => {}
-                    NONE => path.push((w, 0, self.visit(w))),
-                    number => *low = number.min(*low),
+        let mut path = vec![self.visit(root)];
+        while let Some(top) = path.last_mut() {
+            if let Some(&next) = self.neighbours.row(top.vertex.vertex()).get(top.scanned) {
+                top.scanned += 1;
+                if self.number[next] != UNSEEN {
+                    top.low = top.low.min(self.number[next]);
+                } else if next != removed {
+                    path.push(self.visit(next));
                 }
                 continue;
             }
-            let (first, low) = (self.number[*v as usize], *low);
+            let subtree = self.number[top.vertex]..self.order.len();
+            let low = top.low;
             path.pop();
-            let is_root = path.len() == 1;
-            if let Some((parent, _, parent_low)) = path.last_mut() {
-                *parent_low = low.min(*parent_low);
-                if !is_root && low >= self.number[*parent as usize] {
-                    cut_off.push((*parent, first..self.order.len() as u32));
+            let parent_is_root = path.len() == 1;
+            if let Some(parent) = path.last_mut() {
+                parent.low = parent.low.min(low);
+                // No edge leads from the subtree to above its parent.
+                if !parent_is_root && low >= self.number[parent.vertex] {
+                    cut_off.push((parent.vertex, subtree));
                 }
             }
         }
         cut_off
     }
 
-    fn visit(&mut self, vertex: u32) -> u32 {
-        self.number[vertex as usize] = self.order.len() as u32;
+    fn visit(&mut self, vertex: Vertex) -> Visit {
+        self.number[vertex] = self.order.len();
         self.order.push(vertex);
-        self.number[vertex as usize]
+        Visit {
+            vertex,
+            scanned: 0,
+            low: self.number[vertex],
+        }
     }
 
-    fn ends(&self, vertex: u32) -> Ends {
-        let numbers = |rows: &Rows<u32>| {
-            let mut numbers: Vec<u32> = rows.row(vertex).to_vec();
-            numbers
-                .iter_mut()
-                .for_each(|v| *v = self.number[*v as usize]);
+    fn arcs_of(&self, vertex: Vertex) -> Arcs {
+        let numbers = |rows: &Rows<Vertex>| {
+            let far_ends = rows.row(vertex.vertex()).iter();
+            let mut numbers: Vec<usize> = far_ends.map(|&v| self.number[v]).collect();
             numbers.sort_unstable();
             numbers
         };
-        Ends {
+        Arcs {
             is_place: self.is_place(vertex),
             before: numbers(&self.predecessors),
             after: numbers(&self.successors),
         }
     }
 
-    fn is_place(&self, vertex: u32) -> bool {
-        vertices::is_place(self.net, vertex)
+    fn is_place(&self, vertex: Vertex) -> bool {
+        self.graph.is_place(vertex.vertex())
     }
 }
 
-fn size(parts: &[Range<u32>]) -> u32 {
-    parts.iter().map(|part| part.end - part.start).sum()
+/// The sets of subtrees that are fragments from a node back to itself: each alone, and all.
+fn rounds_of_a_loop(node: &Arcs, subtrees: Vec<Subtree>) -> Vec<Vec<Subtree>> {
+    let singles = subtrees.iter().map(|subtree| vec![subtree.clone()]);
+    let mut sets: Vec<Vec<Subtree>> = singles.collect();
+    sets.push(subtrees);
+    // What leaves a transition and returns to it could never start.
+    sets.retain(|set| node.is_place && size(set) > replacement_size(node, node));
+    sets
+}
+
+/// The sets of subtrees that are fragments between two nodes: each alone, those that lead only from
+/// the entry to the exit, and all.
+fn passages(entry: &Arcs, subtrees: Vec<Subtree>, exit: &Arcs) -> Vec<Vec<Subtree>> {
+    let singles = subtrees.iter().map(|subtree| vec![subtree.clone()]);
+    let mut sets: Vec<Vec<Subtree>> = singles.collect();
+    let one_way = sets.iter().filter(|set| entry.incoming(set) + exit.outgoing(set) == 0);
+    sets.push(one_way.flatten().cloned().collect());
+    sets.push(subtrees);
+    sets.retain(|set| {
+        size(set) > replacement_size(entry, exit) && entry.is_entry_of(set) && exit.is_exit_of(set)
+    });
+    sets
+}
+
+fn size(subtrees: &[Subtree]) -> usize {
+    subtrees.iter().map(Subtree::len).sum()
+}
+
+/// A fragment collapses into a transition, with a place at each end that is not one. It must be
+/// larger than that, or collapsing would go on for ever.
+fn replacement_size(entry: &Arcs, exit: &Arcs) -> usize {
+    1 + usize::from(!entry.is_place) + usize::from(!exit.is_place)
 }
 
 /// The far ends of a vertex's arcs, by their sorted search numbers.
-struct Ends {
+struct Arcs {
     is_place: bool,
-    before: Vec<u32>,
-    after: Vec<u32>,
+    before: Vec<usize>,
+    after: Vec<usize>,
 }
 
-impl Ends {
-    fn is_entry_of(&self, parts: &[Range<u32>]) -> bool {
-        let (into, back) = (self.outgoing(parts), self.incoming(parts));
-        into > 0 && (back == 0 || self.is_place && into == self.after.len())
+impl Arcs {
+    /// A token that comes back to the entry must have no way on but inside again. Otherwise the
+    /// fragment could be left without passing its exit.
+    fn is_entry_of(&self, inside: &[Subtree]) -> bool {
+        let into = self.outgoing(inside);
+        into > 0 && (self.incoming(inside) == 0 || self.is_place && into == self.after.len())
     }
 
-    fn is_exit_of(&self, parts: &[Range<u32>]) -> bool {
-        let (out_of, back) = (self.incoming(parts), self.outgoing(parts));
-        out_of > 0 && (back == 0 || self.is_place && out_of == self.before.len())
+    /// The mirror image.
+    fn is_exit_of(&self, inside: &[Subtree]) -> bool {
+        let out_of = self.incoming(inside);
+        out_of > 0 && (self.outgoing(inside) == 0 || self.is_place && out_of == self.before.len())
     }
 
-    fn incoming(&self, parts: &[Range<u32>]) -> usize {
-        count_within(&self.before, parts)
+    fn incoming(&self, from: &[Subtree]) -> usize {
+        count_within(&self.before, from)
     }
 
-    fn outgoing(&self, parts: &[Range<u32>]) -> usize {
-        count_within(&self.after, parts)
+    fn outgoing(&self, to: &[Subtree]) -> usize {
+        count_within(&self.after, to)
     }
 }
 
-fn count_within(sorted: &[u32], parts: &[Range<u32>]) -> usize {
-    let below = |bound: u32| sorted.partition_point(|&number| number < bound);
-    parts
-        .iter()
-        .map(|part| below(part.end) - below(part.start))
-        .sum()
+fn count_within(sorted: &[usize], subtrees: &[Subtree]) -> usize {
+    let below = |bound: usize| sorted.partition_point(|&number| number < bound);
+    subtrees.iter().map(|subtree| below(subtree.end) - below(subtree.start)).sum()
 }

@@ -2,9 +2,8 @@
 
 use wf2powl_decompose::{Error, Fallback, Options, decompose, paper};
 use wf2powl_model::Vertex;
+use wf2powl_properties::nets::{Class, hold_for};
 use wf2powl_testkit::{brute, net};
-
-use crate::properties::{Class, hold_for};
 
 const LONG_TERM_DEPENDENCY: &str =
     "i -a-> p1 p3; i -b-> p1 p4; p1 -c-> p2; p2 p3 -d-> o; p2 p4 -e-> o";

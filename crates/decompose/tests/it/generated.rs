@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use wf2powl_decompose::{Fallback, Options, decompose, paper};
 use wf2powl_testkit::{brute, damaged, notation, separable_net, shrink};
 
-use crate::properties::{Class, hold_for, sample};
+use wf2powl_properties::nets::{Class, hold_for, sample};
 
 #[test]
 fn five_thousand_separable_nets_convert_with_both_strategies() {

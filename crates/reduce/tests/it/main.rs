@@ -42,7 +42,7 @@ fn one_pass_rules() {
         (1, 1)
     );
     assert_eq!(
-        growth(split_busy_places, "i -a-> p; p -b-> p; p -c-> o"),
+        growth(separate_joins_from_splits, "i -a-> p; p -b-> p; p -c-> o"),
         (1, 1)
     );
 }

@@ -3,7 +3,7 @@
 mod bpmn;
 
 use wf2powl_testkit::brute::{self, Verdict};
-use wf2powl_testkit::{damaged, mutant, net, notation, random_model, separable_net, shrink};
+use wf2powl_testkit::{damaged, mutant, net, notation, protocol_net, random_model, separable_net, shrink};
 
 #[test]
 fn verdicts_follow_the_definitions() {
@@ -41,6 +41,15 @@ fn separable_nets_are_sound_and_their_mutants_vary() {
     }
     for verdict in [Verdict::Sound, Verdict::Unsafe, Verdict::Unsound] {
         assert!(verdicts.iter().filter(|&&v| v == verdict).count() > 30);
+    }
+}
+
+#[test]
+fn protocols_are_sound() {
+    for seed in 0..300 {
+        let net = protocol_net(seed, seed as usize % 6);
+        let verdict = brute::verdict(&net, 10_000);
+        assert_eq!(verdict, Some(Verdict::Sound), "{}", notation(&net));
     }
 }
 

@@ -4,7 +4,7 @@
 //! pass finds both parts, which the search for fragments could only do in quadratic time.
 
 use wf2powl_model::ModelBuilder;
-use wf2powl_reduce::split_busy_places;
+use wf2powl_reduce::separate_joins_from_splits;
 
 use crate::Error;
 use crate::piece::{FreshPlaces, Piece, Step};
@@ -15,9 +15,10 @@ pub(super) const MIN_ARCS: usize = 1_000;
 /// Puts a silent step into each node that has several ways in and several ways out. That keeps
 /// the language, safeness and soundness, and equally their absence.
 pub(super) fn split(builder: &mut ModelBuilder, mut piece: Piece) -> Result<Piece, Error> {
-    let net = split_busy_places(&piece.net).unwrap_or(piece.net);
-    (piece.children).resize_with(net.transition_count(), || builder.silent());
-    let (mut steps, mut fresh) = (Vec::new(), FreshPlaces::after(&net));
+    let net = separate_joins_from_splits(&piece.net).unwrap_or(piece.net);
+    piece.children.resize_with(net.transition_count(), || builder.silent());
+    let mut steps = Vec::new();
+    let mut fresh = FreshPlaces::after(&net);
     for (t, child) in net.transitions().zip(piece.children) {
         let (inputs, outputs) = (net.inputs(t), net.outputs(t));
         if inputs.len() > 1 && outputs.len() > 1 {

@@ -4,28 +4,28 @@ use std::collections::BTreeMap;
 
 use wf2powl_model::{Node, Operator};
 
-use crate::fall_through::term::{Term, Terms};
+use crate::Error;
+use crate::fallback::convert;
+use crate::fallback::term::{Frequency, Term, Terms};
 
 /// Factoring recurses on what is left, so its depth is bounded, and so is its quadratic time.
 const MAX_DEPTH: usize = 16;
 const MAX_ALTERNATIVES: usize = 512;
 
-/// As [`Terms::like`], with a choice factored.
-pub(super) fn like(terms: &mut Terms, node: Node<'_>, children: Vec<Term>) -> Term {
-    match node.operator() {
+/// The term of a node over stand-ins, given the terms of its children, with a choice factored.
+pub(super) fn read(terms: &mut Terms, node: Node<'_>, children: Vec<Term>) -> Result<Term, Error> {
+    let once = match node.operator() {
         Some(Operator::Choice) => choice(terms, children, MAX_DEPTH),
-        _ => terms.like(node, children),
-    }
+        _ => convert::read(terms, node, children)?,
+    };
+    Ok(terms.with_frequency(once, Frequency::of(node)))
 }
 
 fn choice(terms: &mut Terms, alternatives: Vec<Term>, depth: usize) -> Term {
-    let operands = |terms: &Terms, term: Term, operator| match terms.form(term) {
-        form if form.is_plain(operator) => form.children.clone(),
-        _ => vec![term],
-    };
-    let mut open: Vec<Vec<Term>> = (alternatives.iter())
-        .flat_map(|&term| operands(terms, term, Operator::Choice))
-        .map(|term| operands(terms, term, Operator::Parallel))
+    // Each alternative that is not factored yet, as its sorted threads.
+    let mut open: Vec<Vec<Term>> = alternatives.iter()
+        .flat_map(|&term| terms.operands(term, Operator::Choice))
+        .map(|term| terms.operands(term, Operator::Parallel))
         .collect();
     let mut done = Vec::new();
     while depth > 0
@@ -57,7 +57,7 @@ fn best_to_share(terms: &Terms, alternatives: &[Vec<Term>]) -> Option<Term> {
         *holders.entry(same[0]).or_default() += 1;
     }
     let savings =
-        (holders.into_iter()).map(|(term, n)| (terms.cost(term).saturating_mul(n - 1), term));
+        holders.into_iter().map(|(term, n)| (terms.cost(term).saturating_mul(n - 1), term));
     savings
         .max()
         .filter(|&(saving, _)| saving > 0)

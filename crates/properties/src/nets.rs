@@ -1,6 +1,6 @@
-//! What must hold for every workflow net, judged by brute force. The tests of `wf2powl-decompose`
-//! run this too.
+//! What must hold for every workflow net.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use wf2powl_decompose::{
@@ -11,20 +11,39 @@ use wf2powl_model::Model;
 use wf2powl_net::WorkflowNet;
 use wf2powl_reduce as reduce;
 use wf2powl_testkit::brute::{self, Verdict};
-use wf2powl_testkit::{mutant, separable_net};
+use wf2powl_testkit::{mutant, protocol_net, separable_net};
 use wf2powl_verify::{Comparison, compare};
 
 const MARKINGS: usize = 3_000;
 
 /// What kind of net the properties held for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Class {
+pub enum Class {
+    /// Safe and sound, and converted without a fallback.
     Separable,
+    /// Safe and sound, with a mixed region.
     NotSeparable,
+    /// Safe, but not sound.
     Unsound,
+    /// Not safe.
     Unsafe,
-    /// Past what brute force can judge.
+    /// Brute force gave up on the net, or on at least one question about it. The others hold.
     TooLarge,
+}
+
+/// Notes when brute force gives up, so that such a net is not counted as judged.
+#[derive(Default)]
+struct Oracle {
+    has_given_up: Cell<bool>,
+}
+
+impl Oracle {
+    fn answer<T>(&self, answer: Option<T>) -> Option<T> {
+        if answer.is_none() {
+            self.has_given_up.set(true);
+        }
+        answer
+    }
 }
 
 macro_rules! ensure {
@@ -35,9 +54,14 @@ macro_rules! ensure {
     };
 }
 
-/// A separable net, mutated up to four times. Sound mutants are rare, so half the seeds insist.
-pub(crate) fn sample(seed: u64) -> WorkflowNet {
-    let mut net = separable_net(seed, 2 + (seed % 13) as usize);
+/// A separable net or, for one seed in seven, a protocol; mutated up to four times. Sound mutants
+/// are rare, so half the seeds insist.
+pub fn sample(seed: u64) -> WorkflowNet {
+    let mut net = if seed.is_multiple_of(7) {
+        protocol_net(seed, 1 + (seed / 7 % 4) as usize)
+    } else {
+        separable_net(seed, 2 + (seed % 13) as usize)
+    };
     let is_sound = |net: &WorkflowNet| brute::verdict(net, MARKINGS) == Some(Verdict::Sound);
     for round in 0..seed % 5 {
         let seeds =
@@ -50,16 +74,31 @@ pub(crate) fn sample(seed: u64) -> WorkflowNet {
     net
 }
 
-/// Checks every property, and says which one fails.
-pub(crate) fn hold_for(net: &WorkflowNet) -> Result<Class, String> {
+/// Checks every property.
+///
+/// # Errors
+/// Says which one fails. An internal error of the conversion is a failure, and so is "undecided".
+pub fn hold_for(net: &WorkflowNet) -> Result<Class, String> {
+    let oracle = Oracle::default();
+    let class = classify(net, &oracle)?;
+    if oracle.has_given_up.get() {
+        return Ok(Class::TooLarge);
+    }
+    Ok(class)
+}
+
+fn classify(net: &WorkflowNet, oracle: &Oracle) -> Result<Class, String> {
     let Some(verdict) = brute::verdict(net, MARKINGS) else {
         return Ok(Class::TooLarge);
     };
     let found = check(net, Budget::default()).map_err(|error| format!("check: {error}"))?;
-    reductions_keep_the_language(net, verdict)?;
+    reductions_keep_the_language(net, verdict, oracle)?;
     match (&found.soundness, verdict) {
         (Soundness::Sound, Verdict::Sound) => {
-            conversions_are_right(net, found.is_separable())?;
+            conversions_are_right(net, found.is_separable(), oracle)?;
+            if !found.is_separable() {
+ the_guarantee_holds(net, oracle)?;
+}
             Ok(if found.is_separable() {
                 Class::Separable
             } else {
@@ -68,7 +107,7 @@ pub(crate) fn hold_for(net: &WorkflowNet) -> Result<Class, String> {
         }
         (Soundness::Faulty(fault), Verdict::Unsafe | Verdict::Unsound) => {
             ensure!(
-                shows(net, fault) != Some(false),
+                oracle.answer(shows(net, fault)) != Some(false),
                 "the witness does not show: {fault}"
             );
             for options in all_options() {
@@ -91,19 +130,14 @@ pub(crate) fn hold_for(net: &WorkflowNet) -> Result<Class, String> {
 }
 
 fn all_options() -> Vec<Options> {
-    let changed = |change: &dyn Fn(&mut Options)| {
-        let mut options = Options::default();
-        change(&mut options);
-        options
-    };
-    let fallbacks = Fallback::ALL
-        .iter()
-        .map(|&fallback| changed(&|o| o.fallback = fallback));
+    let default = Options::default;
+    let fallbacks = Fallback::ALL.iter().map(|&fallback| default().with_fallback(fallback));
+    let paper = default().with_strategy(Strategy::Paper);
     let others = [
-        changed(&|o| o.strategy = Strategy::Paper),
-        changed(&|o| o.preprocess = false),
-        changed(&|o| o.simplify = false),
-        changed(&|o| (o.strategy, o.preprocess, o.simplify) = (Strategy::Paper, false, false)),
+        paper.clone(),
+        default().with_preprocess(false),
+        default().with_simplify(false),
+        paper.with_preprocess(false).with_simplify(false),
     ];
     fallbacks.chain(others).collect()
 }
@@ -129,7 +163,7 @@ fn shows(net: &WorkflowNet, fault: &Fault) -> Option<bool> {
     })
 }
 
-fn reductions_keep_the_language(net: &WorkflowNet, verdict: Verdict) -> Result<(), String> {
+fn reductions_keep_the_language(net: &WorkflowNet, verdict: Verdict, oracle: &Oracle) -> Result<(), String> {
     type Rule = fn(&WorkflowNet) -> Option<WorkflowNet>;
     let rules: [(&str, Rule, bool); 9] = [
         ("reduce", |net| Some(reduce::reduce(net).into_owned()), true),
@@ -140,7 +174,7 @@ fn reductions_keep_the_language(net: &WorkflowNet, verdict: Verdict) -> Result<(
             reduce::split_shared_producers,
             true,
         ),
-        ("split_busy_places", reduce::split_busy_places, true),
+        ("separate_joins_from_splits", reduce::separate_joins_from_splits, true),
         ("choose_before_split", reduce::choose_before_split, false),
         ("merge_after_join", reduce::merge_after_join, false),
         (
@@ -158,7 +192,7 @@ fn reductions_keep_the_language(net: &WorkflowNet, verdict: Verdict) -> Result<(
         let Some(after) = rule(net).filter(|after| after != net) else {
             continue;
         };
-        let Some(new) = brute::verdict(&after, MARKINGS) else {
+        let Some(new) = oracle.answer(brute::verdict(&after, MARKINGS)) else {
             continue;
         };
         let (was_sound, is_sound) = (verdict == Verdict::Sound, new == Verdict::Sound);
@@ -167,16 +201,16 @@ fn reductions_keep_the_language(net: &WorkflowNet, verdict: Verdict) -> Result<(
             "{name} turns {verdict:?} into {new:?}"
         );
         let is_same =
-            verdict == Verdict::Unsafe || brute::same_language(net, &after) != Some(false);
+            verdict == Verdict::Unsafe || oracle.answer(brute::same_language(net, &after)) != Some(false);
         ensure!(is_same, "{name} changes the language");
     }
     Ok(())
 }
 
-fn conversions_are_right(net: &WorkflowNet, is_separable: bool) -> Result<(), String> {
+fn conversions_are_right(net: &WorkflowNet, is_separable: bool, oracle: &Oracle) -> Result<(), String> {
     for options in all_options() {
         let judged = match decompose(net, &options) {
-            Ok(result) => conversion_is_right(net, &result, &options),
+            Ok(result) => conversion_is_right(net, &result, &options, oracle),
             Err(Error::NotSeparable(_)) if !is_separable && options.fallback == Fallback::Fail => {
                 Ok(())
             }
@@ -187,10 +221,35 @@ fn conversions_are_right(net: &WorkflowNet, is_separable: bool) -> Result<(), St
     Ok(())
 }
 
+/// A net converts under the tightest limits that its markings, and the machine of them, fit.
+fn the_guarantee_holds(net: &WorkflowNet, oracle: &Oracle) -> Result<(), String> {
+    let hybrid = decompose(net, &Options::default().with_fallback(Fallback::Hybrid));
+    let hybrid = hybrid.map_err(|error| error.to_string())?.model;
+    let size = |net| oracle.answer(brute::size(net, MARKINGS));
+    let Some(whole) = size(net) else {
+        return Ok(());
+    };
+    // A region has silent steps of its own, and so may have more markings than the net.
+    let regions = hybrid.nodes().filter_map(|node| size(node.net()?));
+    let markings = regions.map(|size| size.markings).fold(whole.markings, usize::max);
+    let options = Options::default()
+        .with_budget(Budget::states(markings))
+        .with_max_growth(whole.visible_steps - activity_count(net));
+    decompose(net, &options)
+        .map_err(|error| error.to_string())
+        .and_then(|result| conversion_is_right(net, &result, &options, oracle))
+        .map_err(|cause| format!("the guarantee is broken: {cause}\nwith {options:?}"))
+}
+
+fn activity_count(net: &WorkflowNet) -> usize {
+    net.transitions().filter_map(|t| net.label(t)).count()
+}
+
 fn conversion_is_right(
     net: &WorkflowNet,
     result: &Decomposition,
     options: &Options,
+    oracle: &Oracle,
 ) -> Result<(), String> {
     let (model, back) = (&result.model, result.model.to_net());
     ensure!(
@@ -202,15 +261,20 @@ fn conversion_is_right(
         "a fallback has no region"
     );
     leaves_point_back(net, model, result.fallback == Some(Fallback::Exact))?;
+    if result.fallback == Some(Fallback::Exact) {
+        let announced: usize = result.regions.iter().map(|region| region.growth).sum();
+        let added = model.activity_count() - activity_count(net);
+        ensure!(announced == added, "{added} activities are added, not {announced}:\n{model}");
+    }
     if result.fallback != Some(Fallback::Approximate) {
-        let difference = brute::difference(net, &back).flatten();
+        let difference = oracle.answer(brute::difference(net, &back)).flatten();
         ensure!(
             difference.is_none(),
             "the languages differ in {difference:?}:\n{model}"
         );
         if options.fallback == Fallback::Exact && options.preprocess && options.simplify {
             let flat = model.flatten();
-            let difference = brute::difference(net, &flat.to_net()).flatten();
+            let difference = oracle.answer(brute::difference(net, &flat.to_net())).flatten();
             ensure!(
                 difference.is_none(),
                 "flattening changes {difference:?}:\n{flat}"
@@ -234,13 +298,13 @@ fn conversion_is_right(
         "an approximation is not marked:\n{model}"
     );
     let lost = (brute::traces(net, 6).into_iter().take(60))
-        .find(|t| brute::accepts(&back, t) == Some(false));
+        .find(|t| oracle.answer(brute::accepts(&back, t)) == Some(false));
     ensure!(lost.is_none(), "the approximation loses {lost:?}:\n{model}");
     let is_right = match &result.added_trace {
         Some(trace) => {
-            brute::accepts(net, trace) != Some(true) && brute::accepts(&back, trace) != Some(false)
+            oracle.answer(brute::accepts(net, trace)) != Some(true) && oracle.answer(brute::accepts(&back, trace)) != Some(false)
         }
-        None => brute::same_language(net, &back) != Some(false),
+        None => oracle.answer(brute::same_language(net, &back)) != Some(false),
     };
     ensure!(
         is_right,
