@@ -18,9 +18,17 @@
 //! # Ok::<(), wf2powl_bpmn::Error>(())
 //! ```
 
+mod diagnosis;
+mod load;
+mod nets;
 mod read;
+mod reading;
+mod translate;
 mod write;
 
-pub use read::{Reading, read};
+pub use diagnosis::{Diagnosis, DiagnosisKind, Phase, RunLine, RunStep};
+pub use load::{Diagram, DiagramOptions, Messages};
+pub use nets::{CompleteRuns, NetError};
+pub use reading::{Reading, read};
 pub use wf2powl_xml::{Error, ErrorKind, Location, ReadOptions, Unnamed, Warning};
 pub use write::write;

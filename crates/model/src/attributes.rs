@@ -35,3 +35,14 @@ pub struct Attributes {
     /// The cost of the activity; finite and not negative.
     pub cost: Option<f64>,
 }
+
+impl crate::Model {
+    /// Gives a node of this model descriptive data, in place of what it has.
+    ///
+    /// # Panics
+    /// The id is out of the model's range.
+    pub fn set_attributes(&mut self, id: crate::NodeId, attributes: Attributes) {
+        assert!(id.index() < self.node_count(), "a node of another model");
+        self.arena.attributes.insert(id, attributes);
+    }
+}

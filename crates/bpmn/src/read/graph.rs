@@ -1,245 +1,207 @@
-//! The flow graph of a process, in which every node lies on a path from a start to an end.
+//! The flow graph of the chosen processes, with every id looked up.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use wf2powl_graph::Rows;
-use wf2powl_net::list_some;
-use wf2powl_xml::{Error, ErrorKind, quoted};
 
-use super::process::{Kind, Node, Process, Refusal, SHORT_ID, local, shown};
+use super::index::{EdgeId, NodeId, ScopeId, Table};
+use super::process::{Kind, Node, Scope};
 
 /// When an edge gets a token from a node that is not an exclusive or parallel gateway.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Guard {
+pub(crate) enum Guard {
     Always,
     Condition,
     /// When no condition holds.
     Default,
-    /// From an activity to its boundary event, in place of all other edges.
-    Interruption,
+    /// From an activity to its boundary event.
+    Attachment,
 }
 
-/// A sequence flow, a link, or the attachment of a boundary event.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Edge<'a> {
-    pub(super) id: &'a str,
-    pub(super) source: u32,
-    pub(super) target: u32,
-    pub(super) guard: Guard,
+/// A sequence flow, a link, or the attachment of a boundary event. Only the first has an id.
+#[derive(Clone, Debug)]
+pub(crate) struct Edge {
+    pub(crate) id: String,
+    pub(crate) name: String,
+    pub(crate) source: NodeId,
+    pub(crate) target: NodeId,
+    pub(crate) guard: Guard,
 }
 
-pub(super) struct Graph<'a> {
-    pub(super) process: &'a Process<'a>,
-    pub(super) edges: Vec<Edge<'a>>,
-    /// Edges by node.
-    pub(super) incoming: Rows<u32>,
-    pub(super) outgoing: Rows<u32>,
-    /// Nodes by scope.
-    pub(super) members: Rows<u32>,
-    /// The first activity that has a default flow and others, but none with a condition.
-    pub(super) implied_condition: Option<u32>,
+/// A message flow between nodes of two pools.
+#[derive(Clone, Debug)]
+pub(crate) struct Message {
+    pub(crate) id: String,
+    pub(crate) source: NodeId,
+    pub(crate) target: NodeId,
 }
 
-impl<'a> Graph<'a> {
-    pub(super) fn new(process: &'a Process<'a>) -> Result<Self, Refusal> {
-        let mut edges = flows_and_attachments(process)?;
-        edges.extend(links(&process.nodes)?);
-        let implied_condition = imply_conditions(&mut edges, process.nodes.len());
-        let n = process.nodes.len();
-        let scopes = process.nodes.iter().map(|node| node.scope).zip(0..);
-        let graph = Self {
-            process,
-            incoming: Rows::new(n, edges.iter().map(|edge| edge.target).zip(0..)),
-            outgoing: Rows::new(n, edges.iter().map(|edge| edge.source).zip(0..)),
-            members: Rows::new(process.subprocesses.len() + 1, scopes),
-            edges,
-            implied_condition,
-        };
-        graph.check_paths()?;
-        Ok(graph)
-    }
+/// The nodes that get a token when a scope starts.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Starts {
+    /// The start events, of which one happens.
+    pub(crate) alternatives: Vec<NodeId>,
+    /// The other nodes without an incoming flow, which all start.
+    pub(crate) together: Vec<NodeId>,
+}
 
-    pub(super) fn node(&self, node: u32) -> &'a Node<'a> {
-        &self.process.nodes[node as usize]
-    }
+#[derive(Clone, Debug)]
+pub(crate) struct Graph {
+    pub(crate) name: String,
+    pub(crate) nodes: Table<NodeId, Node>,
+    pub(crate) edges: Table<EdgeId, Edge>,
+    pub(crate) scopes: Table<ScopeId, Scope>,
+    pub(crate) messages: Vec<Message>,
+    /// The activity that undoes an activity.
+    pub(crate) handlers: HashMap<NodeId, NodeId>,
+    /// The code of each error and escalation, by its id.
+    pub(crate) codes: HashMap<String, String>,
+    incoming: Rows<EdgeId>,
+    outgoing: Rows<EdgeId>,
+    members: Rows<NodeId>,
+    pools: Table<ScopeId, ScopeId>,
+}
 
-    pub(super) fn edge(&self, edge: u32) -> Edge<'a> {
-        self.edges[edge as usize]
-    }
-
-    /// The nodes where a scope starts, and whether they are alternatives. Without start events,
-    /// all nodes that have no incoming flow start together.
-    pub(super) fn starts(&self, scope: u32) -> (Vec<u32>, bool) {
-        let members = self.members.row(scope).iter().copied();
-        let first = members.filter(|&v| self.incoming.row(v).is_empty());
-        let is_event = |&v: &u32| self.node(v).kind == Kind::Start || self.node(v).instantiates;
-        let events: Vec<u32> = first.clone().filter(is_event).collect();
-        match events.is_empty() {
-            true => (
-                first.filter(|&v| self.node(v).link.is_none()).collect(),
-                false,
-            ),
-            false => (events, true),
+impl Graph {
+    pub(crate) fn new(
+        nodes: Table<NodeId, Node>,
+        edges: Table<EdgeId, Edge>,
+        scopes: Table<ScopeId, Scope>,
+    ) -> Self {
+        let mut pools = Table::<ScopeId, ScopeId>::default();
+        for (id, scope) in scopes.entries() {
+            let pool = scope.owner.map_or(id, |owner| pools[nodes[owner].scope]);
+            pools.add(pool);
         }
+        let n = nodes.len();
+        Self {
+            incoming: Rows::new(n, edges.entries().map(|(e, edge)| (edge.target.0, e))),
+            outgoing: Rows::new(n, edges.entries().map(|(e, edge)| (edge.source.0, e))),
+            members: Rows::new(scopes.len(), nodes.entries().map(|(v, n)| (n.scope.0, v))),
+            name: String::new(),
+            messages: Vec::new(),
+            handlers: HashMap::new(),
+            codes: HashMap::new(),
+            nodes,
+            edges,
+            scopes,
+            pools,
+        }
+    }
+
+    pub(crate) fn incoming(&self, node: NodeId) -> &[EdgeId] {
+        self.incoming.row(node.0)
+    }
+
+    pub(crate) fn outgoing(&self, node: NodeId) -> &[EdgeId] {
+        self.outgoing.row(node.0)
+    }
+
+    pub(crate) fn members(&self, scope: ScopeId) -> &[NodeId] {
+        self.members.row(scope.0)
     }
 
     /// The edges by which a node that is not interrupted goes on.
-    pub(super) fn exits(&self, node: u32) -> impl Iterator<Item = u32> + Clone {
-        let edges = self.outgoing.row(node).iter().copied();
-        edges.filter(|&edge| self.edge(edge).guard != Guard::Interruption)
+    pub(crate) fn exits(&self, node: NodeId) -> impl Iterator<Item = EdgeId> + Clone {
+        let edges = self.outgoing(node).iter().copied();
+        edges.filter(|&edge| self.edges[edge].guard != Guard::Attachment)
     }
 
-    pub(super) fn is_end(&self, node: u32) -> bool {
+    pub(crate) fn is_end(&self, node: NodeId) -> bool {
         self.exits(node).next().is_none()
     }
 
-    pub(super) fn describe_edge(&self, edge: u32) -> String {
-        let Edge {
-            id, source, target, ..
-        } = self.edge(edge);
-        let (source, target) = (self.node(source).describe(), self.node(target).describe());
-        match id {
-            "" => format!("the way from {source} to {target}"),
-            _ if id.len() > SHORT_ID => format!("the flow from {source} to {target}"),
-            _ => format!("flow {} from {source} to {target}", shown(id)),
+    pub(crate) fn boundary_events(&self, node: NodeId) -> impl Iterator<Item = NodeId> + Clone {
+        let edges = self.outgoing(node).iter().map(|&edge| &self.edges[edge]);
+        let attachments = edges.filter(|edge| edge.guard == Guard::Attachment);
+        attachments.map(|edge| edge.target)
+    }
+
+    /// The activity that a boundary event is attached to.
+    pub(crate) fn host(&self, event: NodeId) -> NodeId {
+        debug_assert_eq!(self.nodes[event].kind, Kind::Boundary);
+        self.edges[self.incoming(event)[0]].source
+    }
+
+    pub(crate) fn content(&self, node: NodeId) -> Option<ScopeId> {
+        match self.nodes[node].kind {
+            Kind::Subprocess(content) => Some(content),
+            _ => None,
         }
     }
 
-    fn check_paths(&self) -> Result<(), Refusal> {
-        let n = self.process.nodes.len();
-        let pairs = self.edges.iter().map(|edge| (edge.source, edge.target));
-        let starts = (0..self.members.row_count() as u32).flat_map(|scope| self.starts(scope).0);
-        let forward = Rows::new(n, pairs.clone()).reachable(starts);
-        let ends = (0..n as u32).filter(|&v| self.is_end(v));
-        let backward = Rows::new(n, pairs.map(|(u, v)| (v, u))).reachable(ends);
-        for (seen, cause) in [(forward, "from a start to"), (backward, "to an end from")] {
-            let nodes = self.process.nodes.iter().zip(seen);
-            let missed: Vec<&Node<'_>> = nodes.filter(|(_, seen)| !seen).map(|(v, _)| v).collect();
-            if let Some(first) = missed.first() {
-                let names = list_some(&missed, |node| node.identify());
-                let message = format!("not a workflow: no sequence flow leads {cause} {names}");
-                let error = Error::new(ErrorKind::NotWorkflowNet, message);
-                return Err((error.with_hint("connect or remove them"), first.at));
+    pub(crate) fn parent(&self, scope: ScopeId) -> Option<ScopeId> {
+        let owner = self.scopes[scope].owner?;
+        Some(self.nodes[owner].scope)
+    }
+
+    /// A scope and those around it, from the inside out.
+    pub(crate) fn outwards(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
+        std::iter::successors(Some(scope), |&scope| self.parent(scope))
+    }
+
+    pub(crate) fn pools(&self) -> impl Iterator<Item = ScopeId> {
+        self.scopes.keys().filter(|&s| self.pools[s] == s)
+    }
+
+    pub(crate) fn pool_of(&self, node: NodeId) -> ScopeId {
+        self.pools[self.nodes[node].scope]
+    }
+
+    /// Whether only compensation runs it.
+    pub(crate) fn is_handler(&self, node: NodeId) -> bool {
+        self.nodes[node].is_for_compensation && self.incoming(node).is_empty()
+    }
+
+    /// Beside a start event, only activities start without an incoming flow.
+    pub(crate) fn starts(&self, scope: ScopeId) -> Starts {
+        let mut starts = Starts::default();
+        for &v in self.members(scope) {
+            let node = &self.nodes[v];
+            if !self.incoming(v).is_empty() || node.is_triggered() || self.is_handler(v) {
+                continue;
+            }
+            if node.kind == Kind::Start || node.instantiates {
+                starts.alternatives.push(v);
+            } else if node.link().is_none() {
+                starts.together.push(v);
             }
         }
-        Ok(())
+        if !starts.alternatives.is_empty() {
+            starts.together.retain(|&v| self.nodes[v].is_activity());
+        }
+        starts
     }
-}
 
-fn flows_and_attachments<'a>(process: &'a Process<'a>) -> Result<Vec<Edge<'a>>, Refusal> {
-    let nodes = &process.nodes;
-    let mut ids = HashMap::with_capacity(nodes.len());
-    for (node, position) in nodes.iter().zip(0u32..) {
-        if node.id.trim().is_empty() || ids.insert(node.id.trim(), position).is_some() {
-            let hint = "give each element an id of its own";
-            return Err(node.refuse(ErrorKind::Invalid, "has a missing or repeated id", hint));
-        }
+    /// The nodes of a scope that need no incoming edge to run.
+    pub(crate) fn roots(&self, scope: ScopeId) -> impl Iterator<Item = NodeId> {
+        let starts = self.starts(scope);
+        let members = self.members(scope).iter().copied();
+        let by_trigger =
+            members.filter(|&v| self.nodes[v].is_event_subprocess || self.is_handler(v));
+        by_trigger.chain(starts.alternatives).chain(starts.together)
     }
-    let find = |id: &str| ids.get(id.trim()).or_else(|| ids.get(local(id))).copied();
-    let mut edges = Vec::with_capacity(process.flows.len());
-    for flow in &process.flows {
-        let refuse = |cause: &str| {
-            let message = format!("sequence flow {} {cause}", shown(&flow.id));
-            let hint = "connect it to two nodes of one process or subprocess, or remove it";
-            (
-                Error::new(ErrorKind::Invalid, message).with_hint(hint),
-                flow.at,
-            )
-        };
-        let [source, target] = flow.ends.each_ref().map(|id| {
-            let cause = || format!("dangles: no node of its process has the id {}", quoted(id));
-            find(id).ok_or_else(|| refuse(&cause()))
-        });
-        let (source, target) = (source?, target?);
-        let (from, to) = (&nodes[source as usize], &nodes[target as usize]);
-        if from.scope != to.scope {
-            return Err(refuse("crosses the border of a subprocess"));
-        } else if to.kind == Kind::Boundary {
-            return Err(refuse("enters a boundary event"));
-        }
-        let is_default = from.kind != Kind::Boundary
-            && (from.reference.as_deref()).is_some_and(|id| id.trim() == flow.id.trim());
-        let guard = match from.kind {
-            Kind::Exclusive | Kind::Parallel => Guard::Always,
-            _ if is_default && !flow.id.is_empty() => Guard::Default,
-            Kind::Inclusive => Guard::Condition,
-            _ if flow.is_conditional && from.is_activity() => Guard::Condition,
-            _ => Guard::Always,
-        };
-        edges.push(Edge {
-            id: &flow.id,
-            source,
-            target,
-            guard,
-        });
-    }
-    for (event, target) in nodes
-        .iter()
-        .zip(0..)
-        .filter(|(node, _)| node.kind == Kind::Boundary)
-    {
-        let host = event.reference.as_deref().and_then(find);
-        let host = host.map(|host| (host, &nodes[host as usize]));
-        let Some((source, _)) = host.filter(|(_, h)| h.is_activity() && h.scope == event.scope)
-        else {
-            let hint = "attach it to a task, or remove it";
-            return Err(event.refuse(ErrorKind::Invalid, "is attached to no activity", hint));
-        };
-        edges.push(Edge {
-            id: "",
-            source,
-            target,
-            guard: Guard::Interruption,
-        });
-    }
-    Ok(edges)
-}
 
-/// A default flow beside flows without conditions could never be taken. Editors drop empty
-/// conditions on export, so the other flows are read as conditional.
-fn imply_conditions(edges: &mut [Edge<'_>], nodes: usize) -> Option<u32> {
-    let (mut has_default, mut has_condition) = (vec![false; nodes], vec![false; nodes]);
-    for edge in edges.iter() {
-        has_default[edge.source as usize] |= edge.guard == Guard::Default;
-        has_condition[edge.source as usize] |= edge.guard == Guard::Condition;
-    }
-    let mut first = None;
-    for edge in edges.iter_mut().filter(|edge| edge.guard == Guard::Always) {
-        if has_default[edge.source as usize] && !has_condition[edge.source as usize] {
-            edge.guard = Guard::Condition;
-            first.get_or_insert(edge.source);
+    /// The nodes that edges lead to from `starts`, those included, without entering `barrier`.
+    /// Takes time in proportion to what it finds.
+    pub(crate) fn downstream(
+        &self,
+        starts: impl IntoIterator<Item = NodeId>,
+        barrier: Option<NodeId>,
+    ) -> HashSet<NodeId> {
+        let mut seen = HashSet::new();
+        let mut pending: Vec<NodeId> = starts.into_iter().collect();
+        while let Some(v) = pending.pop() {
+            if Some(v) != barrier && seen.insert(v) {
+                pending.extend(self.outgoing(v).iter().map(|&e| self.edges[e].target));
+            }
         }
+        seen
     }
-    first
-}
 
-fn links<'a>(nodes: &'a [Node<'a>]) -> Result<Vec<Edge<'a>>, Refusal> {
-    let hint = "give the throwing and the catching event the same link name";
-    let events = nodes.iter().zip(0..);
-    let events = events.filter_map(|(node, v)| Some((node, v, (node.scope, node.link.as_ref()?))));
-    let mut catchers = HashMap::new();
-    for (node, position, link) in events.clone().filter(|(node, ..)| !node.throws) {
-        if catchers.insert(link, position).is_some() {
-            return Err(node.refuse(
-                ErrorKind::Invalid,
-                "catches a link that another event catches",
-                hint,
-            ));
-        }
+    /// The targets of each node's edges, for the algorithms of the graph crate.
+    pub(crate) fn successors(&self) -> Rows<u32> {
+        let pairs = self.edges.iter().map(|edge| (edge.source.0, edge.target.0));
+        Rows::new(self.nodes.len(), pairs)
     }
-    (events.filter(|(node, ..)| node.throws))
-        .map(|(node, source, link)| match catchers.get(&link) {
-            Some(&target) => Ok(Edge {
-                id: "",
-                source,
-                target,
-                guard: Guard::Always,
-            }),
-            None => Err(node.refuse(
-                ErrorKind::Invalid,
-                "throws a link that no event catches",
-                hint,
-            )),
-        })
-        .collect()
 }

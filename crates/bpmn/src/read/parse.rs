@@ -1,111 +1,65 @@
-//! The elements of a file.
+//! The elements of one process.
 
-use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::HashSet;
 
-use wf2powl_xml::{Document, Element, Error, ErrorKind, Reader, quoted};
+use wf2powl_xml::{Element, Error, Reader};
 
-use super::process::{CANCELLED, Flow, Kind, Node, Process, Repeat, local};
+use super::attributes::{arrow, boolean, collapse, definition, trimmed};
+use super::index::{NodeId, ScopeId};
+use super::process::{Kind, Node, Process, Repeat, Scope, local};
 
-const COUNTS: &str =
-    "the bound of a loop or multi-instance marker is ignored, so any number of runs is allowed";
-const REMODEL: &str = "model it with exclusive and parallel gateways, or remove it";
+const BOUND: &str =
+    "the bound of a loop marker is ignored, so the activity may repeat without limit";
+const INSTANCES: &str =
+    "a multi-instance activity is read as running once or more, one instance after another";
+const AD_HOC: &str = "the activities of an ad hoc subprocess are read as running any number of \
+                      times, in any order that its flows allow";
 
-#[derive(Default)]
-pub(super) struct Definitions<'a> {
-    pub(super) processes: Vec<Process<'a>>,
-    /// The id and name of the pool of each process.
-    pub(super) pools: BTreeMap<String, (Cow<'a, str>, String)>,
-    /// The processes that call activities name.
-    pub(super) called: Vec<Cow<'a, str>>,
-    pub(super) first_message_flow: Option<usize>,
-}
+/// Events whose definition stands elsewhere in the file, with its id.
+pub(super) type References = Vec<(NodeId, String)>;
 
-pub(super) fn definitions<'a>(document: &'a Document<'_>) -> Result<Definitions<'a>, Error> {
-    let (mut xml, root) = document.root()?;
-    if !root.name().eq_ignore_ascii_case("definitions") {
-        let message = format!("not BPMN: the root element is {}", quoted(root.name()));
-        let error = Error::new(ErrorKind::Invalid, message).with_hint("export it as BPMN 2.0 XML");
-        return Err(document.locate(error, root.offset()));
-    }
-    let mut file = Definitions::default();
-    let mut shared_events = BTreeMap::new();
-    let mut references = Vec::new();
-    while let Some(element) = xml.child()? {
-        match element.name() {
-            "process" => {
-                let mut parser = Parser {
-                    xml: &mut xml,
-                    process: Process::default(),
-                    called: &mut file.called,
-                    references: Vec::new(),
-                };
-                parser.process(element)?;
-                references.push(parser.references);
-                file.processes.push(parser.process);
-            }
-            "collaboration" => collaboration(&mut xml, &mut file)?,
-            name => {
-                if name.ends_with("EventDefinition") {
-                    let [id] = xml.attributes(element, ["id"])?;
-                    shared_events
-                        .insert(id.unwrap_or_default(), (name, subject(&mut xml, element)?));
-                }
-                xml.skip()?;
-            }
-        }
-    }
-    xml.finish()?;
-    for (process, references) in file.processes.iter_mut().zip(references) {
-        for (node, id) in references {
-            if let Some((definition, subject)) = shared_events.get(local(&id)) {
-                define_event(process, node, definition, subject);
-            }
-        }
-    }
-    Ok(file)
-}
-
-fn collaboration<'a>(xml: &mut Reader<'a>, file: &mut Definitions<'a>) -> Result<(), Error> {
-    while let Some(element) = xml.child()? {
-        let [id, name, process] = xml.attributes(element, ["id", "name", "processRef"])?;
-        match (element.name(), process) {
-            ("participant", Some(process)) => {
-                let pool = (id.unwrap_or_default(), collapse(name));
-                file.pools.entry(local(&process).to_owned()).or_insert(pool);
-            }
-            ("messageFlow", _) => _ = file.first_message_flow.get_or_insert(element.offset()),
-            _ => {}
-        }
-        xml.skip()?;
-    }
-    Ok(())
-}
-
-struct Parser<'a, 'r> {
+pub(super) struct Parser<'a, 'r> {
     xml: &'r mut Reader<'a>,
-    process: Process<'a>,
-    called: &'r mut Vec<Cow<'a, str>>,
-    /// Events whose definition stands elsewhere in the file.
-    references: Vec<(usize, Cow<'a, str>)>,
+    process: Process,
+    called: &'r mut HashSet<String>,
+    references: References,
 }
 
 /// A subprocess whose element is open.
 struct Open {
-    node: usize,
-    scope: u32,
+    node: NodeId,
+    scope: ScopeId,
     first_flow: usize,
     first_reference: usize,
     has_activity: bool,
-    /// Why it is refused if it turns out to have content.
-    obstacle: Option<&'static str>,
 }
 
-impl<'a> Parser<'a, '_> {
-    fn process(&mut self, tag: Element<'a>) -> Result<(), Error> {
-        let [id, name] = self.xml.attributes(tag, ["id", "name"])?;
-        (self.process.id, self.process.name) = (id.unwrap_or_default(), collapse(name));
-        self.process.at = tag.offset();
+impl<'a, 'r> Parser<'a, 'r> {
+    /// Reads a process to its end, and adds the processes that it calls to `called`.
+    pub(super) fn parse(
+        xml: &'r mut Reader<'a>,
+        tag: Element<'a>,
+        called: &'r mut HashSet<String>,
+    ) -> Result<(Process, References), Error> {
+        let [id, name] = xml.attributes(tag, ["id", "name"])?;
+        let process = Process {
+            id: trimmed(id),
+            name: collapse(name),
+            at: tag.offset(),
+            ..Process::default()
+        };
+        let mut parser = Self {
+            xml,
+            process,
+            called,
+            references: Vec::new(),
+        };
+        parser.content()?;
+        Ok((parser.process, parser.references))
+    }
+
+    fn content(&mut self) -> Result<(), Error> {
+        let pool = self.process.scopes.add(Scope::default());
         let mut open: Vec<Open> = Vec::new();
         loop {
             let Some(element) = self.xml.child()? else {
@@ -116,30 +70,21 @@ impl<'a> Parser<'a, '_> {
                 continue;
             };
             let Some((kind, noun)) = classify(element.name()) else {
-                match open.last_mut() {
-                    _ if element.name() == "sequenceFlow" => self.flow(element)?,
-                    Some(parent) => {
-                        let obstacle = self.detail(parent.node, element)?;
-                        parent.obstacle = parent.obstacle.or(obstacle);
-                    }
-                    None => self.xml.skip()?,
+                match (element.name(), open.last()) {
+                    ("sequenceFlow", _) => self.process.flows.push(arrow(self.xml, element)?),
+                    ("association", _) => self.process.associations.push(arrow(self.xml, element)?),
+                    ("laneSet", _) => self.lanes()?,
+                    (_, Some(parent)) => self.detail(parent.node, element)?,
+                    (_, None) => self.xml.skip()?,
                 }
                 continue;
             };
-            let node = self.node(element, kind, noun, open.last().map_or(0, |o| o.scope))?;
+            let node = self.node(element, kind, noun, open.last().map_or(pool, |o| o.scope))?;
             if let Some(parent) = open.last_mut() {
                 parent.has_activity |= kind == Kind::Task;
             }
             if noun == "subprocess" {
-                self.process.subprocesses.push(node);
-                open.push(Open {
-                    node,
-                    scope: self.process.subprocesses.len() as u32,
-                    first_flow: self.process.flows.len(),
-                    first_reference: self.references.len(),
-                    has_activity: false,
-                    obstacle: (element.name() == "adHocSubProcess").then_some("is ad hoc"),
-                });
+                open.push(self.open(node, element));
                 continue;
             }
             while let Some(child) = self.xml.child()? {
@@ -148,19 +93,59 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
+    fn open(&mut self, node: NodeId, tag: Element<'a>) -> Open {
+        let scope = self.process.scopes.add(Scope {
+            owner: Some(node),
+            is_ad_hoc: tag.name() == "adHocSubProcess",
+            pool_name: String::new(),
+        });
+        Open {
+            node,
+            scope,
+            first_flow: self.process.flows.len(),
+            first_reference: self.references.len(),
+            has_activity: false,
+        }
+    }
+
     /// A subprocess with no activity in it is collapsed, whatever events an editor has put there.
     fn close(&mut self, open: &Open) {
+        let trigger = self.take_over_trigger(open);
+        let process = &mut self.process;
         if open.has_activity {
-            self.process.nodes[open.node].kind = Kind::Subprocess(open.scope);
-            if let Some(cause) = open.obstacle {
-                refuse(&mut self.process, open.node, cause);
+            process.nodes[open.node].kind = Kind::Subprocess(open.scope);
+            if process.scopes[open.scope].is_ad_hoc {
+                process.notes.add(process.nodes[open.node].at, AD_HOC);
             }
         } else {
-            self.process.nodes.truncate(open.node + 1);
-            self.process.flows.truncate(open.first_flow);
-            self.process.subprocesses.pop();
+            let inside = process.nodes.drain(open.node.0 as usize + 1..);
+            process.hidden.extend(inside.map(|n| (n.id, open.node)));
+            process.flows.truncate(open.first_flow);
+            process.scopes.pop();
             self.references.truncate(open.first_reference);
         }
+        self.references.extend(trigger);
+    }
+
+    /// Gives an event subprocess the trigger of its start events. Returns the part of it that is
+    /// defined elsewhere.
+    fn take_over_trigger(&mut self, open: &Open) -> References {
+        let nodes = &mut self.process.nodes;
+        if !nodes[open.node].is_event_subprocess {
+            return Vec::new();
+        }
+        let is_start = |node: &Node| node.scope == open.scope && node.kind == Kind::Start;
+        let inside = nodes.iter().skip(open.node.0 as usize);
+        let starts: Vec<&Node> = inside.filter(|node| is_start(node)).collect();
+        let interrupts = starts.iter().all(|start| start.interrupts);
+        let definitions = starts.iter().flat_map(|s| s.definitions.clone()).collect();
+        nodes[open.node].interrupts = interrupts;
+        nodes[open.node].definitions = definitions;
+        let shared = self.references[open.first_reference..].iter();
+        shared
+            .filter(|(node, _)| is_start(&nodes[*node]))
+            .map(|(_, id)| (open.node, id.clone()))
+            .collect()
     }
 
     fn node(
@@ -168,8 +153,8 @@ impl<'a> Parser<'a, '_> {
         tag: Element<'a>,
         kind: Kind,
         noun: &'static str,
-        scope: u32,
-    ) -> Result<usize, Error> {
+        scope: ScopeId,
+    ) -> Result<NodeId, Error> {
         let names = [
             "id",
             "name",
@@ -177,149 +162,114 @@ impl<'a> Parser<'a, '_> {
             "attachedToRef",
             "calledElement",
             "instantiate",
-        ];
-        let [id, name, default, host, called, instantiate] = self.xml.attributes(tag, names)?;
-        self.called.extend(called);
-        self.process.nodes.push(Node {
-            kind,
-            noun,
-            id: id.unwrap_or_default(),
-            name: collapse(name),
-            is_known_by_name: false,
-            at: tag.offset(),
-            scope,
-            repeat: Repeat::Once,
-            reference: if kind == Kind::Boundary {
-                host
-            } else {
-                default
-            },
-            link: None,
-            throws: matches!(tag.name(), "intermediateThrowEvent" | "endEvent"),
-            terminates: false,
-            error: None,
-            instantiates: is(true, instantiate),
-        });
-        let node = self.process.nodes.len() - 1;
-        if let Some(cause) = self.obstacle(tag)? {
-            refuse(&mut self.process, node, cause);
-        }
-        Ok(node)
-    }
-
-    /// What a start tag says that has no exact meaning in a safe net.
-    fn obstacle(&mut self, tag: Element<'a>) -> Result<Option<&'static str>, Error> {
-        let names = [
             "isForCompensation",
             "triggeredByEvent",
             "cancelActivity",
-            "eventGatewayType",
-            "startQuantity",
-            "completionQuantity",
+            "isInterrupting",
         ];
-        let [compensates, by_event, cancels, gateway, start, completion] =
-            self.xml.attributes(tag, names)?;
-        let mut quantities = start.iter().chain(&completion);
-        let causes = [
-            (tag.name() == "complexGateway", "has a rule of its own"),
-            (is(true, compensates), "is for compensation"),
-            (is(true, by_event), "is an event subprocess"),
-            (
-                tag.name() == "boundaryEvent" && is(false, cancels),
-                "does not interrupt its activity",
-            ),
-            (
-                gateway.is_some_and(|kind| kind == "Parallel"),
-                "waits for several events",
-            ),
-            (
-                quantities.any(|n| n.parse().is_ok_and(|n: u64| n > 1)),
-                "takes or gives several tokens at once",
-            ),
-        ];
-        Ok(causes
-            .into_iter()
-            .find_map(|(holds, cause)| holds.then_some(cause)))
+        let [id, name, default, host, called, flags @ ..] = self.xml.attributes(tag, names)?;
+        let [instantiates, compensates, by_event, cancels, interrupts] = flags.map(boolean);
+        self.called.extend(called.map(|id| local(&id).to_owned()));
+        let is_boundary = kind == Kind::Boundary;
+        let reference = if is_boundary { host } else { default };
+        let interrupts = if is_boundary { cancels } else { interrupts };
+        let node = Node {
+            kind,
+            noun,
+            id: trimmed(id),
+            name: collapse(name),
+            at: tag.offset(),
+            scope,
+            repeat: Repeat::Once,
+            reference: reference.map(|id| id.trim().to_owned()),
+            definitions: Vec::new(),
+            throws: matches!(tag.name(), "intermediateThrowEvent" | "endEvent"),
+            interrupts: interrupts != Some(false),
+            instantiates: instantiates == Some(true),
+            is_event_subprocess: noun == "subprocess" && by_event == Some(true),
+            is_for_compensation: kind == Kind::Task && compensates == Some(true),
+            is_silenced: false,
+            obstacle: self.obstacle(tag)?,
+        };
+        Ok(self.process.nodes.add(node))
     }
 
-    /// Reads a child of a node. Returns why the node must not have content, if it says so.
-    fn detail(&mut self, node: usize, tag: Element<'a>) -> Result<Option<&'static str>, Error> {
-        let mut obstacle = None;
+    /// What a start tag says that has no reading.
+    fn obstacle(&mut self, tag: Element<'a>) -> Result<Option<&'static str>, Error> {
+        let names = ["eventGatewayType", "startQuantity", "completionQuantity"];
+        let [gateway, start, completion] = self.xml.attributes(tag, names)?;
+        let mut quantities = start.iter().chain(&completion);
+        Ok(if tag.name() == "complexGateway" {
+            Some("has a rule of its own, which is not evaluated")
+        } else if gateway.is_some_and(|kind| kind == "Parallel") {
+            Some("waits for several events at once, which is not supported")
+        } else if quantities.any(|n| n.parse().is_ok_and(|n: u64| n > 1)) {
+            Some("takes or gives several tokens at once, which is not supported")
+        } else {
+            None
+        })
+    }
+
+    /// Reads a child of a node to its end.
+    fn detail(&mut self, node: NodeId, tag: Element<'a>) -> Result<(), Error> {
         match tag.name() {
             "standardLoopCharacteristics" => {
                 let [before, maximum] = self.xml.attributes(tag, ["testBefore", "loopMaximum"])?;
-                self.process.nodes[node].repeat = match is(true, before) {
-                    true => Repeat::ZeroOrMore,
-                    false => Repeat::OnceOrMore,
+                self.process.nodes[node].repeat = match boolean(before) {
+                    Some(true) => Repeat::ZeroOrMore,
+                    _ => Repeat::OnceOrMore,
                 };
                 if maximum.is_some_and(|n| !matches!(&*n, "" | "0")) {
-                    self.process.note(tag.offset(), COUNTS);
+                    self.process.notes.add(tag.offset(), BOUND);
                 }
             }
             "multiInstanceLoopCharacteristics" => {
-                let [sequential] = self.xml.attributes(tag, ["isSequential"])?;
-                obstacle = (!is(true, sequential)).then_some("runs in several instances at once");
                 self.process.nodes[node].repeat = Repeat::OnceOrMore;
-                self.process.note(tag.offset(), COUNTS);
+                self.process.notes.add(tag.offset(), INSTANCES);
             }
             "eventDefinitionRef" => {
-                self.references.push((node, self.xml.text()?));
-                return Ok(None);
+                self.references.push((node, self.xml.text()?.into_owned()));
+                return Ok(());
             }
-            definition if definition.ends_with("EventDefinition") => {
-                let subject = subject(self.xml, tag)?;
-                define_event(&mut self.process, node, definition, &subject);
+            name if name.ends_with("EventDefinition") => {
+                let definition = definition(self.xml, tag)?;
+                self.process.nodes[node].definitions.push(definition);
+                return Ok(());
             }
             _ => {}
         }
-        self.xml.skip()?;
-        Ok(obstacle)
+        self.xml.skip()
     }
 
-    fn flow(&mut self, tag: Element<'a>) -> Result<(), Error> {
-        let [id, source, target] = self.xml.attributes(tag, ["id", "sourceRef", "targetRef"])?;
-        let mut is_conditional = false;
-        while let Some(child) = self.xml.child()? {
-            is_conditional |= child.name() == "conditionExpression";
-            self.xml.skip()?;
+    /// Reads a set of lanes to its end. A node gets the name of its innermost named lane.
+    fn lanes(&mut self) -> Result<(), Error> {
+        // For each open element: the name that holds in it, and the nodes that it lists.
+        let mut open = vec![(String::new(), Vec::new())];
+        while let Some((outer_name, listed)) = open.last_mut() {
+            let Some(element) = self.xml.child()? else {
+                // Inner lanes close first, and so win.
+                for id in listed.drain(..).filter(|_| !outer_name.is_empty()) {
+                    let lane = self.process.lanes.entry(id);
+                    lane.or_insert_with(|| outer_name.clone());
+                }
+                open.pop();
+                continue;
+            };
+            match element.name() {
+                "lane" | "childLaneSet" => {
+                    let [name] = self.xml.attributes(element, ["name"])?;
+                    let mut name = collapse(name);
+                    if name.is_empty() || element.name() != "lane" {
+                        name = outer_name.clone();
+                    }
+                    open.push((name, Vec::new()));
+                }
+                "flowNodeRef" => listed.push(local(&self.xml.text()?).to_owned()),
+                _ => self.xml.skip()?,
+            }
         }
-        self.process.flows.push(Flow {
-            id: id.unwrap_or_default(),
-            ends: [source, target].map(Option::unwrap_or_default),
-            is_conditional,
-            at: tag.offset(),
-        });
         Ok(())
     }
-}
-
-/// The name of a link, or the id of an error.
-fn subject<'a>(xml: &mut Reader<'a>, definition: Element<'a>) -> Result<String, Error> {
-    let [link, error] = xml.attributes(definition, ["name", "errorRef"])?;
-    Ok(match definition.name() {
-        "linkEventDefinition" => collapse(link),
-        _ => local(&error.unwrap_or_default()).to_owned(),
-    })
-}
-
-fn define_event(process: &mut Process<'_>, node: usize, definition: &str, subject: &str) {
-    let event = &mut process.nodes[node];
-    match definition.trim_end_matches("EventDefinition") {
-        "link" if subject.is_empty() => event.link = Some(event.name.clone()),
-        "link" => event.link = Some(subject.to_owned()),
-        "compensate" => refuse(process, node, "is for compensation"),
-        "terminate" => event.terminates = event.throws,
-        "error" => (event.error, event.terminates) = (Some(subject.to_owned()), event.throws),
-        "cancel" => (event.error, event.terminates) = (Some(CANCELLED.to_owned()), event.throws),
-        _ => {}
-    }
-}
-
-fn refuse(process: &mut Process<'_>, node: usize, cause: &str) {
-    process.refusal.get_or_insert_with(|| {
-        let cause = format!("{cause}, which has no exact meaning as a workflow net");
-        process.nodes[node].refuse(ErrorKind::Unsupported, &cause, REMODEL)
-    });
 }
 
 fn classify(element: &str) -> Option<(Kind, &'static str)> {
@@ -333,28 +283,10 @@ fn classify(element: &str) -> Option<(Kind, &'static str)> {
         "boundaryEvent" => (Kind::Boundary, "boundary event"),
         "endEvent" => (Kind::End, "end event"),
         "exclusiveGateway" => (Kind::Exclusive, "exclusive gateway"),
-        "eventBasedGateway" => (Kind::Exclusive, "event-based gateway"),
+        "eventBasedGateway" => (Kind::EventBased, "event-based gateway"),
         "parallelGateway" => (Kind::Parallel, "parallel gateway"),
         "inclusiveGateway" => (Kind::Inclusive, "inclusive gateway"),
         "complexGateway" => (Kind::Inclusive, "complex gateway"),
         _ => return None,
     })
-}
-
-fn is(expected: bool, value: Option<Cow<'_, str>>) -> bool {
-    let spellings = if expected {
-        ["true", "1"]
-    } else {
-        ["false", "0"]
-    };
-    value.is_some_and(|value| {
-        spellings
-            .iter()
-            .any(|s| s.eq_ignore_ascii_case(value.trim()))
-    })
-}
-
-fn collapse(name: Option<Cow<'_, str>>) -> String {
-    let name = name.unwrap_or_default();
-    name.split_whitespace().collect::<Vec<_>>().join(" ")
 }

@@ -1,145 +1,230 @@
-//! A process as its file gives it, before ids are looked up.
+//! Processes as their file gives them, before ids are looked up.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 
-use wf2powl_xml::{Error, ErrorKind, quoted};
+use wf2powl_xml::{Error, quoted};
+
+use super::index::{NodeId, ScopeId, Table};
 
 /// An error and its offset. Finding the line takes a pass over the file, so that is left to last.
-pub(super) type Refusal = (Error, usize);
+pub(crate) type Refusal = (Error, usize);
 
-/// In [`Node::error`], the cancellation of a transaction. No id has a colon.
-pub(super) const CANCELLED: &str = ":cancelled";
-
-/// Longer ids are made by an editor, which rarely shows them. They would bury a run in noise.
-pub(super) const SHORT_ID: usize = 16;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Kind {
     /// Also a call activity, and a subprocess with no activity in it.
     Task,
     /// With the scope of its content.
-    Subprocess(u32),
+    Subprocess(ScopeId),
     Start,
     Intermediate,
     Boundary,
     End,
-    /// Also an event-based gateway.
     Exclusive,
+    EventBased,
     Parallel,
     Inclusive,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Repeat {
+pub(crate) enum Repeat {
     Once,
     OnceOrMore,
     ZeroOrMore,
 }
 
+/// What an event throws or catches.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Definition {
+    Link(Link),
+    Terminate,
+    /// With the id of the error or escalation, or else an empty one.
+    Exception(Exception, String),
+    /// With the id of the one activity to compensate, or else an empty one.
+    Compensate(String),
+    Timer {
+        fires_once: bool,
+    },
+    Signal,
+    Message,
+    /// A condition, or what no standard defines.
+    Other,
+}
+
+/// What is thrown outwards, to the nearest scope that catches it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Exception {
+    Error,
+    Escalation,
+    Cancel,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Link {
+    pub(crate) name: String,
+    /// The id of this definition, and the ids of those at the link's other end.
+    pub(crate) id: String,
+    pub(crate) partners: Vec<String>,
+}
+
 #[derive(Clone, Debug)]
-pub(super) struct Node<'a> {
-    pub(super) kind: Kind,
+pub(crate) struct Node {
+    pub(crate) kind: Kind,
     /// What messages call it.
-    pub(super) noun: &'static str,
-    pub(super) id: Cow<'a, str>,
-    pub(super) name: String,
-    /// No other node of the process is shown with the same noun and name.
-    pub(super) is_known_by_name: bool,
-    pub(super) at: usize,
-    /// 0 in the process itself.
-    pub(super) scope: u32,
-    pub(super) repeat: Repeat,
+    pub(crate) noun: &'static str,
+    pub(crate) id: String,
+    pub(crate) name: String,
+    pub(crate) at: usize,
+    pub(crate) scope: ScopeId,
+    pub(crate) repeat: Repeat,
     /// The id of a boundary event's activity, or else of the default flow.
-    pub(super) reference: Option<Cow<'a, str>>,
-    /// The name of the link that an event throws or catches.
-    pub(super) link: Option<String>,
-    pub(super) throws: bool,
-    /// An end event that withdraws every other token of its scope.
-    pub(super) terminates: bool,
-    /// The error that an event throws or catches. Empty for any error.
-    pub(super) error: Option<String>,
+    pub(crate) reference: Option<String>,
+    /// An event subprocess has those of its start event.
+    pub(crate) definitions: Vec<Definition>,
+    pub(crate) throws: bool,
+    /// Whether a boundary event or an event subprocess cuts off what it belongs to.
+    pub(crate) interrupts: bool,
     /// Starts the process although it is no start event.
-    pub(super) instantiates: bool,
+    pub(crate) instantiates: bool,
+    pub(crate) is_event_subprocess: bool,
+    pub(crate) is_for_compensation: bool,
+    /// The user has asked that its label be silent.
+    pub(crate) is_silenced: bool,
+    /// Why it has no meaning here.
+    pub(crate) obstacle: Option<&'static str>,
 }
 
+/// A sequence flow, a message flow or an association.
 #[derive(Clone, Debug)]
-pub(super) struct Flow<'a> {
-    pub(super) id: Cow<'a, str>,
-    pub(super) ends: [Cow<'a, str>; 2],
-    pub(super) is_conditional: bool,
-    pub(super) at: usize,
+pub(crate) struct Arrow {
+    pub(crate) id: String,
+    pub(crate) name: String,
+    pub(crate) ends: [String; 2],
+    pub(crate) is_conditional: bool,
+    pub(crate) at: usize,
 }
 
-#[derive(Debug, Default)]
-pub(super) struct Process<'a> {
-    pub(super) id: Cow<'a, str>,
-    pub(super) name: String,
-    pub(super) aliases: Vec<String>,
-    pub(super) at: usize,
-    pub(super) nodes: Vec<Node<'a>>,
-    pub(super) flows: Vec<Flow<'a>>,
-    /// The node that holds each scope from 1 on.
-    pub(super) subprocesses: Vec<usize>,
-    /// The first reason to refuse the process. It counts only if this is the one to read.
-    pub(super) refusal: Option<Refusal>,
-    pub(super) notes: Vec<(&'static str, usize)>,
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scope {
+    /// The subprocess, or `None` for a pool.
+    pub(crate) owner: Option<NodeId>,
+    pub(crate) is_ad_hoc: bool,
+    /// The name of the pool as it is drawn.
+    pub(crate) pool_name: String,
 }
 
-impl Process<'_> {
-    pub(super) fn note(&mut self, at: usize, text: &'static str) {
-        if !self.notes.iter().any(|note| note.0 == text) {
-            self.notes.push((text, at));
-        }
-    }
+/// One process, or several side by side.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Process {
+    pub(crate) id: String,
+    pub(crate) name: String,
+    pub(crate) at: usize,
+    pub(crate) nodes: Table<NodeId, Node>,
+    pub(crate) scopes: Table<ScopeId, Scope>,
+    pub(crate) flows: Vec<Arrow>,
+    pub(crate) associations: Vec<Arrow>,
+    /// The ids of the events and gateways in each subprocess that has no activity.
+    pub(crate) hidden: Vec<(String, NodeId)>,
+    /// The name of the innermost lane of each id.
+    pub(crate) lanes: HashMap<String, String>,
+    pub(crate) notes: Notes,
+}
 
-    pub(super) fn find_unique_names(&mut self) {
-        let mut bearers = HashMap::new();
-        let named = (self.nodes.iter().enumerate()).filter(|(_, node)| !node.name.is_empty());
-        for (v, node) in named {
-            let bearer = bearers.entry((node.noun, quoted(&node.name)));
-            bearer.and_modify(|only| *only = None).or_insert(Some(v));
-        }
-        for v in bearers.into_values().flatten() {
-            self.nodes[v].is_known_by_name = true;
+/// Warnings with their offsets, each text once.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Notes(pub(crate) Vec<(&'static str, usize)>);
+
+impl Notes {
+    pub(crate) fn add(&mut self, at: usize, text: &'static str) {
+        if !self.0.iter().any(|note| note.0 == text) {
+            self.0.push((text, at));
         }
     }
 }
 
-impl Node<'_> {
-    /// As a diagnosis calls it.
-    pub(super) fn describe(&self) -> String {
-        match self.is_known_by_name && self.id.len() > SHORT_ID {
-            true => format!("{} {}", self.noun, quoted(&self.name)),
-            false => self.identify(),
+impl Process {
+    /// Puts another process beside this one.
+    pub(crate) fn append(&mut self, mut other: Self) {
+        let nodes = self.nodes.len() as u32;
+        let scopes = self.scopes.len() as u32;
+        for node in other.nodes.iter_mut() {
+            node.scope.0 += scopes;
+            if let Kind::Subprocess(content) = &mut node.kind {
+                content.0 += scopes;
+            }
+        }
+        let owners = other.scopes.iter_mut().filter_map(|s| s.owner.as_mut());
+        for node in owners.chain(other.hidden.iter_mut().map(|(_, node)| node)) {
+            node.0 += nodes;
+        }
+        self.nodes.append(&mut other.nodes);
+        self.scopes.append(&mut other.scopes);
+        self.flows.append(&mut other.flows);
+        self.associations.append(&mut other.associations);
+        self.hidden.append(&mut other.hidden);
+        self.lanes.extend(other.lanes);
+        for (text, at) in other.notes.0 {
+            self.notes.add(at, text);
         }
     }
+}
 
+impl Node {
     /// Such as `task "Pay" (t1)`.
-    pub(super) fn identify(&self) -> String {
+    pub(crate) fn identify(&self) -> String {
         match &*self.name {
             "" => format!("{} {}", self.noun, shown(&self.id)),
             name => format!("{} {} ({})", self.noun, quoted(name), shown(&self.id)),
         }
     }
 
-    pub(super) fn refuse(&self, kind: ErrorKind, cause: &str, hint: &str) -> Refusal {
-        let message = format!("{} {cause}", self.identify());
-        (Error::new(kind, message).with_hint(hint), self.at)
+    pub(crate) fn is_activity(&self) -> bool {
+        matches!(self.kind, Kind::Task | Kind::Subprocess(_))
     }
 
-    pub(super) fn is_activity(&self) -> bool {
-        matches!(self.kind, Kind::Task | Kind::Subprocess(_))
+    pub(crate) fn is_event(&self) -> bool {
+        matches!(
+            self.kind,
+            Kind::Start | Kind::Intermediate | Kind::Boundary | Kind::End
+        )
+    }
+
+    /// Whether it passes a token on to one of its flows only.
+    pub(crate) fn is_choice(&self) -> bool {
+        matches!(self.kind, Kind::Exclusive | Kind::EventBased)
+    }
+
+    /// Whether it is started by a trigger while an activity or a scope runs.
+    pub(crate) fn is_triggered(&self) -> bool {
+        self.kind == Kind::Boundary || self.is_event_subprocess
+    }
+
+    pub(crate) fn fires_once(&self) -> bool {
+        self.definitions == [Definition::Timer { fires_once: true }]
+    }
+
+    pub(crate) fn link(&self) -> Option<&Link> {
+        self.definitions.iter().find_map(|d| match d {
+            Definition::Link(link) => Some(link),
+            _ => None,
+        })
+    }
+
+    /// The activity that a compensation event names, which may be none.
+    pub(crate) fn compensates(&self) -> Option<&str> {
+        match &self.definitions[..] {
+            [Definition::Compensate(activity)] => Some(activity),
+            _ => None,
+        }
     }
 }
 
 /// An id as a message shows it.
-pub(super) fn shown(id: &str) -> String {
+pub(crate) fn shown(id: &str) -> String {
     let quoted = quoted(id);
     quoted[1..quoted.len() - 1].to_owned()
 }
 
 /// Some references are qualified names.
-pub(super) fn local(reference: &str) -> &str {
+pub(crate) fn local(reference: &str) -> &str {
     reference.rsplit(':').next().unwrap_or(reference).trim()
 }

@@ -1,30 +1,6 @@
-use wf2powl_bpmn::ErrorKind::{Invalid, NotWorkflowNet, Selection, Unsupported};
-use wf2powl_bpmn::{Error, ReadOptions, Reading, read};
-use wf2powl_testkit::brute::{self, Verdict};
+//! One small diagram for each construct within a pool.
 
-use crate::{read_process, xml};
-
-/// The traces of up to four labels of a process that must be sound, and the number of warnings.
-#[track_caller]
-fn language(reading: Result<Reading, Error>) -> (String, usize) {
-    let Reading { net, warnings, .. } = reading.unwrap();
-    assert_eq!(brute::verdict(&net, 1000), Some(Verdict::Sound));
-    assert!(net.places().all(|p| net.description(p).is_some()));
-    assert!(net.transitions().all(|t| net.description(t).is_some()));
-    let traces = brute::traces(&net, 4)
-        .into_iter()
-        .map(|trace| trace.concat());
-    (traces.collect::<Vec<_>>().join("|"), warnings.len())
-}
-
-#[track_caller]
-fn check(short: &str, traces: &str) {
-    assert_eq!(
-        language(read_process(short)),
-        (traces.to_owned(), 0),
-        "{short}"
-    );
-}
+use crate::{check, check_warned, event, language, read_process};
 
 #[test]
 fn gateways_and_implicit_splits_and_merges() {
@@ -166,32 +142,6 @@ fn deep_subprocesses_need_no_stack() {
 }
 
 #[test]
-fn the_user_picks_one_of_several_pools() {
-    let file = format!(
-        "<definitions><collaboration><participant id='pool' name='Shop' processRef='p'/><messageFlow/></collaboration>\
-         <process id='p'>{}</process><process id='q'>{}</process><process id='empty'/></definitions>",
-        xml("S>a>E"),
-        xml("S>b>E")
-    );
-    let pick = |wanted: Option<&str>| {
-        let mut options = ReadOptions::default();
-        options.select = wanted.map(str::to_owned);
-        read(file.as_bytes(), &options)
-    };
-    for (wanted, traces) in [("Shop", "a"), ("pool", "a"), ("p", "a"), ("q", "b")] {
-        assert_eq!(language(pick(Some(wanted))), (traces.to_owned(), 1));
-    }
-    let error = pick(None).unwrap_err();
-    assert_eq!(
-        (error.kind(), error.message()),
-        (
-            Selection,
-            r#"the file holds 2 pools: 1. "Shop" (id "p"), 2. "q""#
-        )
-    );
-}
-
-#[test]
 fn a_long_id_is_shown_only_where_the_name_is_not_enough() {
     let id = |i| format!("sid-0123456789abcdef-{i}");
     let task = |(i, name)| format!("<task id='{}' name='{name}'/>\n", id(i));
@@ -212,86 +162,161 @@ fn a_long_id_is_shown_only_where_the_name_is_not_enough() {
 }
 
 #[test]
-fn what_has_no_exact_meaning_is_refused_by_id() {
-    let sub = "<subProcess id='s'>\nb\n</subProcess>\nS>s>E\n";
-    for (short, kind, cause) in [
-        (
-            "S>O>a>O2>E O>b>O2 O>c>E",
-            Unsupported,
-            "inclusive gateway \"O2\" (O2) joins",
-        ),
-        ("S>O>a>X>O2>E O>b>O2 X>E", Unsupported, "(O2) joins"),
-        ("S>O>a>O2>E O2>b>O", Unsupported, "(O) joins"),
-        (
-            "S>P>a>T P>b>E",
-            Unsupported,
-            "(T) can cut off a parallel branch",
-        ),
-        (
-            "S>P>a>T P>b>T",
-            Unsupported,
-            "(T) can cut off a parallel branch",
-        ),
-        (
-            "<complexGateway id='g'/>\nS>g>E",
-            Unsupported,
-            "complex gateway g",
-        ),
-        (
-            "<task id='a' isForCompensation='true'/>",
-            Unsupported,
-            "task a is for compensation",
-        ),
-        (
-            "<task id='a' startQuantity='2'/>",
-            Unsupported,
-            "several tokens",
-        ),
-        (
-            "<subProcess id='s' triggeredByEvent='true'/>",
-            Unsupported,
-            "event subprocess",
-        ),
-        (
-            "<adHocSubProcess id='s'>\na\n</adHocSubProcess>",
-            Unsupported,
-            "s is ad hoc",
-        ),
-        (
-            "<subProcess id='s'><multiInstanceLoopCharacteristics/>\na\n</subProcess>",
-            Unsupported,
-            "several instances",
-        ),
-        (
-            "<boundaryEvent id='e' attachedToRef='a' cancelActivity='false'/>\na",
-            Unsupported,
-            "e does not interrupt",
-        ),
-        (
-            &format!("{sub}<boundaryEvent id='e' attachedToRef='s'/>"),
-            Unsupported,
-            "e can cut off subprocess s",
-        ),
-        (
-            "<subProcess id='s'><endEvent id='e'><errorEventDefinition/></endEvent>\na>e\n</subProcess>",
-            Unsupported,
-            "e throws an error that no",
-        ),
-        (&format!("{sub}b>E"), Invalid, "b-E crosses the border"),
-        (
-            "a\n<sequenceFlow id='f' sourceRef='a' targetRef='z'/>",
-            Invalid,
-            "f dangles",
-        ),
-        ("<task id='a'/><task id='a'/>", Invalid, "repeated id"),
-        ("S>a>E b", NotWorkflowNet, "from a start to task \"b\" (b)"),
-        ("S>a>b>a", NotWorkflowNet, "to an end from"),
-    ] {
-        let error = read_process(short).unwrap_err();
-        assert!(
-            error.kind() == kind && error.message().contains(cause),
-            "{short}: {error}"
-        );
-        assert!(error.location().is_some() && error.hint().is_some());
-    }
+fn any_inclusive_join() {
+    check("S>P>a>O>d>E P>X>b>O X>c>O", "abd|acd|bad|cad");
+    check(
+        "S>O>a>O2>d>E O>b>O2 O>c>E2",
+        "abcd|abd|abdc|acbd|acd|ad|adc|bacd|bad|badc|bcad|bcd|bd|bdc|c|cabd|cad|cbad|cbd",
+    );
+    // The join stops waiting when the other token turns away.
+    check("S>P>a>O>c>E P>b>X>O X>E2", "abc|bac");
+    check("S>O>a>X>E X>O", "a|aa|aaa|aaaa");
+    // A token inside a subprocess is on its way too.
+    check(
+        "<subProcess id='s'>\nb\n</subProcess>\nS>P>a>O>c>E P>s>X>O X>E2",
+        "abc|bac",
+    );
+}
+
+#[test]
+fn a_terminate_event_ends_its_own_scope() {
+    check("S>P>a>T P>b>E", "a|ab|ba");
+    check("S>P>a>T P>b>T", "a|ab|b|ba");
+    check(
+        "<subProcess id='s'>\nS2>P>a>T P>b\n</subProcess>\nS>s>c>E",
+        "abc|ac|bac",
+    );
+    // The stuck token at the join is removed, though a path leads from it to the event.
+    check("S>P>a>X>X2>T X>P2>X2 P>b>P2", "a|ab|ba");
+}
+
+#[test]
+fn an_exception_goes_to_the_nearest_catcher_with_its_code_or_none() {
+    let nested = |inner: &str, outer: &str| {
+        let throw = event("endEvent", "x", "", "error errorRef='e1'");
+        let inner = event("boundaryEvent", "i", "attachedToRef='t'", inner);
+        let outer = event("boundaryEvent", "o", "attachedToRef='s'", outer);
+        format!(
+            "<subProcess id='s'>\n<subProcess id='t'>\n{throw}S3>a>X>x X>E3\n</subProcess>\n\
+             {inner}S2>t>E2 i>b>E2\n</subProcess>\n{outer}S>s>E o>c>E"
+        )
+    };
+    // One that nothing throws to can happen at any moment.
+    check(&nested("error", "error errorRef='e1'"), "a|ab|abc|ac|c");
+    check(
+        &nested("error errorRef='e2'", "error errorRef='e1'"),
+        "a|ab|ac|b",
+    );
+    check(&nested("escalation", "error"), "a|ab|ac|b");
+
+    let throw = event("endEvent", "x", "", "error");
+    let uncaught = format!("<subProcess id='s'>\n{throw}S2>a>x\n</subProcess>\nS>P>s>E P>b>E");
+    check_warned(&uncaught, "a|ab|ba", "nothing catches");
+}
+
+#[test]
+fn an_escalation_may_leave_its_subprocess_running() {
+    let escalation = |attributes: &str| {
+        let throw = event("intermediateThrowEvent", "x", "", "escalation");
+        let catch = event("boundaryEvent", "y", attributes, "escalation");
+        format!("<subProcess id='s'>\n{throw}S2>a>X>x>b X>b\n</subProcess>\n{catch}S>s>E y>c>E")
+    };
+    check(&escalation("attachedToRef='s'"), "ab|ac");
+    check(
+        &escalation("attachedToRef='s' cancelActivity='false'"),
+        "ab|abc|acb",
+    );
+    let uncaught = event("intermediateThrowEvent", "x", "", "escalation");
+    check(&format!("{uncaught}S>a>x>b>E"), "ab");
+}
+
+#[test]
+fn events_that_do_not_interrupt() {
+    let beside = |timer: &str| {
+        format!(
+            "<boundaryEvent id='x' attachedToRef='a' cancelActivity='false'>\
+             <timerEventDefinition>{timer}</timerEventDefinition></boundaryEvent>\nS>a>E x>b>c"
+        )
+    };
+    check(&beside("<timeDuration>P2D</timeDuration>"), "a|abc|bac|bca");
+    check(&beside("<timeCycle>R1/P2D</timeCycle>"), "a|abc|bac|bca");
+    check_warned(
+        &beside("<timeCycle>R/P2D</timeCycle>"),
+        "a|abc|bac|bca",
+        "any number of times",
+    );
+    let many = "<boundaryEvent id='x' attachedToRef='a' cancelActivity='0'/>\nS>a>E x>b";
+    check_warned(many, "a|ab|ba|bab|bba|bbab|bbba", "any number of times");
+}
+
+#[test]
+fn event_subprocesses() {
+    let with = |attributes: &str, definition: &str, main: &str| {
+        let start = event("startEvent", "y", attributes, definition);
+        format!("<subProcess id='s' triggeredByEvent='true'>\n{start}y>c\n</subProcess>\n{main}")
+    };
+    check(&with("", "message", "S>a>b>E"), "ab|abc|ac|c");
+    let throw = event("endEvent", "x", "", "error");
+    check(
+        &with("", "error", &format!("{throw}S>a>X>x X>b>E")),
+        "ab|ac",
+    );
+    let beside = with("isInterrupting='false'", "message", "S>a>E");
+    check_warned(
+        &beside,
+        "a|ac|acc|accc|ca|cac|cacc|cca|ccac|ccca",
+        "any number of times",
+    );
+    check(
+        "<subProcess id='s' name='s' triggeredByEvent='true'/>\nS>a>E",
+        "a|as|s",
+    );
+}
+
+#[test]
+fn ad_hoc_subprocesses() {
+    let lone = "<adHocSubProcess id='s'>\na\n</adHocSubProcess>\nS>s>c>E";
+    check_warned(lone, "aaac|aac|ac|c", "ad hoc");
+    let with_flow = "<adHocSubProcess id='s'>\na>b d\n</adHocSubProcess>\nS>s>c>E";
+    check_warned(with_flow, "abc|abdc|adbc|c|dabc|dc|ddc|dddc", "ad hoc");
+}
+
+#[test]
+fn compensation_undoes_what_has_completed() {
+    let undo = |task: &str, handler: &str| {
+        event(
+            "boundaryEvent",
+            &format!("{task}-"),
+            &format!("attachedToRef='{task}'"),
+            "compensate",
+        ) + &format!(
+            "<task id='{handler}' name='{handler}' isForCompensation='true'/>\
+                 <association sourceRef='{task}-' targetRef='{handler}'/>\n"
+        )
+    };
+    let handlers = undo("a", "u") + &undo("b", "v");
+    let with = |definition| handlers.clone() + &event("endEvent", "x", "", definition);
+    check_warned(
+        &(with("compensate") + "S>a>X>b>x X>x"),
+        "abuv|abvu|au",
+        "have completed",
+    );
+    let one = read_process(&(with("compensate activityRef='b'") + "S>a>b>x"));
+    assert_eq!(language(one).0, "abv");
+    check_warned(&format!("{handlers}S>a>b>E"), "ab", "never runs");
+}
+
+#[test]
+fn activities_without_an_incoming_flow_start_with_the_process() {
+    check_warned("S>a>E b", "ab|ba", "without an incoming flow");
+    check_warned("S>a S2>c b", "ab|ba|bc|cb", "without an incoming flow");
+}
+
+#[test]
+fn conditions_count_on_flows_out_of_any_event() {
+    check("S?>a S?>b", "a|ab|b|ba");
+    check(
+        "<boundaryEvent id='x' attachedToRef='a'/>\nS>a x?>b x>c",
+        "a|abc|ac|acb",
+    );
 }

@@ -1,0 +1,149 @@
+//! Why there are too many tokens: where they were split, and where they met.
+
+use std::collections::BTreeSet;
+
+use super::replay::FiringId;
+use super::scene::{Cause, Scene};
+use crate::read::index::NodeId;
+use crate::read::process::Kind;
+use crate::translate::step::{Act, Site};
+
+impl Scene<'_> {
+    pub(super) fn second_token(&self, site: Site) -> Cause {
+        let graph = self.graph;
+        let (victim, effect) = self.effect_of_two(site);
+        let lying = self.replay.tokens().find(|&(held, _)| held == site);
+        let makers = lying
+            .into_iter()
+            .flat_map(|(_, tokens)| tokens.iter().filter_map(|t| t.maker));
+        let pasts = Vec::from_iter(makers.map(|maker| self.past(maker)));
+        let [first, second, ..] = &pasts[..] else {
+            return Cause::new(effect, victim);
+        };
+        let Some(&fork) = first.intersection(second).last() else {
+            return Cause::new(effect, victim);
+        };
+        let act = |firing: FiringId| self.replay.firings[firing].step.act;
+        let nodes_after = |past: &BTreeSet<FiringId>| {
+            let later = past.range(fork..).skip(1);
+            Vec::from_iter(later.filter_map(|&firing| match act(firing) {
+                Act::Happen(v) => Some(v),
+                _ => None,
+            }))
+        };
+        let [one, other] = [first, second].map(nodes_after);
+        let both = || one.iter().chain(&other).copied();
+        // A branch that an event starts beside its activity is split off by that event.
+        let beside = [&one, &other]
+            .into_iter()
+            .filter_map(|nodes| {
+                nodes.iter().copied().find(|&v| {
+                    graph.nodes[v].kind == Kind::Boundary
+                        && !graph.nodes[v].interrupts
+                        && Some(graph.host(v)) == act(fork).node(graph)
+                })
+            })
+            .next();
+        let split = beside.or(act(fork).node(graph));
+        let merge = one.iter().copied().find(|v| other.contains(v)).or(victim);
+
+        let passes = both().filter(|&v| Some(v) == split).count();
+        let text = match (split, merge) {
+            (Some(split), _) if passes > usize::from(beside.is_some()) => format!(
+                "{} can be passed again while the branch that it started is still under way",
+                self.words.node_in_pool(split)
+            ),
+            (_, Some(merge)) => {
+                let merge = self.words.node_in_pool(merge);
+                format!(
+                    "{} meet at {merge}, which does not wait for both",
+                    self.branches_of(split)
+                )
+            }
+            _ => return Cause::new(effect, victim),
+        };
+        let is_loop = passes > usize::from(beside.is_some());
+        let culprits = merge
+            .filter(|_| !is_loop)
+            .into_iter()
+            .chain(split)
+            .chain(victim);
+        Cause::new(format!("{text}, so {effect}"), culprits)
+    }
+
+    /// Tokens or messages pile up at these sites.
+    pub(super) fn piles_up(&self, sites: &[Site]) -> Cause {
+        let graph = self.graph;
+        let inbox = sites.iter().find_map(|site| match site {
+            Site::Inbox(reader) => Some(*reader),
+            _ => None,
+        });
+        if let Some(reader) = inbox.filter(|_| sites.iter().all(|site| site.is_memory())) {
+            let mut senders = self.facts.mail.senders(reader).to_vec();
+            senders.retain(|&v| self.has_happened(v));
+            let text = format!(
+                "a loop lets {} send any number of messages before {} reads one",
+                self.list(&senders, "or"),
+                self.words.node_in_pool(reader)
+            );
+            return Cause::new(text, senders.into_iter().chain([reader]));
+        }
+        let tokens = sites.iter().filter(|site| !site.is_memory());
+        let nodes = Vec::from_iter(tokens.filter_map(|site| site.node(graph)));
+        let text = format!(
+            "each round of a loop leaves one more token after {}",
+            self.list(&nodes, "and")
+        );
+        Cause::new(text, nodes)
+    }
+
+    fn branches_of(&self, split: Option<NodeId>) -> String {
+        let Some(split) = split else {
+            return "two branches that start together".to_owned();
+        };
+        let name = self.words.node(split);
+        match self.graph.nodes[split].kind {
+            Kind::Parallel | Kind::Inclusive => format!("two branches of {name}"),
+            Kind::Boundary => format!("the main flow and the branch of {name}"),
+            _ if self.graph.exits(split).count() > 1 => {
+                format!("two flows that leave {name} together")
+            }
+            _ => format!("two branches that start with {name}"),
+        }
+    }
+
+    /// The node that gets both tokens, and what that does to it.
+    fn effect_of_two(&self, site: Site) -> (Option<NodeId>, String) {
+        let graph = self.graph;
+        let victim = match site {
+            Site::Flow(edge) => Some(graph.edges[edge].target),
+            Site::Start(scope) | Site::Listening(scope) | Site::Ended(scope) => {
+                graph.scopes[scope].owner
+            }
+            _ => site.node(graph),
+        };
+        let name = victim.map_or("the process".to_owned(), |v| self.words.node(v));
+        let effect = match (site, victim.map(|v| graph.nodes[v].kind)) {
+            (Site::Flow(_), Some(Kind::Task | Kind::Subprocess(_))) => "is started twice",
+            (Site::Flow(_), Some(Kind::Parallel | Kind::Inclusive)) => {
+                "gets two tokens on one flow"
+            }
+            (Site::Exit(_), Some(Kind::Task | Kind::Subprocess(_))) => "runs twice",
+            (Site::Flow(_) | Site::Exit(_), _) => "is reached twice",
+            _ => "is started while it still runs",
+        };
+        (victim, format!("{name} {effect}"))
+    }
+
+    /// A firing, and all that led to it.
+    fn past(&self, last: FiringId) -> BTreeSet<FiringId> {
+        let mut found = BTreeSet::new();
+        let mut pending = vec![last];
+        while let Some(firing) = pending.pop() {
+            if found.insert(firing) {
+                pending.extend(&self.replay.firings[firing].causes);
+            }
+        }
+        found
+    }
+}

@@ -1,0 +1,175 @@
+//! From a fault of the diagram's token game to its cause in the diagram's own terms.
+
+mod dead;
+mod doubled;
+mod lines;
+mod replay;
+mod report;
+mod scene;
+mod stuck;
+
+use std::collections::HashSet;
+
+use wf2powl_complete::{Fault, FaultKind};
+use wf2powl_net::PlaceId;
+
+use self::replay::{Replay, Visit};
+pub use self::report::{Diagnosis, DiagnosisKind, Phase, RunLine, RunStep};
+use self::scene::{Cause, Scene};
+use crate::read::graph::Graph;
+use crate::read::index::{EdgeId, NodeId};
+use crate::read::process::Kind;
+use crate::read::words::Words;
+use crate::translate::Game;
+use crate::translate::facts::Facts;
+use crate::translate::step::{Act, Site};
+
+/// `max_states` bounds the search for why a task is dead.
+pub(crate) fn diagnose(
+    graph: &Graph,
+    facts: &Facts,
+    game: &Game,
+    fault: &Fault,
+    max_states: usize,
+) -> Diagnosis {
+    let mut scene = Scene {
+        graph,
+        facts,
+        words: Words::new(graph),
+        replay: Replay::new(graph, game, &fault.run),
+    };
+    let sites = Vec::from_iter(
+        fault
+            .places
+            .iter()
+            .filter_map(|p| game.sites.get(p.index()).copied()),
+    );
+    let mut at_end = None;
+    let (kind, cause) = match fault.kind {
+        FaultKind::Unsafe => {
+            // Of several, a flow or a running subprocess is the one that the diagram shows.
+            let shown = sites
+                .iter()
+                .position(|site| site.node(graph).is_some())
+                .unwrap_or(0);
+            let cause = scene.second_token(sites[shown]);
+            at_end = through_the_end(&mut scene, sites[shown], fault.places[shown]);
+            (DiagnosisKind::SecondToken, cause)
+        }
+        FaultKind::Unbounded => (DiagnosisKind::PilesUp, scene.piles_up(&sites)),
+        FaultKind::Livelock => (DiagnosisKind::Livelock, scene.livelock()),
+        FaultKind::DeadTransition => {
+            let task = game.steps[fault.transitions[0].index()].act.node(graph);
+            let task = task.expect("only activities have to happen");
+            let cause = scene.dead_task(task, happening(game, max_states).as_ref());
+            (DiagnosisKind::DeadTask, cause)
+        }
+        _ => (DiagnosisKind::Deadlock, scene.deadlock()),
+    };
+    let mut diagnosis = report(scene, kind, cause);
+    diagnosis
+        .tokens
+        .extend(at_end.map(|end| (graph.nodes[end].id.clone(), 2)));
+    diagnosis
+}
+
+/// Two tokens before a plain end event are easier to see when both have reached it.
+fn through_the_end(scene: &mut Scene<'_>, site: Site, place: PlaceId) -> Option<NodeId> {
+    let Site::Flow(edge) = site else {
+        return None;
+    };
+    let end = scene.graph.edges[edge].target;
+    let is_plain = scene.graph.nodes[end].kind == Kind::End
+        && scene.facts.mail.senders(end).is_empty()
+        && !scene.facts.throws.effects.contains_key(&end)
+        && !scene.facts.throws.undone.contains_key(&end);
+    is_plain.then(|| {
+        scene.replay.go_on_from(place);
+        scene.replay.go_on_from(place);
+        end
+    })
+}
+
+/// The nodes that happen in some run of a game in which every run can end.
+fn happening(game: &Game, max_states: usize) -> Option<HashSet<NodeId>> {
+    // Without them the diagnosis is still right, and only gives no reason.
+    let runs = game.net.complete_runs(max_states).ok()?;
+    let acts = runs
+        .origins
+        .iter()
+        .flatten()
+        .map(|t| game.steps[t.index()].act);
+    let nodes = acts.filter_map(|act| match act {
+        Act::Happen(v) => Some(v),
+        _ => None,
+    });
+    Some(nodes.collect())
+}
+
+fn report(scene: Scene<'_>, kind: DiagnosisKind, mut cause: Cause) -> Diagnosis {
+    let graph = scene.graph;
+    let mut seen = HashSet::new();
+    cause.culprits.retain(|&v| seen.insert(v));
+    cause.awaited.retain(|id| !id.is_empty());
+    Diagnosis {
+        kind,
+        run: scene
+            .replay
+            .visits
+            .iter()
+            .map(|visit| run_step(graph, visit))
+            .collect(),
+        lines: scene.lines(&cause.culprits),
+        culprits: cause
+            .culprits
+            .iter()
+            .map(|&v| graph.nodes[v].id.clone())
+            .collect(),
+        tokens: tokens(&scene),
+        cause: cause.text,
+        awaited: cause.awaited,
+        witness: scene.replay.witness,
+    }
+}
+
+fn run_step(graph: &Graph, visit: &Visit) -> RunStep {
+    let flows = |edges: &[EdgeId]| {
+        let ids = edges.iter().map(|&edge| graph.edges[edge].id.clone());
+        ids.filter(|id| !id.is_empty()).collect()
+    };
+    let messages = |positions: &[usize]| {
+        positions
+            .iter()
+            .map(|&i| graph.messages[i].id.clone())
+            .collect()
+    };
+    RunStep {
+        node: graph.nodes[visit.node].id.clone(),
+        phase: visit.phase,
+        flows_in: flows(&visit.arrival.flows),
+        flows_out: flows(&visit.flows_out),
+        sent: messages(&visit.sent),
+        received: messages(&visit.arrival.messages),
+    }
+}
+
+/// A token that has moved up to a node which has not happened still lies on its flow.
+fn tokens(scene: &Scene<'_>) -> Vec<(String, u32)> {
+    let graph = scene.graph;
+    let mut found = Vec::new();
+    for (site, tokens) in scene.replay.tokens().filter(|(site, _)| !site.is_memory()) {
+        let flow = match site {
+            Site::Flow(edge) => Some(edge),
+            // The tokens inside say where it is.
+            Site::Running(_) if tokens.len() == 1 => continue,
+            _ => tokens[0].arrival.flows.first().copied(),
+        };
+        let id = match flow.map(|edge| &graph.edges[edge]) {
+            Some(edge) if edge.id.is_empty() => Some(&graph.nodes[edge.target].id),
+            Some(edge) => Some(&edge.id),
+            None => site.node(graph).map(|v| &graph.nodes[v].id),
+        };
+        found.extend(id.map(|id| (id.clone(), tokens.len() as u32)));
+    }
+    found
+}

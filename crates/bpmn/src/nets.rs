@@ -1,0 +1,191 @@
+//! The workflow net of a diagram's token game, or the reason why there is none.
+
+use std::fmt::{self, Display, Formatter};
+
+use wf2powl_complete::{ExtendedNet, Fault, FaultKind, RunsError, Verdict};
+use wf2powl_net::{OutOfWork, WorkflowNet};
+
+use crate::diagnosis::{Diagnosis, diagnose};
+use crate::load::Diagram;
+use crate::translate::Game;
+use crate::translate::context::{Context, Purpose};
+
+/// Why a diagram has no workflow net.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NetError {
+    /// It is not safe and sound.
+    Faulty(Box<Diagnosis>),
+    /// From [`Diagram::complete_runs`]: no run completes.
+    NoCompleteRun(Box<Diagnosis>),
+    /// From [`Diagram::complete_runs`]: tokens pile up without end on runs that complete.
+    Unbounded(Box<Diagnosis>),
+    /// It has more states than the budget allows.
+    OutOfBudget,
+    /// An invariant does not hold, which is a bug.
+    Internal(String),
+}
+
+/// What [`Diagram::complete_runs`] makes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CompleteRuns {
+    /// A safe and sound net with the traces of the runs that complete.
+    pub net: WorkflowNet,
+    /// The token game that it was made from.
+    pub game: ExtendedNet,
+    /// Whether runs that cannot complete were left out.
+    pub is_partial: bool,
+    /// The tasks and subprocesses that are in no complete run, as messages name them.
+    pub unused: Vec<String>,
+    /// Whether a second token may have come to a subprocess that was running. It then waits for the
+    /// first to finish, so the net may lack traces in which the two overlap.
+    pub queues_instances: bool,
+}
+
+impl Diagram {
+    /// A safe and sound workflow net with the diagram's language, if the diagram is safe and sound.
+    /// A transition has the id of its task, and a task may have several.
+    ///
+    /// No search stores more than `max_states` states.
+    ///
+    /// # Errors
+    /// See [`NetError`].
+    pub fn sound_net(&self, max_states: usize) -> Result<WorkflowNet, NetError> {
+        let mut game = self.context(Purpose::Model).game(None)?;
+        match game.net.check(max_states) {
+            Verdict::Sound => {}
+            Verdict::Undecided => return Err(NetError::OutOfBudget),
+            // The short cuts of that net hold only for sound diagrams, so it proves no fault.
+            Verdict::Faulty(_) => {
+                self.find_fault(max_states)?;
+                game = self.context(Purpose::Runs).game(None)?;
+            }
+        }
+        Ok(self.rewrite(game, max_states)?.net)
+    }
+
+    /// The runs that complete, whether or not the diagram is safe and sound.
+    ///
+    /// # Errors
+    /// See [`NetError`].
+    pub fn complete_runs(&self, max_states: usize) -> Result<CompleteRuns, NetError> {
+        // Messages only hold tokens back, so what is safe in each pool is safe in all together.
+        let is_tame = self.has_sound_pools(max_states);
+        let context = self.context(if is_tame {
+            Purpose::Model
+        } else {
+            Purpose::Runs
+        });
+        let game = context.game(None)?;
+        let mut runs = self.rewrite(game, max_states)?;
+        let mut subprocesses = self.graph.scopes.keys();
+        if !is_tame && subprocesses.any(|scope| context.takes_one_instance(scope)) {
+            let verdict = self
+                .context(Purpose::Fault)
+                .game(None)?
+                .net
+                .check(max_states);
+            runs.queues_instances = match verdict {
+                Verdict::Sound => false,
+                Verdict::Faulty(fault) => {
+                    matches!(fault.kind, FaultKind::Unsafe | FaultKind::Unbounded)
+                }
+                Verdict::Undecided => true,
+            };
+        }
+        Ok(runs)
+    }
+
+    /// Whether pools exchange messages, and each is shown to be safe and sound without them. A run
+    /// can then only get stuck where the pools decide differently, or wait for each other.
+    pub fn has_sound_pools(&self, max_states: usize) -> bool {
+        if self.graph.messages.is_empty() {
+            return false;
+        }
+        let facts = self.facts.without_messages(&self.graph);
+        let context = Context {
+            facts: &facts,
+            ..self.context(Purpose::Model)
+        };
+        self.graph.pools().all(|pool| {
+            context
+                .game(Some(pool))
+                .is_ok_and(|game| match game.net.check(max_states) {
+                    Verdict::Sound => true,
+                    // The tasks of the other pools are dead, and that is only looked for last.
+                    Verdict::Faulty(fault) => fault.kind == FaultKind::DeadTransition,
+                    Verdict::Undecided => false,
+                })
+        })
+    }
+
+    /// The token game as a net, with a transition for each step of a node and a place for each flow.
+    ///
+    /// # Errors
+    /// [`NetError::OutOfBudget`], if it would be too large.
+    pub fn token_game(&self) -> Result<ExtendedNet, NetError> {
+        Ok(self.context(Purpose::Fault).game(None)?.net)
+    }
+
+    /// Decides whether the diagram is safe and sound, by its [token game](Self::token_game).
+    ///
+    /// # Errors
+    /// See [`NetError`].
+    pub fn find_fault(&self, max_states: usize) -> Result<(), NetError> {
+        let game = self.context(Purpose::Fault).game(None)?;
+        match game.net.check(max_states) {
+            Verdict::Sound => Ok(()),
+            Verdict::Undecided => Err(NetError::OutOfBudget),
+            Verdict::Faulty(fault) => {
+                Err(NetError::Faulty(self.explain(&game, &fault, max_states)))
+            }
+        }
+    }
+
+    fn rewrite(&self, game: Game, max_states: usize) -> Result<CompleteRuns, NetError> {
+        match game.net.complete_runs(max_states) {
+            Ok(runs) => Ok(CompleteRuns {
+                is_partial: runs.stuck_run.is_some(),
+                unused: runs.unused.iter().map(|&t| game.net.describe(t)).collect(),
+                net: runs.net,
+                game: game.net,
+                queues_instances: false,
+            }),
+            Err(RunsError::NoCompleteRun(_)) => Err(match self.find_fault(max_states) {
+                Ok(()) => NetError::Internal("no run of a sound diagram completes".to_owned()),
+                Err(NetError::Faulty(diagnosis)) => NetError::NoCompleteRun(diagnosis),
+                Err(other) => other,
+            }),
+            Err(RunsError::Unbounded(fault)) => {
+                Err(NetError::Unbounded(self.explain(&game, &fault, max_states)))
+            }
+            Err(RunsError::OutOfBudget) => Err(NetError::OutOfBudget),
+            Err(error) => Err(NetError::Internal(error.to_string())),
+        }
+    }
+
+    fn explain(&self, game: &Game, fault: &Fault, max_states: usize) -> Box<Diagnosis> {
+        Box::new(diagnose(&self.graph, &self.facts, game, fault, max_states))
+    }
+}
+
+impl From<OutOfWork> for NetError {
+    fn from(_: OutOfWork) -> Self {
+        Self::OutOfBudget
+    }
+}
+
+impl Display for NetError {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Faulty(diagnosis) => write!(f, "{diagnosis}"),
+            Self::NoCompleteRun(diagnosis) => write!(f, "no run completes; {diagnosis}"),
+            Self::Unbounded(diagnosis) => write!(f, "{diagnosis}"),
+            Self::OutOfBudget => f.write_str("the diagram has more states than the budget allows"),
+            Self::Internal(cause) => f.write_str(cause),
+        }
+    }
+}
+
+impl std::error::Error for NetError {}

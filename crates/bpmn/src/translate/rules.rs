@@ -1,0 +1,373 @@
+//! The steps of each node. Every node goes through the same stages, and skips those that it has no
+//! use for: arrive, happen, repeat, send, await, throw, settle, leave.
+
+use wf2powl_net::{Meter, OutOfWork};
+
+use super::context::{Context, Purpose, Wait};
+use super::exceptions::Effect;
+use super::mail::Receipt;
+use super::step::{Act, Empty, Site, Step};
+use super::ways::{Opening, Way, ways};
+use crate::read::graph::Guard;
+use crate::read::index::{EdgeId, NodeId, ScopeId};
+use crate::read::process::{Kind, Repeat};
+
+/// The steps of all scopes, in the order of the scopes.
+pub(super) fn steps(context: Context<'_>, meter: &mut Meter) -> Result<Vec<Step>, OutOfWork> {
+    let graph = context.graph;
+    let mut steps = Vec::with_capacity(2 * graph.nodes.len());
+    for (scope, content) in graph.scopes.entries() {
+        if content.owner.is_some_and(|v| !context.facts.is_live(v)) {
+            continue;
+        }
+        let opening = Opening::new(&context, scope);
+        open_and_close(&context, scope, &opening, &mut steps);
+        for &v in graph
+            .members(scope)
+            .iter()
+            .filter(|&&v| context.facts.is_live(v))
+        {
+            let ways = ways(&context, &opening, v);
+            let mut stages = Stages {
+                context,
+                v,
+                steps: &mut steps,
+                meter,
+            };
+            stages.run(ways)?;
+        }
+    }
+    Ok(steps)
+}
+
+fn open_and_close(context: &Context<'_>, scope: ScopeId, opening: &Opening, steps: &mut Vec<Step>) {
+    let step = |input| Step::new(Act::Manage(scope), scope, &[input]);
+    let starts = &opening.starts;
+    if starts.alternatives.is_empty() && opening.sole_node().is_none() {
+        let mut open = step(Site::Start(scope)).giving(opening.outputs.clone());
+        let has_token = !starts.together.is_empty() && !context.graph.scopes[scope].is_ad_hoc;
+        open.ends = (!has_token).then_some(scope);
+        steps.push(open);
+    }
+    if opening.outputs.contains(&Site::Listening(scope)) {
+        let mut close = step(Site::Listening(scope)).unless([Empty::Scope(scope)]);
+        close.resets = context.timers(context.event_subprocesses(scope));
+        steps.push(close);
+    }
+}
+
+/// Between two stages, a node's token is on its way through some *open* steps, whose outputs the
+/// next stage completes.
+struct Stages<'a> {
+    context: Context<'a>,
+    v: NodeId,
+    steps: &'a mut Vec<Step>,
+    meter: &'a mut Meter,
+}
+
+type Open = Vec<Step>;
+type Work<T = ()> = Result<T, OutOfWork>;
+
+impl Stages<'_> {
+    fn run(&mut self, ways: Vec<Way>) -> Work {
+        if ways.is_empty() {
+            return Ok(());
+        }
+        let open = self.arrive(ways)?;
+        let open = self.happen(open)?;
+        let open = self.repeat(open)?;
+        let open = self.send_and_await(open)?;
+        let open = self.compensate(open)?;
+        let open = self.throw(open)?;
+        let open = self.settle(open)?;
+        self.leave(open)
+    }
+
+    fn arrive(&mut self, ways: Vec<Way>) -> Work<Open> {
+        let Self { context, v, .. } = *self;
+        let node = &context.graph.nodes[v];
+        let waits = context.facts.mail.receipt(v) == Receipt::Before;
+        let inbox = waits.then_some(Site::Inbox(v));
+        let timers = context.timers(context.watchers(v, false));
+        let has_duration =
+            node.repeat != Repeat::Once || context.watchers(v, false).next().is_some();
+
+        let mut at_node = Vec::new();
+        let mut open = Vec::new();
+        for Way { step, wait } in ways {
+            let step = step.giving(timers.iter().copied());
+            match wait {
+                Wait::AtNode => at_node.push(step),
+                Wait::InPlace => open.push(step.taking(inbox)),
+                Wait::Never => open.push(step),
+            }
+        }
+        // Parallel branches may all flow into one end event, so it takes their tokens one by one.
+        // A label, though, should not be repeated without need.
+        let is_labelled = context.labels.of(context.graph, v).is_some();
+        let is_apart =
+            node.kind == Kind::End && !(is_labelled && context.facts.is_sequential[node.scope]);
+        let merges = if has_duration {
+            waits
+        } else {
+            at_node.len() > 1 && !is_apart
+        };
+        if merges && !at_node.is_empty() {
+            at_node = self.rest(at_node, Site::Waiting(v))?;
+        }
+        if context.can_time_out(v) {
+            self.time_out(&at_node)?;
+        }
+        open.extend(at_node.into_iter().map(|step| step.taking(inbox)));
+        if has_duration {
+            open = self.rest(open, Site::Ready(v))?;
+        }
+        Ok(open)
+    }
+
+    /// A task whose message does not come is still shown, before its boundary event.
+    fn time_out(&mut self, waiting: &[Step]) -> Work {
+        let context = self.context;
+        for event in context.watchers(self.v, true) {
+            let waits = context.facts.mail.receipt(event) == Receipt::Before
+                && context.trigger_wait(event) == Wait::InPlace;
+            for step in waiting {
+                let step = step.clone().doing(Act::Happen(self.v));
+                let step = step.taking(waits.then_some(Site::Inbox(event)));
+                self.add(step.giving([Site::TimedOut(event)]))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn happen(&mut self, open: Open) -> Work<Open> {
+        let v = self.v;
+        let open = open.into_iter().map(|step| step.doing(Act::Happen(v)));
+        let Some(content) = self.context.graph.content(v) else {
+            return Ok(open.collect());
+        };
+        for step in open {
+            self.add(step.giving([Site::Running(v), Site::Start(content)]))?;
+        }
+        let finish = self.from(Site::Running(v)).doing(Act::Finish(v));
+        let finish = finish.taking([Site::Ended(content)]);
+        Ok(vec![finish.unless([Empty::Scope(content)])])
+    }
+
+    fn repeat(&mut self, open: Open) -> Work<Open> {
+        let v = self.v;
+        let repeat = self.context.graph.nodes[v].repeat;
+        if repeat == Repeat::Once {
+            return Ok(open);
+        }
+        let after_a_round = self.rest(open, Site::Looped(v))?;
+        self.add(self.from(Site::Looped(v)).giving([Site::Ready(v)]))?;
+        Ok(match repeat {
+            Repeat::ZeroOrMore => vec![self.from(Site::Ready(v))],
+            _ => after_a_round,
+        })
+    }
+
+    fn send_and_await(&mut self, mut open: Open) -> Work<Open> {
+        let v = self.v;
+        let mail = &self.context.facts.mail;
+        for step in &mut open {
+            self.meter.spend(mail.readers(v).len())?;
+            step.outputs
+                .extend(mail.readers(v).iter().map(|&reader| Site::Inbox(reader)));
+        }
+        if mail.receipt(v) != Receipt::Reply {
+            return Ok(open);
+        }
+        self.rest(open, Site::Awaiting(v))?;
+        let reply = self.from(Site::Awaiting(v)).doing(Act::Finish(v));
+        Ok(vec![reply.taking([Site::Inbox(v)])])
+    }
+
+    fn compensate(&mut self, open: Open) -> Work<Open> {
+        let Self { context, v, .. } = *self;
+        let Some(undone) = context.facts.throws.undone.get(&v) else {
+            return Ok(open);
+        };
+        let between = Site::Compensating(v);
+        self.rest(open, between)?;
+        for &activity in undone {
+            let handler = context.graph.handlers[&activity];
+            let calling = Site::Calling(v, activity);
+            let mut call = self.from(between).taking([Site::Completed(activity)]);
+            call.resets.push(Site::Handled(handler));
+            self.add(call.giving([calling, Site::Entry(handler)]))?;
+            let back = self.from(calling).taking([Site::Handled(handler)]);
+            self.add(back.giving([between]))?;
+        }
+        let none_left = undone.iter().map(|&a| Empty::Site(Site::Completed(a)));
+        Ok(vec![self.from(between).unless(none_left)])
+    }
+
+    /// Only an escalation that does not interrupt leaves the token to go on.
+    fn throw(&mut self, open: Open) -> Work<Open> {
+        let Context { graph, facts, .. } = self.context;
+        let Some(effects) = facts.throws.effects.get(&self.v) else {
+            return Ok(open);
+        };
+        let mut going_on = Vec::new();
+        for step in open {
+            for &effect in effects {
+                let mut step = step.clone();
+                match effect {
+                    Effect::Ends(scope) => {
+                        step.clears = Some(scope);
+                        step.ends = Some(scope);
+                        self.add(step)?;
+                    }
+                    Effect::Triggers(catcher) if graph.nodes[catcher].interrupts => {
+                        step.clears = Site::Thrown(catcher).scope(graph);
+                        self.add(step.giving([Site::Thrown(catcher)]))?;
+                    }
+                    Effect::Triggers(catcher) => {
+                        self.meter.spend(1)?;
+                        let raised = Site::Raised(catcher);
+                        going_on.push(step.unless([Empty::Site(raised)]).giving([raised]));
+                    }
+                }
+            }
+        }
+        Ok(going_on)
+    }
+
+    fn settle(&mut self, mut open: Open) -> Work<Open> {
+        let Self { context, v, .. } = *self;
+        let is_task = context.graph.nodes[v].kind == Kind::Task;
+        let awaits_reply = context.facts.mail.receipt(v) == Receipt::Reply;
+        if is_task && !awaits_reply && context.watchers(v, true).next().is_some() {
+            open = self.rest(open, Site::Over(v))?;
+        }
+        let timers = context.timers(context.watchers(v, false));
+        let completed = context
+            .facts
+            .compensable
+            .contains(&v)
+            .then_some(Site::Completed(v));
+        if timers.is_empty() && completed.is_none() {
+            return Ok(open);
+        }
+        // On a silent step of its own, so that the flags do not lead to copies of the activity.
+        self.rest(open, Site::Settled(v))?;
+        let mut step = self.from(Site::Settled(v)).giving(completed);
+        step.resets = timers;
+        Ok(vec![step])
+    }
+
+    fn leave(&mut self, open: Open) -> Work {
+        let Self { context, v, .. } = *self;
+        let graph = context.graph;
+        let node = &graph.nodes[v];
+        let exits: Vec<EdgeId> = graph.exits(v).collect();
+        let keeps_token = exits.iter().any(|&e| context.is_taken_from_gateway(e));
+        let chooses = node.is_choice() && (exits.len() > 1 || keeps_token);
+        let has_conditions =
+            exits.len() > 1 && exits.iter().any(|&e| graph.edges[e].guard != Guard::Always);
+        if open.is_empty() {
+            return Ok(());
+        } else if !chooses && !has_conditions {
+            return self.leave_by_all(open, &exits);
+        }
+        self.rest(open, Site::Done(v))?;
+        if has_conditions {
+            return self.split(&exits);
+        }
+        for edge in exits
+            .into_iter()
+            .filter(|&e| !context.is_taken_from_gateway(e))
+        {
+            self.add_leaving(self.from(Site::Done(v)).doing(Act::Choose(edge)), &[edge])?;
+        }
+        Ok(())
+    }
+
+    fn leave_by_all(&mut self, mut open: Open, exits: &[EdgeId]) -> Work {
+        // Two tokens that pass a last node together are a fault, as they would be on a flow.
+        let lacks_flow = exits.is_empty() && self.context.graph.nodes[self.v].kind != Kind::End;
+        if lacks_flow && self.context.purpose == Purpose::Fault {
+            open = self.rest(open, Site::Exit(self.v))?;
+        }
+        open.into_iter()
+            .try_for_each(|step| self.add_leaving(step, exits))
+    }
+
+    /// The ways to leave a node: by its unconditional edges and any of its conditional ones. If it
+    /// takes none of those it takes the default, and it must take some edge.
+    fn split(&mut self, exits: &[EdgeId]) -> Work {
+        let context = self.context;
+        let done = self.from(Site::Done(self.v));
+        let [always, conditional, default] =
+            [Guard::Always, Guard::Condition, Guard::Default].map(|guard| {
+                Vec::from_iter(
+                    exits
+                        .iter()
+                        .copied()
+                        .filter(|&e| context.graph.edges[e].guard == guard),
+                )
+            });
+        if !always.is_empty() || !default.is_empty() {
+            let mut step = done
+                .clone()
+                .giving(conditional.iter().filter_map(|&e| context.bypass(e)));
+            step.act = default.first().map_or(step.act, |&edge| Act::Choose(edge));
+            self.add_leaving(step, &[&always[..], &default].concat())?;
+        }
+        // One step for each edge that can be the first one taken; later ones are optional.
+        for &edge in conditional.iter().skip(1) {
+            let undecided = self.from(Site::Undecided(edge));
+            self.add_leaving(undecided.clone().doing(Act::Choose(edge)), &[edge])?;
+            match context.bypass(edge) {
+                Some(join) => self.add(undecided.giving([join]))?,
+                None => self.add_leaving(undecided, &[])?,
+            }
+        }
+        for (i, &first) in conditional.iter().enumerate() {
+            let skipped = conditional[..i].iter().chain(&default);
+            let step = done.clone().doing(Act::Choose(first));
+            let step = step.giving(skipped.filter_map(|&edge| context.bypass(edge)));
+            let step = step.giving(conditional[i + 1..].iter().map(|&e| Site::Undecided(e)));
+            self.add_leaving(step, &[&always[..], &[first]].concat())?;
+        }
+        Ok(())
+    }
+
+    /// Completes a step with tokens on these edges. With none, the token ends.
+    fn add_leaving(&mut self, mut step: Step, edges: &[EdgeId]) -> Work {
+        let graph = self.context.graph;
+        if graph.is_handler(self.v) && graph.is_end(self.v) {
+            step.outputs.push(Site::Handled(self.v));
+        } else if edges.is_empty() {
+            step.ends = Some(step.scope);
+        } else if graph.is_handler(self.v) && !matches!(step.inputs[0], Site::Undecided(_)) {
+            step.outputs.push(Site::Handled(self.v));
+        }
+        self.add(step.giving(edges.iter().map(|&edge| Site::Flow(edge))))
+    }
+
+    /// Lets the open steps end in a site, and opens the one that goes on from there.
+    fn rest(&mut self, open: Open, site: Site) -> Work<Open> {
+        for step in open {
+            self.add(step.giving([site]))?;
+        }
+        Ok(vec![self.from(site)])
+    }
+
+    fn from(&self, site: Site) -> Step {
+        Step::new(
+            Act::Route(self.v),
+            self.context.graph.nodes[self.v].scope,
+            &[site],
+        )
+    }
+
+    fn add(&mut self, step: Step) -> Work {
+        self.meter
+            .spend(1 + step.inputs.len() + step.outputs.len() + step.empty.len())?;
+        self.steps.push(step);
+        Ok(())
+    }
+}

@@ -1,0 +1,172 @@
+//! The ways in which a token comes into a node: by flows, by a trigger, or with its scope.
+
+use super::context::{Context, MAX_JOINED, Wait};
+use super::mail::Receipt;
+use super::step::{Act, Empty, Site, Step};
+use crate::read::graph::Starts;
+use crate::read::index::{NodeId, ScopeId};
+use crate::read::process::Kind;
+
+/// The first half of a step into a node.
+#[derive(Clone, Debug)]
+pub(super) struct Way {
+    pub(super) step: Step,
+    pub(super) wait: Wait,
+}
+
+/// How a scope starts.
+pub(super) struct Opening {
+    pub(super) starts: Starts,
+    /// What gets a token when it does.
+    pub(super) outputs: Vec<Site>,
+}
+
+impl Opening {
+    pub(super) fn new(context: &Context<'_>, scope: ScopeId) -> Self {
+        let graph = context.graph;
+        let starts = graph.starts(scope);
+        let mut outputs = Vec::new();
+        if !graph.scopes[scope].is_ad_hoc {
+            outputs.extend(starts.together.iter().map(|&v| Site::Entry(v)));
+        }
+        if graph.scopes[scope].is_ad_hoc || context.event_subprocesses(scope).next().is_some() {
+            outputs.push(Site::Listening(scope));
+            outputs.extend(context.timers(context.event_subprocesses(scope)));
+        }
+        Self { starts, outputs }
+    }
+
+    /// The node that takes the scope's first token itself, as nothing else needs one.
+    pub(super) fn sole_node(&self) -> Option<NodeId> {
+        match (&self.starts.alternatives[..], &self.outputs[..]) {
+            ([], &[Site::Entry(v)]) => Some(v),
+            _ => None,
+        }
+    }
+}
+
+pub(super) fn ways(context: &Context<'_>, opening: &Opening, v: NodeId) -> Vec<Way> {
+    let graph = context.graph;
+    let node = &graph.nodes[v];
+    let mut step = Step::new(Act::Route(v), node.scope, &[]);
+    step.enters = true;
+    let way = |step, wait| Way { step, wait };
+    if graph.is_handler(v) {
+        vec![way(step.taking([Site::Entry(v)]), Wait::AtNode)]
+    } else if node.is_triggered() {
+        by_trigger(context, v, &step)
+    } else if !graph.incoming(v).is_empty() {
+        by_flows(context, v, &step)
+    } else if opening.starts.alternatives.binary_search(&v).is_ok() {
+        let step = step.taking([Site::Start(node.scope)]);
+        vec![way(step.giving(opening.outputs.clone()), Wait::InPlace)]
+    } else if graph.scopes[node.scope].is_ad_hoc {
+        let step = step.reading(Site::Listening(node.scope));
+        vec![way(step.unless([Empty::Branch(v)]), Wait::InPlace)]
+    } else if opening.sole_node() == Some(v) {
+        vec![way(step.taking([Site::Start(node.scope)]), Wait::AtNode)]
+    } else {
+        vec![way(step.taking([Site::Entry(v)]), Wait::AtNode)]
+    }
+}
+
+fn by_flows(context: &Context<'_>, v: NodeId, step: &Step) -> Vec<Way> {
+    let graph = context.graph;
+    let edges = graph.incoming(v);
+    let mut ways = Vec::new();
+    let mut add = |step, wait| ways.push(Way { step, wait });
+    if context.waits_for_all(v) {
+        let all = edges.iter().map(|&edge| Site::Flow(edge));
+        add(step.clone().taking(all), Wait::InPlace);
+    } else if context.looks_upstream(v) {
+        assert!(edges.len() <= MAX_JOINED, "wider joins are refused");
+        for marked in 1..1u32 << edges.len() {
+            let chosen = (0..edges.len()).filter(|i| marked >> i & 1 == 1);
+            let step = step.clone().taking(chosen.map(|i| Site::Flow(edges[i])));
+            add(step.unless([Empty::Upstream(v, marked)]), Wait::InPlace);
+        }
+    } else {
+        for &edge in edges {
+            let mut step = step.clone();
+            if context.is_taken_from_gateway(edge) {
+                step.via = Some(edge);
+                add(
+                    step.taking([Site::Done(graph.edges[edge].source)]),
+                    Wait::InPlace,
+                );
+            } else {
+                add(step.taking([Site::Flow(edge)]), Wait::AtNode);
+            }
+        }
+    }
+    ways
+}
+
+/// Into a boundary event or an event subprocess.
+fn by_trigger(context: &Context<'_>, v: NodeId, step: &Step) -> Vec<Way> {
+    let Context { graph, facts, .. } = *context;
+    let node = &graph.nodes[v];
+    let host = (node.kind == Kind::Boundary).then(|| graph.host(v));
+    let mut ways = Vec::new();
+    let mut add = |step, wait| ways.push(Way { step, wait });
+    let once_at_a_time = [Empty::Branch(v)];
+
+    if facts.throws.throwers.contains_key(&v) {
+        let step = step.clone();
+        if node.interrupts {
+            let step = step.taking(host.map(Site::Running));
+            add(step.taking([Site::Thrown(v)]), Wait::Never);
+        } else {
+            add(
+                step.taking([Site::Raised(v)]).unless(once_at_a_time),
+                Wait::Never,
+            );
+        }
+    }
+    if !facts.fires_at_any_moment(graph, v) {
+        return ways;
+    }
+    let wait = context.trigger_wait(v);
+    let inside = host.map_or(Some(node.scope), |host| graph.content(host));
+    // An exception that is on its way has interrupted the subprocess already.
+    let siblings = host
+        .into_iter()
+        .flat_map(|host| graph.boundary_events(host));
+    let thrown = siblings.filter(|u| facts.throws.throwers.contains_key(u));
+    let step = step
+        .clone()
+        .unless(thrown.map(|u| Empty::Site(Site::Thrown(u))));
+    for site in watched(context, v, host) {
+        let mut step = step.clone();
+        if node.interrupts {
+            step.clears = inside;
+            add(step.taking([site]), wait);
+        } else if node.fires_once() {
+            add(step.reading(site).taking([Site::Armed(v)]), wait);
+        } else {
+            add(step.reading(site).unless(once_at_a_time), wait);
+        }
+    }
+    if node.interrupts && host.is_some_and(|host| context.can_time_out(host)) {
+        add(step.taking([Site::TimedOut(v)]), Wait::Never);
+    }
+    ways
+}
+
+/// The sites of which one must hold a token for a trigger to count.
+fn watched(context: &Context<'_>, v: NodeId, host: Option<NodeId>) -> Vec<Site> {
+    let node = &context.graph.nodes[v];
+    let Some(host) = host else {
+        return vec![Site::Listening(node.scope)];
+    };
+    if context.graph.content(host).is_some() {
+        return vec![Site::Running(host)];
+    }
+    match (node.interrupts, context.facts.mail.receipt(host)) {
+        (true, Receipt::Reply) => vec![Site::Awaiting(host)],
+        (true, _) => vec![Site::Over(host)],
+        (false, Receipt::Never) => vec![Site::Ready(host)],
+        (false, Receipt::Before) => vec![Site::Waiting(host), Site::Ready(host)],
+        (false, Receipt::Reply) => vec![Site::Ready(host), Site::Awaiting(host)],
+    }
+}
