@@ -20,6 +20,7 @@
 //! [`overlay`] draws the figures of an event log on a model.
 
 mod colour;
+mod diagram;
 mod dot;
 mod escape;
 mod figure;
@@ -33,6 +34,7 @@ mod svg;
 
 pub use net::{NetMarks, Region};
 
+use wf2powl_layout::diagram::{Marks, Plane};
 use wf2powl_model::Model;
 use wf2powl_net::WorkflowNet;
 
@@ -66,4 +68,10 @@ pub fn net_svg(net: &WorkflowNet, marks: &NetMarks) -> String {
     let (notes, scene) = net::scene(net, marks);
     let title = net.name().unwrap_or("Workflow net");
     Svg::standalone(&Sheet::new(&notes, scene), title).to_string()
+}
+
+/// A BPMN diagram as an SVG picture, with what a check has found marked on it.
+pub fn diagram_svg(planes: &[Plane], marks: &Marks) -> String {
+    let _span = tracing::debug_span!("draw").entered();
+    diagram::Picture::new(planes, marks).to_string()
 }

@@ -187,7 +187,22 @@ pub enum Mark {
     Mixed,
 }
 
+/// How many steps are listed from each end of a long run.
+const RUN_ENDS: usize = 20;
+
 impl Marks {
+    /// The steps as numbered lines. The middle of a long run is left out.
+    pub fn numbered_steps(&self) -> Vec<String> {
+        let line = |index: usize| format!("{}. {}", index + 1, self.steps[index].1);
+        let count = self.steps.len();
+        if count <= 2 * RUN_ENDS + 2 {
+            return (0..count).map(line).collect();
+        }
+        let gap = format!("… {} more steps …", count - 2 * RUN_ENDS);
+        let last = (count - RUN_ENDS..count).map(line);
+        (0..RUN_ENDS).map(line).chain([gap]).chain(last).collect()
+    }
+
     /// The mark of an element.
     pub fn of(&self, id: &str) -> Option<Mark> {
         let marks = [

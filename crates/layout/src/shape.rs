@@ -75,6 +75,13 @@ pub struct Point {
     pub y: i64,
 }
 
+impl Point {
+    /// The position at these distances from the left and from the top.
+    pub const fn new(x: i64, y: i64) -> Self {
+        Self { x, y }
+    }
+}
+
 impl std::ops::Add for Point {
     type Output = Self;
 

@@ -3,10 +3,11 @@
 use std::fmt::{self, Display, Formatter};
 use std::io::{self, Write};
 
-use wf2powl_layout::{Effort, Point, Shape, Spacing, layout, wrap};
+use wf2powl_layout::{Effort, Point, Shape, Spacing, layout};
 use wf2powl_xml::quote_attribute;
 
 use super::process::{Element, Gate, Process};
+use crate::sizes;
 
 const HEAD: &str = concat!(
     r#"<?xml version="1.0" encoding="UTF-8"?>
@@ -140,15 +141,13 @@ fn write_shape(
     )
 }
 
-/// The sizes that editors use, with more room for a long label.
 fn shape(element: Element<'_>) -> Shape {
     let mut shape = match element {
-        Element::Start | Element::End => Shape::new(36, 36),
-        Element::Split(_) | Element::Join(_) => Shape::new(50, 50),
+        Element::Start | Element::End => Shape::new(sizes::EVENT, sizes::EVENT),
+        Element::Split(_) | Element::Join(_) => Shape::new(sizes::GATEWAY, sizes::GATEWAY),
         Element::Task(label) => {
-            let text = wrap(label, 12, 100);
-            let height = text.lines.len() as i64 * 16 + 16;
-            Shape::new(((text.width + 15) / 10 * 10).max(100), height.max(80))
+            let size = sizes::task(label);
+            Shape::new(size.x, size.y)
         }
     };
     shape.open_above_and_below = element.gate().is_some();

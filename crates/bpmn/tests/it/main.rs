@@ -4,7 +4,9 @@ mod collaborations;
 mod constructs;
 mod diagnoses;
 mod reported;
+mod oracle;
 mod slips;
+mod drawing;
 mod token_game;
 
 use wf2powl_bpmn::{Diagram, DiagramOptions, Error, ReadOptions, Reading, read};

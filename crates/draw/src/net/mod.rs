@@ -202,7 +202,7 @@ fn head(description: &str) -> &str {
     }
 }
 
-fn list_steps(steps: &[usize]) -> String {
+pub(crate) fn list_steps(steps: &[usize]) -> String {
     match steps {
         [first, second, _, .., last] => format!("{first}, {second} … {last}"),
         _ => Vec::from_iter(steps.iter().map(usize::to_string)).join(", "),

@@ -43,27 +43,9 @@ impl Display for Svg<'_> {
         let Sheet {
             scene,
             margins,
-            size: Point { x, y },
+            size,
         } = self.sheet;
-        let longest = LONGEST_SIDE.max(*x).max(*y);
-        let [width, height] = [x, y].map(|side| (side * LONGEST_SIDE / longest).max(1));
-        writeln!(
-            f,
-            r#"<svg xmlns="http://www.w3.org/2000/svg" class="wf2powl" width="{width}" height="{height}" viewBox="0 0 {x} {y}" font-family="{FONTS}" font-size="{LABEL_SIZE}" text-anchor="middle">"#
-        )?;
-        if let Some(title) = self.title {
-            writeln!(f, "<title>{}</title>", Escaped(title))?;
-            f.write_str("<style>.wf2powl text{unicode-bidi:plaintext}")?;
-            writeln!(
-                f,
-                "@media (prefers-color-scheme:dark){{{DarkRules}}}</style>"
-            )?;
-            let (width, height) = (x - 1, y - 1);
-            writeln!(
-                f,
-                r#"<rect x=".5" y=".5" width="{width}" height="{height}" rx="8" fill="{PAPER}" stroke="{RULE}"/>"#
-            )?;
-        }
+        write_head(f, *size, self.title)?;
         write_halos(f, &scene.arrows)?;
         for placed in scene.figures.iter().chain(&margins.figures) {
             write_halo(f, placed)?;
@@ -83,4 +65,32 @@ impl Display for Svg<'_> {
         }
         f.write_str("</svg>\n")
     }
+}
+
+/// Opens the root element. With a title, the picture also gets its own styles and background.
+pub(crate) fn write_head(
+    f: &mut Formatter<'_>,
+    Point { x, y }: Point,
+    title: Option<&str>,
+) -> fmt::Result {
+    let longest = LONGEST_SIDE.max(x).max(y);
+    let [width, height] = [x, y].map(|side| (side * LONGEST_SIDE / longest).max(1));
+    writeln!(
+        f,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" class="wf2powl" width="{width}" height="{height}" viewBox="0 0 {x} {y}" font-family="{FONTS}" font-size="{LABEL_SIZE}" text-anchor="middle">"#
+    )?;
+    if let Some(title) = title {
+        writeln!(f, "<title>{}</title>", Escaped(title))?;
+        f.write_str("<style>.wf2powl text{unicode-bidi:plaintext}")?;
+        writeln!(
+            f,
+            "@media (prefers-color-scheme:dark){{{DarkRules}}}</style>"
+        )?;
+        let (width, height) = (x - 1, y - 1);
+        writeln!(
+            f,
+            r#"<rect x=".5" y=".5" width="{width}" height="{height}" rx="8" fill="{PAPER}" stroke="{RULE}"/>"#
+        )?;
+    }
+    Ok(())
 }

@@ -421,7 +421,7 @@ impl Turn<'_> {
 
     fn send(&self, state: &mut State) {
         for &reader in &self.game[self.node].readers {
-            state.send(reader);
+            state.put(Place::Message(reader));
         }
     }
 

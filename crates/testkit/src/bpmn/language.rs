@@ -14,7 +14,12 @@ impl Oracle<'_> {
     /// The deterministic automaton of the complete runs' traces, as a net with one token. `None`
     /// also if no run completes.
     pub fn language(&self) -> Option<WorkflowNet> {
-        let graph = self.whole().filter(|graph| graph.can_complete[0])?;
+        self.whole().and_then(|_| self.language_so_far())
+    }
+
+    /// The same for the complete runs that the search has found, which may not be all.
+    pub(super) fn language_so_far(&self) -> Option<WorkflowNet> {
+        let graph = Some(&self.graph).filter(|graph| graph.can_complete[0])?;
         let mut net = NetBuilder::new();
         let [source, first, sink] = ["source", "", "sink"].map(|id| net.place(id));
         let begin = net.transition("begin", None);

@@ -18,6 +18,8 @@
 //! assert_eq!(brute::accepts(&oracle.language().unwrap(), &["Pay", "Ship"]), Some(true));
 //! ```
 
+mod audit;
+mod constructs;
 mod diagram;
 mod game;
 mod generate;
@@ -31,6 +33,8 @@ mod vary;
 mod witness;
 mod write;
 
+pub use audit::{Answers, Conversion, Question};
+pub use constructs::Construct;
 pub use diagram::{Diagram, Unjudged};
 pub use generate::random_diagram;
 pub use oracle::Oracle;

@@ -75,6 +75,11 @@ impl State {
         self.0.iter().copied().filter(|place| place.is_token())
     }
 
+    /// The number of its tokens, messages and notes.
+    pub(super) fn size(&self) -> usize {
+        self.0.len()
+    }
+
     pub(super) fn is_unsafe(&self) -> bool {
         (self.0.windows(2)).any(|pair| pair[0] == pair[1] && pair[0].is_token())
     }
@@ -117,11 +122,17 @@ impl State {
         self.0.retain(|&other| other != place);
     }
 
-    pub(super) fn send(&mut self, reader: NodeId) {
-        if self.count(Place::Message(reader)) < COUNTED_MESSAGES {
-            self.put(Place::Message(reader));
-        } else {
+    /// Keeps a search finite: of the messages past those that are counted, it only notes that
+    /// there are some.
+    pub(super) fn cap_messages(&mut self) {
+        let has_too_many = |place: &&Place| {
+            matches!(place, Place::Message(_)) && self.count(**place) > COUNTED_MESSAGES
+        };
+        if let Some(&Place::Message(reader)) = self.0.iter().find(has_too_many) {
+            self.unset(Place::Message(reader));
+            (0..COUNTED_MESSAGES).for_each(|_| self.put(Place::Message(reader)));
             self.set(Place::Flooded(reader));
+            self.cap_messages();
         }
     }
 

@@ -9,18 +9,18 @@ use super::state::{Place, State};
 
 /// A run and what is said of it, by the ids of the file.
 #[derive(Clone, Debug)]
-pub struct Witness<'a> {
+pub struct Witness {
     /// The nodes that happen, each followed by flows that it takes.
-    pub run: Vec<&'a str>,
+    pub run: Vec<String>,
     /// What is wrong after the run.
-    pub claim: Claim<'a>,
-    /// Flows that hold a token after the run, with how many. Other ids are not checked.
-    pub tokens: Vec<(&'a str, usize)>,
+    pub claim: Claim,
+    /// The flows that hold a token after the run, with how many. Other ids are not checked.
+    pub tokens: Vec<(String, usize)>,
 }
 
 /// A fault.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Claim<'a> {
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Claim {
     /// Nothing can happen, and a pool still runs.
     Deadlock,
     /// Something can happen, but the run cannot complete.
@@ -28,7 +28,9 @@ pub enum Claim<'a> {
     /// A place holds two tokens, or has held two that have since left by an end event.
     SecondToken,
     /// No run has this task.
-    DeadTask(&'a str),
+    DeadTask(String),
+    /// The end of the run can be repeated, and leaves more tokens or messages each time.
+    PilesUp,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -51,11 +53,14 @@ impl Oracle<'_> {
     ///
     /// # Errors
     /// What is untrue.
-    pub fn confirm(&self, witness: &Witness<'_>) -> Result<bool, String> {
+    pub fn confirm(&self, witness: &Witness) -> Result<bool, String> {
         let mut is_open = false;
-        for end in self.replay(&witness.run)? {
+        let Some(ends) = self.replay(&witness.run)? else {
+            return Ok(false);
+        };
+        for end in ends {
             if self.has_tokens(&end.state, &witness.tokens) {
-                match self.shows(&end, witness.claim) {
+                match self.shows(&end, witness) {
                     Some(true) => return Ok(true),
                     Some(false) => {}
                     None => is_open = true,
@@ -67,8 +72,9 @@ impl Oracle<'_> {
         is_open.then_some(false).ok_or_else(untrue)
     }
 
-    /// Every way in which the run can end. It leaves open when a scope ends, for one.
-    fn replay(&self, ids: &[&str]) -> Result<Vec<Progress>, String> {
+    /// Every way in which the run can end. It leaves open when a scope ends, for one. `None`
+    /// if there are too many.
+    fn replay(&self, ids: &[String]) -> Result<Option<Vec<Progress>>, String> {
         let (ids, run) = self.entries(ids)?;
         let mut seen = BTreeSet::new();
         let mut pending = vec![Progress {
@@ -78,7 +84,7 @@ impl Oracle<'_> {
         }];
         while let Some(now) = pending.pop() {
             if seen.len() > self.limit {
-                break;
+                return Ok(None);
             }
             if !seen.insert(now.clone()) {
                 continue;
@@ -99,17 +105,15 @@ impl Oracle<'_> {
                 "the run cannot go on with {id}, its entry {furthest}"
             ));
         }
-        Ok(seen
-            .into_iter()
-            .filter(|it| it.entries == furthest)
-            .collect())
+        let ends = seen.into_iter().filter(|it| it.entries == furthest);
+        Ok(Some(ends.collect()))
     }
 
     /// The run without the flows out of event-based gateways: the next node makes that choice.
-    fn entries<'a>(&self, ids: &[&'a str]) -> Result<(Vec<&'a str>, Vec<Entry>), String> {
+    fn entries<'a>(&self, ids: &'a [String]) -> Result<(Vec<&'a str>, Vec<Entry>), String> {
         let diagram = self.game.diagram;
         let mut entries = Vec::new();
-        for &id in ids {
+        for id in ids.iter().map(String::as_str) {
             if let Some(&node) = diagram.all(|node| node.id == id).last() {
                 entries.push((id, Entry::Node(node)));
             } else if let Some(flow) = diagram.flow_ids().find(|&flow| diagram[flow].id == id) {
@@ -156,18 +160,44 @@ impl Oracle<'_> {
         lengths
     }
 
-    fn has_tokens(&self, state: &State, tokens: &[(&str, usize)]) -> bool {
+    fn has_tokens(&self, state: &State, tokens: &[(String, usize)]) -> bool {
         let diagram = self.game.diagram;
-        tokens.iter().all(|&(id, count)| {
-            let flow = diagram.flow_ids().find(|&flow| diagram[flow].id == id);
-            flow.is_none_or(|flow| state.count(self.game.place(flow)) == count)
+        diagram.flow_ids().all(|flow| {
+            let listed = tokens.iter().filter(|token| token.0 == diagram[flow].id);
+            listed.map(|token| token.1).sum::<usize>() == state.count(Place::Flow(flow))
         })
     }
 
-    fn shows(&self, end: &Progress, claim: Claim<'_>) -> Option<bool> {
+    /// Whether some end of the run can be added twice, and leaves more behind each time.
+    fn piles_up(&self, run: &[String]) -> Option<bool> {
+        let mut is_open = false;
+        for start in (0..run.len()).rev() {
+            let heaps = [0, 1, 2].map(|rounds| {
+                let more = run[start..]
+                    .iter()
+                    .cycle()
+                    .take(rounds * (run.len() - start));
+                let ends = self.replay(&Vec::from_iter(run.iter().chain(more).cloned()));
+                ends.map(|ends| ends?.iter().map(|end| end.state.size()).max())
+            });
+            match heaps {
+                [Ok(Some(first)), Ok(Some(second)), Ok(Some(third))] => {
+                    if first < second && second < third {
+                        return Some(true);
+                    }
+                }
+                [Ok(_), Ok(_), Ok(_)] => is_open = true,
+                _ => {}
+            }
+        }
+        (!is_open).then_some(false)
+    }
+
+    fn shows(&self, end: &Progress, witness: &Witness) -> Option<bool> {
         let game = &self.game;
         let is_stuck = game.moves(&end.state).is_empty();
-        match claim {
+        match &witness.claim {
+            Claim::PilesUp => self.piles_up(&witness.run),
             Claim::SecondToken => Some(end.was_unsafe),
             Claim::Deadlock => Some(is_stuck && !game.is_at_rest(&end.state)),
             Claim::Livelock => {
@@ -181,9 +211,9 @@ impl Oracle<'_> {
                 let mut happening = self.graph.edges.iter().flatten().filter_map(|edge| edge.0);
                 let is_task = !game
                     .diagram
-                    .all(|it| it.kind == Kind::Task && it.id == id)
+                    .all(|it| it.kind == Kind::Task && it.id == *id)
                     .is_empty();
-                if !is_task || happening.any(|task| game.diagram[task].id == id) {
+                if !is_task || happening.any(|task| game.diagram[task].id == *id) {
                     return Some(false);
                 }
                 self.graph.is_whole.then_some(true)

@@ -46,7 +46,8 @@ fn only_a_true_witness_is_confirmed() {
     let diagram = Diagram::parse(&reported("or-split-xor-merge.bpmn")).unwrap();
     let oracle = Oracle::new(&diagram, LIMIT).unwrap();
     let confirm = |run: &str, claim, tokens| {
-        let (run, tokens) = (run.split(' ').collect(), vec![("f_x_e", tokens)]);
+        let run = run.split(' ').map(str::to_owned).collect();
+        let tokens = vec![("f_x_e".to_owned(), tokens)];
         oracle.confirm(&Witness { run, claim, tokens })
     };
     let both = "s o f_o_B f_o_C B C x x";
@@ -55,12 +56,16 @@ fn only_a_true_witness_is_confirmed() {
         (both, Claim::SecondToken, 1),
         (both, Claim::Deadlock, 2),
         (both, Claim::Livelock, 2),
-        (both, Claim::DeadTask("B"), 2),
+        (both, Claim::DeadTask("B".to_owned()), 2),
+        (both, Claim::PilesUp, 2),
         ("s o f_o_B B x", Claim::SecondToken, 1),
         ("s o f_o_B B C x x", Claim::SecondToken, 2),
         ("s o f_o_B f_o_C B C x x unknown", Claim::SecondToken, 2),
     ] {
-        assert!(confirm(run, claim, tokens).is_err(), "{run}: {claim:?}");
+        assert!(
+            confirm(run, claim.clone(), tokens).is_err(),
+            "{run}: {claim:?}"
+        );
     }
 }
 
