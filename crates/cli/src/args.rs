@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, Parser, Subcommand};
 use wf2powl::{
-    Budget, Fallback, Format, LabelPattern, Options, ReadOptions, Strategy, Unnamed, WriteOptions,
+    Budget, Fallback, Format, LabelPattern, Messages, Options, ReadOptions, Strategy, Unnamed, WriteOptions,
 };
 
 use crate::log_args::{Conform, Log};
@@ -46,6 +46,7 @@ pub(crate) enum Command {
 Examples:
   wf2powl convert order.pnml -o order.powl
   wf2powl convert order.pnml --to bpmn > order.bpmn
+  wf2powl convert mined.pnml --complete-runs -o mined.powl
   wf2powl convert nets/ -o models/ --verify --report report.jsonl")]
     Convert(Convert),
     /// Decide whether nets are safe and sound, and show why not
@@ -181,6 +182,16 @@ pub(crate) struct Common {
     /// The net or pool to read from a file that has several, by id or name
     #[arg(long, global = true, value_name = "ID")]
     select: Option<String>,
+    /// Take a net or diagram that is unsafe or unsound, or has weights, several tokens, inhibitor or
+    /// reset arcs: its model has exactly the traces of the runs that complete
+    #[arg(long, global = true)]
+    complete_runs: bool,
+    /// Whether a node of a diagram waits for its message, or the pools run side by side
+    #[arg(long, global = true, default_value = "follow", value_parser = one_of(Messages::ALL, Messages::name))]
+    messages: Messages,
+    /// Make activities of the named events of a diagram
+    #[arg(long, global = true)]
+    events: bool,
     /// How many states a search may store
     #[arg(long, global = true, value_name = "N", default_value_t = Budget::default().max_states())]
     max_states: usize,
@@ -205,6 +216,9 @@ impl Common {
         options.unnamed = self.unnamed.unwrap_or_default();
         options.silent = self.silent.clone();
         options.select = self.select.clone();
+        options.complete_runs = self.complete_runs;
+        options.messages = self.messages;
+        options.events = self.events;
         options
     }
 }

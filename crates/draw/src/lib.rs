@@ -36,7 +36,7 @@ pub use net::{NetMarks, Region};
 
 use wf2powl_layout::diagram::{Marks, Plane};
 use wf2powl_model::Model;
-use wf2powl_net::WorkflowNet;
+use wf2powl_net::{PetriNet, PlaceId, WorkflowNet};
 
 use sheet::Sheet;
 use svg::Svg;
@@ -74,4 +74,13 @@ pub fn net_svg(net: &WorkflowNet, marks: &NetMarks) -> String {
 pub fn diagram_svg(planes: &[Plane], marks: &Marks) -> String {
     let _span = tracing::debug_span!("draw").entered();
     diagram::Picture::new(planes, marks).to_string()
+}
+
+/// As [`net_svg`], for a net that is no workflow net or has a firing rule of its own. The run is
+/// numbered but not fired, and the places hold the given `tokens`.
+pub fn marked_net_svg(net: &PetriNet, tokens: &[(PlaceId, u32)], marks: &NetMarks) -> String {
+    let _span = tracing::debug_span!("draw").entered();
+    let (notes, scene) = net::marked_scene(net, tokens, marks);
+    let title = net.name().unwrap_or("Petri net");
+    Svg::standalone(&Sheet::new(&notes, scene), title).to_string()
 }

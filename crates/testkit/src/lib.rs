@@ -4,6 +4,7 @@ pub mod bpmn;
 pub mod brute;
 pub mod conformance;
 mod draft;
+pub mod general;
 pub mod geometry;
 mod models;
 mod mutant;

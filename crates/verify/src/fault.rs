@@ -14,6 +14,7 @@ pub struct Fault {
     pub(crate) places: Vec<PlaceId>,
     pub(crate) transitions: Vec<TransitionId>,
     pub(crate) message: String,
+    pub(crate) witness: Option<Vec<String>>,
 }
 
 /// What holds after a fault's run.
@@ -102,6 +103,7 @@ impl Fault {
             places,
             transitions,
             message,
+            witness: None,
         }
     }
 
@@ -109,6 +111,19 @@ impl Fault {
     #[must_use]
     pub fn with_message(self, message: String) -> Self {
         Self { message, ..self }
+    }
+
+    /// The same fault with a run in the ids of the file that the net was made from.
+    #[must_use]
+    pub fn with_witness(self, witness: Vec<String>) -> Self {
+        let witness = Some(witness);
+        Self { witness, ..self }
+    }
+
+    /// What [`with_witness`](Self::with_witness) gave it. Then [`run`](Self::run) may be another
+    /// run to such a fault, or empty.
+    pub fn witness(&self) -> Option<&[String]> {
+        self.witness.as_deref()
     }
 
     /// What holds after the run.

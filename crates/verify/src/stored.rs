@@ -19,6 +19,7 @@ struct StoredFault {
     places: Vec<PlaceId>,
     transitions: Vec<TransitionId>,
     message: String,
+    witness: Option<Vec<String>>,
 }
 
 #[derive(Serialize, Deserialize)]

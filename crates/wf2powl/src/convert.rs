@@ -2,11 +2,12 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use wf2powl_decompose::{Decomposition, Fallback, Options, decompose};
+use wf2powl_decompose::{Decomposition, Fallback, Options};
 use wf2powl_model::{Model, ModelBuilder, ModelError};
 use wf2powl_net::WorkflowNet;
 use wf2powl_verify::{Budget, Comparison, OutOfBudget, Side, compare, compare_with_model};
 
+use crate::runs::play;
 use crate::{Cause, Error, Process};
 
 /// What [`Process::verify`] established. Displays as a sentence.
@@ -35,10 +36,20 @@ impl Process {
     /// its attributes.
     ///
     /// # Errors
-    /// The net is not safe and sound, needs a fallback that is off, or passes a limit.
+    /// The net is not safe and sound, needs a fallback that is off, or passes a limit. With
+    /// [`keep_complete_runs`](Self::keep_complete_runs) a fault is an error only if no run
+    /// completes, or tokens pile up without end on runs that do.
     pub fn convert(&self, options: &Options) -> Result<Decomposition, Error> {
         let Some(model) = self.model() else {
-            return decompose(self.net(), options).map_err(|error| self.error(error));
+            let result = self.convert_net(options);
+            #[cfg(feature = "bpmn")]
+            let result = result.map(|mut result| {
+                if let Some(diagram) = self.diagram() {
+                    diagram.assign_performers(&mut result.model);
+                }
+                result
+            });
+            return result;
         };
         if !model.is_hybrid() {
             return Ok(if options.simplify {
@@ -48,8 +59,8 @@ impl Process {
             }
             .into());
         }
-        let mut result = decompose(self.net(), options).map_err(|error| self.error(error))?;
-        if options.fallback == Fallback::Hybrid && result.fallback.is_some() {
+        let mut result = self.convert_net(options)?;
+        if options.fallback == Fallback::Hybrid && result.fallback.is_some() && !self.is_rewritten() {
             result.model = model.clone();
         }
         *result.model.metadata_mut() = model.metadata().clone();
@@ -57,15 +68,38 @@ impl Process {
     }
 
     /// Compares the language of a result with this process's own, by code that shares nothing with
-    /// the conversion.
+    /// the conversion. The language of a process with a fault is that of its complete runs.
     ///
     /// # Errors
     /// [`Cause::Different`], if the model lacks a trace, or has one more and is no approximation.
     /// [`Cause::OutOfBudget`], if not even one trace could be sampled.
     pub fn verify(&self, result: &Decomposition, budget: Budget) -> Result<Verified, Error> {
         let _span = tracing::debug_span!("verify").entered();
+        let Some((rewritten, game)) = self.rewritten_game(budget)? else {
+            return self.verify_against(self.net(), result, budget);
+        };
+        if let Ok(machine) = play::state_machine(game, budget) {
+            return self.verify_against(&machine, result, budget);
+        }
+        // With too many markings to list, the rewriting is checked on samples, and the rest as usual.
+        match play::sampled_difference(game, &rewritten.into(), budget) {
+            Ok(None) => Ok(Verified {
+                assurance: Assurance::Sampled,
+                ..self.verify_against(rewritten, result, budget)?
+            }),
+            Ok(Some(trace)) => Err(self.error(Cause::Different(trace))),
+            Err(_) => Err(self.error(OutOfBudget::from(budget))),
+        }
+    }
+
+    fn verify_against(
+        &self,
+        net: &WorkflowNet,
+        result: &Decomposition,
+        budget: Budget,
+    ) -> Result<Verified, Error> {
         let model = &result.model;
-        let mut comparison = compare_with_model(self.net(), model, budget);
+        let mut comparison = compare_with_model(net, model, budget);
         let is_equality =
             result.fallback != Some(Fallback::Approximate) || comparison == Comparison::Equal;
         if !is_equality
@@ -77,7 +111,7 @@ impl Process {
                 }
             )
         {
-            let either = union(self.net(), model)
+            let either = union(net, model)
                 .map_err(|error| self.error(Cause::Decompose(error.into())))?;
             comparison = compare(&either.to_net(), &model.to_net(), budget);
         }

@@ -7,6 +7,7 @@ use wf2powl_model::ModelError;
 use wf2powl_verify::{Fault, FaultKind, OutOfBudget};
 
 use crate::Format;
+use crate::runs::Flaw;
 
 /// Why a call failed. It displays the file and the cause, and for a fault in XML also the
 /// offending text and a way on, on lines of their own.
@@ -14,6 +15,10 @@ use crate::Format;
 pub struct Error {
     file: String,
     cause: Box<Cause>,
+    /// One that does not follow from the cause.
+    remedy: Option<Remedy>,
+    #[cfg(feature = "bpmn")]
+    diagnosis: Option<Box<crate::Diagnosis>>,
 }
 
 /// What went wrong.
@@ -126,6 +131,8 @@ pub enum Remedy {
     MoreLogBytes,
     /// A larger `max_events` for a log.
     MoreEvents,
+    /// [`ReadOptions::complete_runs`](crate::ReadOptions::complete_runs).
+    CompleteRuns,
 }
 
 #[cfg(feature = "log")]
@@ -188,8 +195,18 @@ impl Error {
         }
     }
 
+    /// The fault of a diagram in the diagram's own terms.
+    #[cfg(feature = "bpmn")]
+    pub fn diagnosis(&self) -> Option<&crate::Diagnosis> {
+        self.diagnosis.as_deref()
+    }
+
     /// The option that may get past it.
     pub fn remedy(&self) -> Option<Remedy> {
+        self.remedy.or_else(|| self.remedy_of_cause())
+    }
+
+    fn remedy_of_cause(&self) -> Option<Remedy> {
         Some(match self.cause() {
             Cause::Xml(error) if error.kind() == wf2powl_xml::ErrorKind::Selection => {
                 Remedy::Select
@@ -218,7 +235,22 @@ impl Error {
         Self {
             file: file.to_owned(),
             cause: Box::new(cause.into()),
+            remedy: None,
+            #[cfg(feature = "bpmn")]
+            diagnosis: None,
         }
+    }
+
+    pub(crate) fn of_flaw(file: &str, flaw: Flaw) -> Self {
+        Self {
+            #[cfg(feature = "bpmn")]
+            diagnosis: flaw.diagnosis,
+            ..Self::new(file, Decompose::Unsound(Box::new(flaw.fault)))
+        }
+    }
+
+    pub(crate) fn with_remedy(self, remedy: Option<Remedy>) -> Self {
+        Self { remedy, ..self }
     }
 }
 
@@ -229,7 +261,7 @@ impl Display for Error {
             if let Some(location) = error.location().filter(|at| !at.text.is_empty()) {
                 write!(f, "\n  at {}", location.text)?;
             }
-            if let Some(hint) = error.hint().filter(|_| self.remedy().is_none()) {
+            if let Some(hint) = error.hint().filter(|_| self.remedy_of_cause().is_none()) {
                 write!(f, "\nhint: {hint}")?;
             }
         }

@@ -36,6 +36,7 @@ mod format;
 mod language;
 mod process;
 mod read;
+mod runs;
 mod save;
 mod verdict;
 #[cfg(feature = "log")]
@@ -55,10 +56,14 @@ pub use event_log::EventLog;
 pub use format::Format;
 pub use process::{Process, Warning};
 pub use read::{LabelPattern, ReadOptions};
+pub use runs::LeftOut;
 pub use save::{save, save_bytes};
 pub use verdict::Verdict;
 pub use write::{WriteOptions, write};
 
+#[cfg(feature = "bpmn")]
+pub use wf2powl_bpmn::{Diagnosis, DiagnosisKind, Diagram, Messages, Phase, RunLine, RunStep};
+pub use wf2powl_complete::{ExtendedBuilder, ExtendedNet, Tokens};
 #[cfg(feature = "conform")]
 pub use wf2powl_conform as conform;
 pub use wf2powl_decompose::{Decomposition, Fallback, MixedRegion, Options, Strategy};

@@ -4,18 +4,23 @@ use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
 use std::sync::OnceLock;
 
+use wf2powl_complete::ExtendedNet;
 use wf2powl_model::{Model, Node};
-use wf2powl_net::WorkflowNet;
+use wf2powl_net::{PetriNet, WorkflowNet};
 
 use crate::error::write_about;
+use crate::runs::Known;
 use crate::{Cause, Error, Fault, Remedy};
 
-/// A workflow net or a POWL model, from a file or from code. Every question can be asked of both.
+/// A net, a diagram or a POWL model, from a file or from code. Every question can be asked of each.
 #[derive(Clone, Debug)]
 pub struct Process {
     pub(crate) name: String,
     pub(crate) content: Content,
     pub(crate) warnings: Vec<Warning>,
+    /// Whether the complete runs are converted where there is a fault.
+    pub(crate) complete_runs: bool,
+    pub(crate) known: Box<Known>,
 }
 
 #[derive(Clone, Debug)]
@@ -23,6 +28,17 @@ pub(crate) enum Content {
     Net(WorkflowNet),
     /// With its net, once that is needed.
     Model(Box<Model>, OnceLock<WorkflowNet>),
+    Extended(Box<Extended>),
+    #[cfg(feature = "bpmn")]
+    Diagram(Box<crate::Diagram>),
+}
+
+/// A net that is no workflow net as it stands.
+#[derive(Clone, Debug)]
+pub(crate) struct Extended {
+    pub(crate) net: ExtendedNet,
+    /// The net with its sinks joined, which has the same traces if it is safe and sound.
+    pub(crate) ordinary: Option<WorkflowNet>,
 }
 
 /// Something in a file that was ignored or interpreted, and that might matter.
@@ -39,19 +55,31 @@ impl Process {
         &self.name
     }
 
-    /// The net, or a net with the model's language. Faults and regions refer to this one.
+    /// The net, or a net with the model's language. Regions and the leaves of a converted model
+    /// refer to this one, and so do the faults of a workflow net.
+    ///
+    /// For a diagram or an [`ExtendedNet`] it may be a net that is made of the complete runs. That
+    /// takes a search with the default budget, unless the process has been converted or checked.
+    /// If no net is found, this is one in which no run completes, and [`convert`](Self::convert)
+    /// says why.
     pub fn net(&self) -> &WorkflowNet {
+        self.judged_net().unwrap_or_else(|| self.net_of_game())
+    }
+
+    /// The diagram, if it was read from BPMN.
+    #[cfg(feature = "bpmn")]
+    pub fn diagram(&self) -> Option<&crate::Diagram> {
         match &self.content {
-            Content::Net(net) => net,
-            Content::Model(model, net) => net.get_or_init(|| model.to_net()),
+            Content::Diagram(diagram) => Some(diagram),
+            _ => None,
         }
     }
 
     /// The model, if it was given as one.
     pub fn model(&self) -> Option<&Model> {
         match &self.content {
-            Content::Net(_) => None,
             Content::Model(model, _) => Some(model),
+            _ => None,
         }
     }
 
@@ -68,7 +96,10 @@ impl Process {
     /// The run of one of its faults as the ids in the user's file, without the steps that a reader
     /// added.
     pub fn witness(&self, fault: &Fault) -> Vec<String> {
-        let net = self.net();
+        if let Some(witness) = fault.witness() {
+            return witness.to_vec();
+        }
+        let net = self.own_net();
         let steps = fault.run().iter().filter(|&&t| !net.is_auxiliary(t));
         let ids = steps
             .map(|&t| net.transition_id(t))
@@ -79,7 +110,10 @@ impl Process {
     /// The label of each activity in turn.
     pub(crate) fn labels(&self) -> Box<dyn Iterator<Item = &str> + '_> {
         match &self.content {
-            Content::Net(net) => Box::new(net.transitions().filter_map(|t| net.label(t))),
+            Content::Net(net) => Box::new(labels_of(net)),
+            Content::Extended(extended) => Box::new(labels_of(&extended.net)),
+            #[cfg(feature = "bpmn")]
+            Content::Diagram(diagram) => Box::new(diagram.labels()),
             Content::Model(model, _) => Box::new(model.nodes().filter_map(Node::label)),
         }
     }
@@ -92,12 +126,31 @@ impl Process {
         Error::new(&self.name, cause)
     }
 
-    fn of(content: Content) -> Self {
+    pub(crate) fn of(content: Content) -> Self {
         Self {
             name: String::new(),
             content,
             warnings: Vec::new(),
+            complete_runs: false,
+            known: Box::default(),
         }
+    }
+
+    /// A net together with a workflow net that has its traces if that is safe and sound.
+    pub(crate) fn extended(net: ExtendedNet, ordinary: Option<WorkflowNet>) -> Self {
+        Self::of(Content::Extended(Box::new(Extended { net, ordinary })))
+    }
+}
+
+fn labels_of(net: &PetriNet) -> impl Iterator<Item = &str> {
+    net.transitions().filter_map(|t| net.label(t))
+}
+
+/// It converts if it is safe and sound by its own token game, and otherwise after
+/// [`Process::keep_complete_runs`].
+impl From<ExtendedNet> for Process {
+    fn from(net: ExtendedNet) -> Self {
+        Self::extended(net, None)
     }
 }
 

@@ -11,6 +11,7 @@ use wf2powl_net::list_some;
 use wf2powl_xml::{Document, ErrorKind, MAX_INPUT, quoted};
 
 use crate::process::Content;
+use crate::runs::Known;
 use crate::{Cause, Error, Format, Process, Remedy};
 
 /// How a file is read. Start from [`ReadOptions::default`] and change the fields that matter.
@@ -23,6 +24,16 @@ pub struct ReadOptions {
     pub silent: Option<LabelPattern>,
     /// The id or name of the net or pool to read, for a file that holds several.
     pub select: Option<String>,
+    /// Whether a net may have weights, several tokens, inhibitor or reset arcs, or be no workflow
+    /// net; and whether a net or diagram with a fault is converted by its complete runs. See
+    /// [`Process::keep_complete_runs`].
+    pub complete_runs: bool,
+    /// What the message flows of a diagram do.
+    #[cfg(feature = "bpmn")]
+    pub messages: crate::Messages,
+    /// Whether the named events of a diagram are activities.
+    #[cfg(feature = "bpmn")]
+    pub events: bool,
 }
 
 /// A regular expression, parsed from a string. Like `grep`, it matches anywhere in a label.
@@ -62,8 +73,8 @@ impl Process {
 
     /// Reads bytes that messages call `name`.
     pub fn from_bytes(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Self, Error> {
-        let (mut process, warnings) =
-            parse(bytes, options).map_err(|cause| Error::new(name, cause))?;
+        let (mut process, warnings) = parse(bytes, options).map_err(|error| error.about(name))?;
+        process.complete_runs = options.complete_runs;
         name.clone_into(&mut process.name);
         warnings
             .iter()
@@ -84,7 +95,7 @@ impl Process {
     /// Makes the activities silent whose labels match, and warns if none does.
     pub fn hide(&mut self, pattern: &LabelPattern) {
         let mut found = false;
-        let is_hidden = |label: &str| {
+        let mut is_hidden = |label: &str| {
             let matches = pattern.0.is_match(label);
             found |= matches;
             matches
@@ -95,7 +106,17 @@ impl Process {
                 model.hide(is_hidden);
                 net.take();
             }
+            Content::Extended(extended) => {
+                extended.net.hide(&mut is_hidden);
+                if let Some(ordinary) = &mut extended.ordinary {
+                    ordinary.hide(is_hidden);
+                }
+            }
+            #[cfg(feature = "bpmn")]
+            Content::Diagram(diagram) => diagram.hide(is_hidden),
         }
+        // The nets and messages that were made so far have the old labels.
+        *self.known = Known::default();
         if !found {
             self.warn(
                 format!("no label matches {}", quoted(pattern.0.as_str())),
@@ -156,29 +177,55 @@ fn looks_silent(label: &str) -> bool {
     })
 }
 
-fn parse(
-    bytes: &[u8],
-    options: &ReadOptions,
-) -> Result<(Process, Vec<wf2powl_xml::Warning>), Cause> {
+/// A process, and the warnings of its reader.
+type Parsed = (Process, Vec<wf2powl_xml::Warning>);
+
+fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Parsed, Error> {
     let mut own = wf2powl_xml::ReadOptions::default();
-    (own.unnamed, own.select) = (options.unnamed, options.select.clone());
+    own.unnamed = options.unnamed;
+    own.select.clone_from(&options.select);
     Ok(match Format::of_content(bytes) {
-        Some(Format::Powl) => (Model::from_json(bytes)?.into(), Vec::new()),
+        Some(Format::Powl) => (Model::from_json(bytes).map_err(refuse)?.into(), Vec::new()),
         #[cfg(feature = "pnml")]
         Some(Format::Pnml) => {
-            wf2powl_pnml::read(bytes, &own).map(|r| (r.net.into(), r.warnings))?
+            let reading = wf2powl_pnml::read_any(bytes, &own).map_err(refuse)?;
+            take_net(reading, options)?
         }
         #[cfg(feature = "bpmn")]
         Some(Format::Bpmn) => {
-            wf2powl_bpmn::read(bytes, &own).map(|r| (r.net.into(), r.warnings))?
+            let mut choices = wf2powl_bpmn::DiagramOptions::default();
+            choices.messages = options.messages;
+            choices.events = options.events;
+            let diagram = crate::Diagram::read(bytes, &own, &choices).map_err(refuse)?;
+            let warnings = diagram.warnings().to_vec();
+            (Process::of(Content::Diagram(Box::new(diagram))), warnings)
         }
         #[cfg(feature = "ptml")]
         Some(Format::Ptml) => {
-            wf2powl_ptml::read(bytes, &own).map(|r| (r.model.into(), r.warnings))?
+            let reading = wf2powl_ptml::read(bytes, &own).map_err(refuse)?;
+            (reading.model.into(), reading.warnings)
         }
-        Some(format) => return Err(Cause::Disabled(format)),
-        None => return Err(unknown(bytes).into()),
+        Some(format) => return Err(refuse(Cause::Disabled(format))),
+        None => return Err(refuse(unknown(bytes))),
     })
+}
+
+/// What is no workflow net is refused, unless its complete runs are asked for.
+#[cfg(feature = "pnml")]
+fn take_net(reading: wf2powl_pnml::AnyReading, options: &ReadOptions) -> Result<Parsed, Error> {
+    let process = match (reading.net, reading.extended) {
+        (net, None) => net.map_err(refuse)?.into(),
+        (Err(refusal), Some(extended)) if !options.complete_runs => {
+            let may_help = crate::runs::may_have_a_model(&extended);
+            return Err(refuse(refusal).with_remedy(may_help.then_some(Remedy::CompleteRuns)));
+        }
+        (net, Some(extended)) => Process::extended(extended, net.ok()),
+    };
+    Ok((process, reading.warnings))
+}
+
+fn refuse(cause: impl Into<Cause>) -> Error {
+    Error::new("", cause)
 }
 
 /// Why no format was recognised.

@@ -2,17 +2,29 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use wf2powl_decompose::{Check, MixedRegion};
+use wf2powl_decompose::MixedRegion;
+use wf2powl_net::WorkflowNet;
 use wf2powl_verify::{Budget, Fault, Soundness};
 
+use crate::runs::Flaw;
 use crate::{Error, Process, Status};
 
-/// What [`Process::check`] finds. Displays as one line.
+/// What [`Process::check`] finds. Displays as one line; for a diagram, the run follows on more.
 #[derive(Clone, Debug)]
 pub struct Verdict<'a> {
     #[cfg_attr(not(feature = "draw"), expect(dead_code, reason = "only drawn"))]
     process: &'a Process,
-    check: Check,
+    finding: Finding,
+    /// `None` where there is no workflow net to have regions.
+    regions: Option<Vec<MixedRegion>>,
+    is_free_choice: bool,
+}
+
+#[derive(Clone, Debug)]
+enum Finding {
+    Sound,
+    Faulty(Flaw),
+    Undecided,
 }
 
 impl Process {
@@ -21,11 +33,62 @@ impl Process {
     /// # Errors
     /// The net is nested deeper than a model may be.
     pub fn check(&self, budget: Budget) -> Result<Verdict<'_>, Error> {
-        let check =
-            wf2powl_decompose::check(self.net(), budget).map_err(|error| self.error(error))?;
+        let verdict = match self.ordinary() {
+            Some(net) => self.check_net(net, budget)?,
+            None => self.undecided(),
+        };
+        if self.judged_net().is_some() || (verdict.failure().is_none() && self.accept_ordinary()) {
+            return Ok(verdict);
+        }
+        // Of all that the ordinary net can show, only soundness carries over to the token game.
+        if let Some(fault) = verdict.fault() {
+            self.reject_ordinary(fault);
+        }
+        let finding = match self.flaw(budget) {
+            Ok(Some(flaw)) => Finding::Faulty(flaw.clone()),
+            Ok(None) => return self.check_rewritten(budget),
+            Err(error) if error.status() == Status::Undecided => Finding::Undecided,
+            Err(error) => return Err(error),
+        };
+        Ok(Verdict { finding, ..verdict })
+    }
+
+    /// The verdict on a sound token game. Its regions are those of the net that is made from it.
+    fn check_rewritten(&self, budget: Budget) -> Result<Verdict<'_>, Error> {
+        let verdict = match self.rewritten(budget) {
+            Ok(rewritten) => self.check_net(&rewritten.net, budget)?,
+            Err(error) if error.status() == Status::Undecided => return Ok(self.undecided()),
+            Err(error) => return Err(error),
+        };
+        match verdict.fault() {
+            Some(fault) => Err(self.unsound_rewrite(fault)),
+            None => Ok(Verdict {
+                finding: Finding::Sound,
+                ..verdict
+            }),
+        }
+    }
+
+    fn undecided(&self) -> Verdict<'_> {
+        Verdict {
+            process: self,
+            finding: Finding::Undecided,
+            regions: None,
+            is_free_choice: self.own_net().is_free_choice(),
+        }
+    }
+
+    fn check_net(&self, net: &WorkflowNet, budget: Budget) -> Result<Verdict<'_>, Error> {
+        let check = wf2powl_decompose::check(net, budget).map_err(|error| self.error(error))?;
         Ok(Verdict {
             process: self,
-            check,
+            finding: match check.soundness {
+                Soundness::Sound => Finding::Sound,
+                Soundness::Faulty(fault) => Finding::Faulty(fault.into()),
+                Soundness::Undecided => Finding::Undecided,
+            },
+            regions: Some(check.regions),
+            is_free_choice: check.free_choice,
         })
     }
 }
@@ -38,52 +101,66 @@ impl Verdict<'_> {
 
     /// `None` if the process is safe and sound.
     pub fn failure(&self) -> Option<Status> {
-        match &self.check.soundness {
-            Soundness::Sound => None,
-            Soundness::Faulty(fault) => Some(Status::of(fault)),
-            Soundness::Undecided => Some(Status::Undecided),
+        match &self.finding {
+            Finding::Sound => None,
+            Finding::Faulty(flaw) => Some(Status::of(&flaw.fault)),
+            Finding::Undecided => Some(Status::Undecided),
         }
     }
 
     /// What is wrong, with a run that shows it: see [`Process::witness`].
     pub fn fault(&self) -> Option<&Fault> {
-        match &self.check.soundness {
-            Soundness::Faulty(fault) => Some(fault),
+        match &self.finding {
+            Finding::Faulty(flaw) => Some(&flaw.fault),
+            _ => None,
+        }
+    }
+
+    /// The fault of a diagram in the diagram's own terms.
+    #[cfg(feature = "bpmn")]
+    pub fn diagnosis(&self) -> Option<&crate::Diagnosis> {
+        match &self.finding {
+            Finding::Faulty(flaw) => flaw.diagnosis.as_deref(),
             _ => None,
         }
     }
 
     /// Whether the process converts without a fallback.
     pub fn is_separable(&self) -> bool {
-        self.check.is_separable()
+        self.regions.as_ref().is_some_and(Vec::is_empty)
     }
 
     /// Whether transitions that share an input place share all of them.
     pub fn is_free_choice(&self) -> bool {
-        self.check.free_choice
+        self.is_free_choice
     }
 
     /// The regions where choice and concurrency cross.
     pub fn regions(&self) -> &[MixedRegion] {
-        &self.check.regions
+        self.regions.as_deref().unwrap_or_default()
     }
 
     /// The net as an SVG picture, with the fault and its run marked, or else the mixed regions.
     #[cfg(feature = "draw")]
     pub fn to_svg(&self) -> String {
-        let net = self.process.net();
         let mut marks = wf2powl_draw::NetMarks::default();
         marks.caption = self.to_string().replacen(": ", "\n", 1);
         if let Some(fault) = self.fault() {
             marks.run = fault.run().to_vec();
             marks.faulty_places = fault.places().to_vec();
             marks.faulty_transitions = fault.transitions().to_vec();
-        } else {
-            marks.mixed_regions = self
-                .regions()
-                .iter()
-                .map(|region| drawn(net, region))
-                .collect();
+        }
+        let net = match (self.failure(), self.process.judged_net()) {
+            (None, _) => self.process.net(),
+            (_, Some(net)) => net,
+            _ => {
+                let tokens = self.process.tokens_after(&marks.run);
+                return wf2powl_draw::marked_net_svg(self.process.own_net(), &tokens, &marks);
+            }
+        };
+        if self.fault().is_none() {
+            let regions = self.regions().iter();
+            marks.mixed_regions = regions.map(|region| drawn(net, region)).collect();
         }
         wf2powl_draw::net_svg(net, &marks)
     }
@@ -91,7 +168,7 @@ impl Verdict<'_> {
 
 /// A region with the places that lie between its transitions.
 #[cfg(feature = "draw")]
-fn drawn(net: &crate::WorkflowNet, region: &MixedRegion) -> wf2powl_draw::Region {
+fn drawn(net: &WorkflowNet, region: &MixedRegion) -> wf2powl_draw::Region {
     let transitions = region.transitions.clone();
     let after: std::collections::BTreeSet<_> = transitions
         .iter()
@@ -116,6 +193,9 @@ impl Display for Verdict<'_> {
         match (self.fault(), self.failure()) {
             (Some(fault), Some(Status::Unsafe)) => write!(f, "{fault}"),
             (Some(fault), _) => write!(f, "unsound, {fault}"),
+            (_, Some(_)) if self.regions().is_empty() => {
+                f.write_str("undecided within the state budget")
+            }
             (_, Some(_)) => write!(f, "undecided within the state budget: {}", crossings()),
             _ if self.is_separable() => write!(f, "safe and sound, {not}free-choice, separable"),
             _ => write!(

@@ -31,7 +31,8 @@ const NOTE: &str = "wf2powl_diagnosis";
 /// The bytes are not XML.
 pub fn planes(bytes: &[u8], marks: &Marks) -> Result<Vec<Plane>, Error> {
     let document = Document::decode(bytes)?;
-    let views = planes::views(&File::read(&document)?, marks);
+    let file = File::read(&document)?;
+    let views = planes::views(&file, marks);
     Ok(views.into_iter().map(|view| view.plane).collect())
 }
 

@@ -25,6 +25,8 @@ struct Record {
     nodes: Option<usize>,
     /// As on standard error, where `--quiet` hides them.
     warnings: Vec<String>,
+    /// Whether runs that cannot complete were left out.
+    complete_runs: bool,
     /// Present with `--verify`.
     #[serde(skip_serializing_if = "Option::is_none")]
     verified: Option<Option<&'static str>>,
@@ -173,9 +175,13 @@ impl Task {
         let output = job.output.clone()?;
         let process = job.input.read(&self.read)?;
         remarks.extend(Remark::warnings_of(&process));
-        record.transitions = Some(process.net().transition_count());
+        record.transitions = Some(process.own_net().transition_count());
 
         let mut result = process.convert(&self.options)?;
+        if let Some(left_out) = process.left_out(self.options.budget)? {
+            record.complete_runs = left_out.has_stuck_runs();
+            remarks.push(left_out.warning().into());
+        }
         if let Cow::Owned(shaped) = self.write.shape(&result.model, self.format) {
             result.model = shaped;
         }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use wf2powl_net::{NodeId, WorkflowNet};
+use wf2powl_net::{NodeId, PetriNet};
 
 use super::Findings;
 
@@ -24,7 +24,7 @@ pub(super) struct Excerpt {
 }
 
 impl Excerpt {
-    pub(super) fn new(net: &WorkflowNet, findings: &Findings) -> Self {
+    pub(super) fn new(net: &PetriNet, findings: &Findings) -> Self {
         let graph = net.graph();
         let total = graph.vertex_count();
         let subject = Subject::of(findings);
@@ -101,7 +101,7 @@ impl Subject {
         match self {
             Self::Fault => findings.faulty.iter().copied().collect(),
             Self::EndOfRun | Self::Start => {
-                findings.marking.iter().map(|(p, _)| p.into()).collect()
+                findings.tokens.keys().map(|&p| p.into()).collect()
             }
             Self::MixedRegions => {
                 // If not all fit, the first regions are shown whole.
@@ -113,7 +113,7 @@ impl Subject {
     }
 }
 
-fn shown_nodes(net: &WorkflowNet, findings: &Findings, subject: Subject) -> Vec<NodeId> {
+fn shown_nodes(net: &PetriNet, findings: &Findings, subject: Subject) -> Vec<NodeId> {
     let is_marked = subject != Subject::Start;
     let whole = if is_marked { WHOLE_WITH_MARKS } else { WHOLE };
     if net.graph().vertex_count() <= whole {
@@ -128,7 +128,7 @@ fn shown_nodes(net: &WorkflowNet, findings: &Findings, subject: Subject) -> Vec<
 }
 
 /// The transitions that fired last, each with its input places.
-fn last_steps(net: &WorkflowNet, findings: &Findings) -> impl Iterator<Item = NodeId> {
+fn last_steps(net: &PetriNet, findings: &Findings) -> impl Iterator<Item = NodeId> {
     let mut fired: Vec<NodeId> = findings.steps.keys().copied().collect();
     fired.sort_by_key(|t| Reverse(findings.steps[t].last()));
     fired.truncate(MOST_STEPS);
@@ -139,7 +139,7 @@ fn last_steps(net: &WorkflowNet, findings: &Findings) -> impl Iterator<Item = No
 
 /// `focus`, and the `context` nodes that are nearest to it.
 fn surroundings(
-    net: &WorkflowNet,
+    net: &PetriNet,
     findings: &Findings,
     focus: &[NodeId],
     context: usize,
@@ -151,7 +151,7 @@ fn surroundings(
     let mut next = 0;
     while let Some(&node) = found.get(next) {
         // The transitions that might have brought a token, but did not, explain nothing.
-        let has_token = matches!(node, NodeId::Place(p) if findings.marking.tokens(p) > 0);
+        let has_token = matches!(node, NodeId::Place(p) if findings.tokens.contains_key(&p));
         let before = net.graph().predecessors(node);
         let before = before.filter(|t| !has_token || findings.steps.contains_key(t));
         let around = before.chain(net.graph().successors(node));

@@ -5,7 +5,7 @@ mod excerpt;
 use std::collections::{BTreeMap, BTreeSet};
 
 use wf2powl_layout::{Effort, Shape, layout};
-use wf2powl_net::{Marking, NodeId, PlaceId, TransitionId, WorkflowNet};
+use wf2powl_net::{NodeId, PetriNet, PlaceId, TransitionId, WorkflowNet};
 
 use self::excerpt::Excerpt;
 use crate::figure::{Accent, Badge, Figure, Look};
@@ -44,8 +44,39 @@ pub struct Region {
 
 /// The lines of text that go above the net, and the net.
 pub(crate) fn scene(net: &WorkflowNet, marks: &NetMarks) -> (Vec<(Look, String)>, Scene) {
-    let findings = Findings::new(net, marks);
-    let excerpt = Excerpt::new(net, &findings);
+    let (mut marking, mut blocked, mut run) = (net.initial_marking(), None, &marks.run[..]);
+    for (done, &t) in marks.run.iter().enumerate() {
+        if let Err(error) = net.fire(&mut marking, t) {
+            blocked = Some(format!("The run stops before step {}: {error}.", done + 1));
+            run = &run[..done];
+            break;
+        }
+    }
+    let findings = Findings {
+        blocked,
+        ..Findings::new(net, marks, run, marking.iter().collect())
+    };
+    scene_of(net, Some(net.sink()), marks, &findings)
+}
+
+/// The same for any net, with the tokens that the run leaves.
+pub(crate) fn marked_scene(
+    net: &PetriNet,
+    tokens: &[(PlaceId, u32)],
+    marks: &NetMarks,
+) -> (Vec<(Look, String)>, Scene) {
+    let tokens = tokens.iter().copied().filter(|&(_, count)| count > 0);
+    let findings = Findings::new(net, marks, &marks.run, tokens.collect());
+    scene_of(net, None, marks, &findings)
+}
+
+fn scene_of(
+    net: &PetriNet,
+    sink: Option<PlaceId>,
+    marks: &NetMarks,
+    findings: &Findings,
+) -> (Vec<(Look, String)>, Scene) {
+    let excerpt = Excerpt::new(net, findings);
     let looks = [Look::Caption]
         .into_iter()
         .chain(std::iter::repeat(Look::Note));
@@ -62,7 +93,7 @@ pub(crate) fn scene(net: &WorkflowNet, marks: &NetMarks) -> (Vec<(Look, String)>
     let figures: Vec<Figure> = excerpt.nodes.iter().map(figure).collect();
     let mut shapes: Vec<Shape> = figures.iter().map(Figure::shape).collect();
     for (shape, node) in shapes.iter_mut().zip(&excerpt.nodes) {
-        shape.last = *node == Some(net.sink().into());
+        shape.last = sink.is_some_and(|sink| *node == Some(sink.into()));
     }
     let drawn = layout(&shapes, &excerpt.arcs, spacing(), Effort::Thorough);
     let arrow = |(&(from, to), route): (&(usize, usize), _)| {
@@ -100,7 +131,7 @@ pub(crate) fn scene(net: &WorkflowNet, marks: &NetMarks) -> (Vec<(Look, String)>
 struct Findings {
     /// When each transition fires, counted from 1.
     steps: BTreeMap<NodeId, Vec<usize>>,
-    marking: Marking,
+    tokens: BTreeMap<PlaceId, u32>,
     /// What to say if the run cannot be fired to its end.
     blocked: Option<String>,
     faulty: BTreeSet<NodeId>,
@@ -110,20 +141,16 @@ struct Findings {
 }
 
 impl Findings {
-    fn new(net: &WorkflowNet, marks: &NetMarks) -> Self {
+    fn new(net: &PetriNet, marks: &NetMarks, run: &[TransitionId], tokens: BTreeMap<PlaceId, u32>) -> Self {
         let mut findings = Self {
             steps: BTreeMap::new(),
-            marking: net.initial_marking(),
+            tokens,
             blocked: None,
             faulty: nodes(&marks.faulty_places, &marks.faulty_transitions).collect(),
             regions: BTreeMap::new(),
             region_count: marks.mixed_regions.len(),
         };
-        for (step, &t) in (1..).zip(&marks.run) {
-            if let Err(error) = net.fire(&mut findings.marking, t) {
-                findings.blocked = Some(format!("The run stops before step {step}: {error}."));
-                break;
-            }
+        for (step, &t) in (1..).zip(run) {
             findings.steps.entry(t.into()).or_default().push(step);
         }
         for (number, region) in (1..).zip(&marks.mixed_regions) {
@@ -137,11 +164,11 @@ impl Findings {
         findings
     }
 
-    fn figure(&self, net: &WorkflowNet, node: NodeId) -> Figure {
+    fn figure(&self, net: &PetriNet, node: NodeId) -> Figure {
         let (mut figure, name) = match node {
             NodeId::Place(p) => {
                 let mut figure = Figure::symbol(Look::Place);
-                figure.tokens = self.marking.tokens(p);
+                figure.tokens = self.tokens.get(&p).copied().unwrap_or(0);
                 (figure, net.place_name(p).unwrap_or(net.place_id(p)))
             }
             NodeId::Transition(t) => match (net.label(t), net.description(t)) {
