@@ -24,6 +24,13 @@ impl ModelFile {
         Process::from_bytes(&self.bytes, &self.name, &read_options(unnamed))
     }
 
+    /// As with `--complete-runs`.
+    pub(crate) fn read_complete_runs(&self) -> Result<Process, wf2powl::Error> {
+        let mut options = ReadOptions::default();
+        options.complete_runs = true;
+        Process::from_bytes(&self.bytes, &self.name, &options)
+    }
+
     /// Hidden files are what archivers and editors leave behind.
     pub(crate) fn is_net(&self) -> bool {
         has_extension(&self.name, "pnml") && !self.base_name().starts_with('.')
@@ -81,6 +88,18 @@ pub(crate) fn inside(file: ModelFile) -> Result<Vec<ModelFile>> {
     Ok(files)
 }
 
+/// The entries of one archive, with any archives among them left closed.
+pub(crate) fn entries(archive: &Path) -> Result<Vec<ModelFile>> {
+    let read = fs::read(archive).map_err(Into::into).and_then(unzip);
+    read.with_context(|| archive.display().to_string())
+}
+
+/// The file with this base name.
+pub(crate) fn named<'a>(files: &'a [ModelFile], name: &str) -> Result<&'a ModelFile> {
+    let file = files.iter().find(|file| file.base_name() == name);
+    file.with_context(|| format!("{name} is missing"))
+}
+
 /// At most this many of the files, evenly spaced.
 pub(crate) fn sample(files: Vec<ModelFile>, most: Option<u32>) -> Vec<ModelFile> {
     let all = files.len() as u64;
@@ -114,16 +133,21 @@ fn add(file: ModelFile, depth: usize, files: &mut Vec<ModelFile>) -> Result<()> 
         return Ok(());
     }
     ensure!(depth < MAX_NESTED_ARCHIVES, "archives nest too deeply");
-    let mut archive = ZipArchive::new(Cursor::new(file.bytes))?;
+    (unzip(file.bytes)?.into_iter()).try_for_each(|entry| add(entry, depth + 1, files))
+}
+
+fn unzip(bytes: Vec<u8>) -> Result<Vec<ModelFile>> {
+    let mut archive = ZipArchive::new(Cursor::new(bytes))?;
+    let mut files = Vec::new();
     for index in 0..archive.len() {
         let mut entry = archive.by_index(index)?;
         if entry.is_file() {
             let (name, mut bytes) = (entry.name().to_owned(), Vec::new());
             (entry.read_to_end(&mut bytes)).with_context(|| name.clone())?;
-            add(ModelFile { name, bytes }, depth + 1, files)?;
+            files.push(ModelFile { name, bytes });
         }
     }
-    Ok(())
+    Ok(files)
 }
 
 pub(crate) fn has_extension(name: &str, wanted: &str) -> bool {

@@ -22,6 +22,7 @@ const LAYERS: &[&[&str]] = &[
         "testkit",
     ],
     &["wf2powl"],
+    &["properties"],
     &["cli", "python", "xtask"],
 ];
 

@@ -32,11 +32,11 @@ enum Task {
     Eval(eval::Args),
     /// Checks verdicts, models and pictures on the corpora of real nets
     Corpora(corpora::Args),
-    /// Tests random nets against brute force for as long as asked, and shrinks a failure
+    /// Tests random inputs against brute force for as long as asked, and shrinks a failure
     Soak(soak::Args),
     /// Checks that each crate keeps to its layer
     Layers,
-    /// One file-to-file conversion, which `bench` runs in a process of its own
+    /// One piece of work, which `bench` runs in a process of its own
     #[command(hide = true)]
     Probe(bench::probe::Args),
 }

@@ -25,10 +25,7 @@ struct Row {
 
 /// The pairs among these files, in the order of their list.
 pub(crate) fn list(files: &[ModelFile]) -> Result<Vec<Pair<'_>>> {
-    let find = |name: &str| {
-        let file = files.iter().find(|file| file.base_name() == name);
-        file.with_context(|| format!("{name} is missing"))
-    };
+    let find = |name: &str| crate::files::named(files, name);
     let mut table = csv::ReaderBuilder::new()
         .delimiter(b'\t')
         .from_reader(&find("pairs.tsv")?.bytes[..]);

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, Parser, Subcommand};
 use wf2powl::{
-    Budget, Fallback, Format, LabelPattern, Messages, Options, ReadOptions, Strategy, Unnamed, WriteOptions,
+    Budget, Fallback, Format, LabelPattern, Messages, Options, ReadOptions, Strategy, Unnamed,
+    WriteOptions,
 };
 
 use crate::log_args::{Conform, Log};
@@ -53,6 +54,7 @@ Examples:
     #[command(after_help = "\
 Examples:
   wf2powl check deadlock.pnml -o why.svg
+  wf2powl check order.bpmn -o why.bpmn
   wf2powl check nets/ --json")]
     Check(Check),
     /// Decide whether two nets or models have the same traces
@@ -136,7 +138,8 @@ pub(crate) struct Check {
     /// Print one line of JSON for each input
     #[arg(long)]
     pub(crate) json: bool,
-    /// Draw the net with the finding, as an SVG file; with several inputs, into a folder
+    /// Draw the finding on the net or diagram (.svg), or colour a copy of the diagram (.bpmn); with
+    /// several inputs, a folder for SVG files
     #[arg(short, long, value_name = "PATH")]
     pub(crate) output: Option<PathBuf>,
 }
@@ -201,7 +204,7 @@ pub(crate) struct Common {
     /// Print only results and errors
     #[arg(short, long, global = true)]
     pub(crate) quiet: bool,
-    /// Show where the time goes
+    /// Show where the time goes; twice, also which rules fire and which limits are hit
     #[arg(short, long, global = true, action = ArgAction::Count)]
     pub(crate) verbose: u8,
 }

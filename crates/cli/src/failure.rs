@@ -101,7 +101,9 @@ pub(crate) fn hint(remedy: Remedy) -> Option<&'static str> {
         Remedy::Encoding => "name the encoding with --encoding NAME",
         Remedy::MoreLogBytes => "raise the limit with --max-log-bytes BYTES",
         Remedy::MoreEvents => "raise the limit with --max-events N",
-        Remedy::CompleteRuns => "--complete-runs converts the runs that complete, and leaves out any other",
+        Remedy::CompleteRuns => {
+            "--complete-runs converts the runs that complete, and leaves out any other"
+        }
         _ => return None,
     })
 }

@@ -32,7 +32,8 @@ impl MixedRegion {
         }
         let originals = Originals::new(original);
         let nets = hybrid.nodes().filter_map(|node| Some((node, node.net()?)));
-        nets.map(|(node, net)| Self::new(node, net, &originals)).collect()
+        nets.map(|(node, net)| Self::new(node, net, &originals))
+            .collect()
     }
 
     fn new(node: Node<'_>, net: &WorkflowNet, originals: &Originals<'_>) -> Self {
@@ -85,7 +86,10 @@ impl MixedRegion {
         let nets = hybrid.nodes().filter_map(|node| node.net());
         for (region, net) in Self::all_in(hybrid, original).iter().zip(nets) {
             let choices = net.places().filter(|&p| branches(net, p)).count();
-            let forks = net.transitions().filter(|&t| forks_or_joins(net, t)).count();
+            let forks = net
+                .transitions()
+                .filter(|&t| forks_or_joins(net, t))
+                .count();
             if choices == 0 {
                 tracing::debug!("{region} is mixed: it is a marked graph with a cycle");
             } else {
@@ -139,13 +143,21 @@ impl<'a> Originals<'a> {
     fn new(net: &'a PetriNet) -> Self {
         let mut by_names = FxHashMap::default();
         for p in net.places().filter(|&p| branches(net, p)) {
-            by_names.entry(names(net, p)).and_modify(|place| *place = None).or_insert(Some(p));
+            by_names
+                .entry(names(net, p))
+                .and_modify(|place| *place = None)
+                .or_insert(Some(p));
         }
         Self { net, by_names }
     }
 
     /// `transitions` are those of the region, in the input net.
-    fn of(&self, region: &PetriNet, places: &[PlaceId], transitions: &[TransitionId]) -> Vec<PlaceId> {
+    fn of(
+        &self,
+        region: &PetriNet,
+        places: &[PlaceId],
+        transitions: &[TransitionId],
+    ) -> Vec<PlaceId> {
         let net = self.net;
         let mut originals = Vec::new();
         let mut ambiguous = FxHashSet::default();
@@ -158,7 +170,9 @@ impl<'a> Originals<'a> {
             }
         }
         if !ambiguous.is_empty() {
-            let arcs = transitions.iter().flat_map(|&t| [net.inputs(t), net.outputs(t)]);
+            let arcs = transitions
+                .iter()
+                .flat_map(|&t| [net.inputs(t), net.outputs(t)]);
             let fits = |&&p: &&PlaceId| branches(net, p) && ambiguous.contains(&names(net, p));
             originals.extend(arcs.flatten().filter(fits));
         }

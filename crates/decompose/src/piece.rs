@@ -69,7 +69,9 @@ pub(crate) fn net_of<T>(names: Option<&PetriNet>, steps: &[Step<T>]) -> Result<W
             net.output(t, p);
         }
     }
-    let net = net.build().map_err(|_| Error::Internal("a part of a net has a doubled arc"))?;
+    let net = net
+        .build()
+        .map_err(|_| Error::Internal("a part of a net has a doubled arc"))?;
     WorkflowNet::new(net).map_err(|_| Error::Internal("a part of a net is no workflow net"))
 }
 
@@ -83,7 +85,11 @@ impl Piece {
     }
 
     pub(crate) fn step(&self, t: TransitionId) -> Step<NodeId> {
-        Step::new(self.net.inputs(t), self.children[t.index()], self.net.outputs(t))
+        Step::new(
+            self.net.inputs(t),
+            self.children[t.index()],
+            self.net.outputs(t),
+        )
     }
 }
 

@@ -19,7 +19,7 @@ pub struct Meter {
 }
 
 /// A search has spent all that its [`Meter`] allowed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, thiserror::Error)]
 #[error("the search reached its limit")]
 #[non_exhaustive]
 pub struct OutOfWork;

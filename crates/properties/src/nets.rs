@@ -97,8 +97,8 @@ fn classify(net: &WorkflowNet, oracle: &Oracle) -> Result<Class, String> {
         (Soundness::Sound, Verdict::Sound) => {
             conversions_are_right(net, found.is_separable(), oracle)?;
             if !found.is_separable() {
- the_guarantee_holds(net, oracle)?;
-}
+                the_guarantee_holds(net, oracle)?;
+            }
             Ok(if found.is_separable() {
                 Class::Separable
             } else {
@@ -131,7 +131,9 @@ fn classify(net: &WorkflowNet, oracle: &Oracle) -> Result<Class, String> {
 
 fn all_options() -> Vec<Options> {
     let default = Options::default;
-    let fallbacks = Fallback::ALL.iter().map(|&fallback| default().with_fallback(fallback));
+    let fallbacks = Fallback::ALL
+        .iter()
+        .map(|&fallback| default().with_fallback(fallback));
     let paper = default().with_strategy(Strategy::Paper);
     let others = [
         paper.clone(),
@@ -163,7 +165,11 @@ fn shows(net: &WorkflowNet, fault: &Fault) -> Option<bool> {
     })
 }
 
-fn reductions_keep_the_language(net: &WorkflowNet, verdict: Verdict, oracle: &Oracle) -> Result<(), String> {
+fn reductions_keep_the_language(
+    net: &WorkflowNet,
+    verdict: Verdict,
+    oracle: &Oracle,
+) -> Result<(), String> {
     type Rule = fn(&WorkflowNet) -> Option<WorkflowNet>;
     let rules: [(&str, Rule, bool); 9] = [
         ("reduce", |net| Some(reduce::reduce(net).into_owned()), true),
@@ -174,7 +180,11 @@ fn reductions_keep_the_language(net: &WorkflowNet, verdict: Verdict, oracle: &Or
             reduce::split_shared_producers,
             true,
         ),
-        ("separate_joins_from_splits", reduce::separate_joins_from_splits, true),
+        (
+            "separate_joins_from_splits",
+            reduce::separate_joins_from_splits,
+            true,
+        ),
         ("choose_before_split", reduce::choose_before_split, false),
         ("merge_after_join", reduce::merge_after_join, false),
         (
@@ -200,14 +210,18 @@ fn reductions_keep_the_language(net: &WorkflowNet, verdict: Verdict, oracle: &Or
             !keeps_soundness || was_sound == is_sound,
             "{name} turns {verdict:?} into {new:?}"
         );
-        let is_same =
-            verdict == Verdict::Unsafe || oracle.answer(brute::same_language(net, &after)) != Some(false);
+        let is_same = verdict == Verdict::Unsafe
+            || oracle.answer(brute::same_language(net, &after)) != Some(false);
         ensure!(is_same, "{name} changes the language");
     }
     Ok(())
 }
 
-fn conversions_are_right(net: &WorkflowNet, is_separable: bool, oracle: &Oracle) -> Result<(), String> {
+fn conversions_are_right(
+    net: &WorkflowNet,
+    is_separable: bool,
+    oracle: &Oracle,
+) -> Result<(), String> {
     for options in all_options() {
         let judged = match decompose(net, &options) {
             Ok(result) => conversion_is_right(net, &result, &options, oracle),
@@ -231,7 +245,9 @@ fn the_guarantee_holds(net: &WorkflowNet, oracle: &Oracle) -> Result<(), String>
     };
     // A region has silent steps of its own, and so may have more markings than the net.
     let regions = hybrid.nodes().filter_map(|node| size(node.net()?));
-    let markings = regions.map(|size| size.markings).fold(whole.markings, usize::max);
+    let markings = regions
+        .map(|size| size.markings)
+        .fold(whole.markings, usize::max);
     let options = Options::default()
         .with_budget(Budget::states(markings))
         .with_max_growth(whole.visible_steps - activity_count(net));
@@ -264,7 +280,10 @@ fn conversion_is_right(
     if result.fallback == Some(Fallback::Exact) {
         let announced: usize = result.regions.iter().map(|region| region.growth).sum();
         let added = model.activity_count() - activity_count(net);
-        ensure!(announced == added, "{added} activities are added, not {announced}:\n{model}");
+        ensure!(
+            announced == added,
+            "{added} activities are added, not {announced}:\n{model}"
+        );
     }
     if result.fallback != Some(Fallback::Approximate) {
         let difference = oracle.answer(brute::difference(net, &back)).flatten();
@@ -274,7 +293,9 @@ fn conversion_is_right(
         );
         if options.fallback == Fallback::Exact && options.preprocess && options.simplify {
             let flat = model.flatten();
-            let difference = oracle.answer(brute::difference(net, &flat.to_net())).flatten();
+            let difference = oracle
+                .answer(brute::difference(net, &flat.to_net()))
+                .flatten();
             ensure!(
                 difference.is_none(),
                 "flattening changes {difference:?}:\n{flat}"
@@ -302,7 +323,8 @@ fn conversion_is_right(
     ensure!(lost.is_none(), "the approximation loses {lost:?}:\n{model}");
     let is_right = match &result.added_trace {
         Some(trace) => {
-            oracle.answer(brute::accepts(net, trace)) != Some(true) && oracle.answer(brute::accepts(&back, trace)) != Some(false)
+            oracle.answer(brute::accepts(net, trace)) != Some(true)
+                && oracle.answer(brute::accepts(&back, trace)) != Some(false)
         }
         None => oracle.answer(brute::same_language(net, &back)) != Some(false),
     };

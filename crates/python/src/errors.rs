@@ -38,7 +38,7 @@ impl Failure {
     /// With the evidence, whose nodes are those of `process`.
     pub(crate) fn about(process: &Process, error: &Error) -> Self {
         let mut diagnosis = Diagnosis::of(error);
-        diagnosis.fault = error.fault().map(|fault| Fault::of(process, fault));
+        diagnosis.fault = (error.fault()).map(|fault| Fault::of(process, fault, error.diagnosis()));
         match error.cause() {
             Cause::Decompose(wf2powl_decompose::Error::NotSeparable(regions)) => {
                 diagnosis.regions = Region::all(process, regions);
@@ -149,6 +149,9 @@ fn hint(remedy: Remedy) -> Option<&'static str> {
         Remedy::Encoding => "name the encoding with encoding=NAME",
         Remedy::MoreLogBytes => "raise the limit with max_log_bytes=N",
         Remedy::MoreEvents => "raise the limit with max_events=N",
+        Remedy::CompleteRuns => {
+            "complete_runs=True converts the runs that complete, and leaves out any other"
+        }
         _ => return None,
     })
 }

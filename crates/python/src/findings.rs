@@ -1,7 +1,9 @@
 //! The facade's answers, with nodes by name. Each becomes a `dict`.
 
+use std::collections::HashMap;
+
 use pyo3::prelude::*;
-use wf2powl::{Decomposition, Fallback, MixedRegion, Process, Verified};
+use wf2powl::{Decomposition, Diagnosis, Fallback, LeftOut, MixedRegion, Phase, Process, Verified};
 
 #[derive(IntoPyObject)]
 pub(crate) struct Fault {
@@ -14,8 +16,15 @@ pub(crate) struct Fault {
 }
 
 impl Fault {
-    pub(crate) fn of(process: &Process, fault: &wf2powl::Fault) -> Self {
-        let net = process.net();
+    pub(crate) fn of(
+        process: &Process,
+        fault: &wf2powl::Fault,
+        diagnosis: Option<&Diagnosis>,
+    ) -> Self {
+        if let Some(diagnosis) = diagnosis {
+            return Self::of_diagram(process, fault, diagnosis);
+        }
+        let net = process.own_net();
         let involved = fault
             .transitions()
             .iter()
@@ -27,6 +36,26 @@ impl Fault {
             trace: owned(fault.run().iter().filter_map(|&t| net.label(t))),
             places: ids(fault.places().iter().map(|&p| net.place_id(p))),
             transitions: ids(involved.map(|&t| net.transition_id(t))),
+        }
+    }
+
+    fn of_diagram(process: &Process, fault: &wf2powl::Fault, diagnosis: &Diagnosis) -> Self {
+        let net = process.own_net();
+        let activities = net
+            .transitions()
+            .filter_map(|t| Some((net.transition_id(t), net.label(t)?)));
+        let labels: HashMap<&str, &str> = activities.collect();
+        let steps = diagnosis
+            .run
+            .iter()
+            .filter(|step| step.phase == Phase::Happens);
+        Self {
+            kind: fault.kind().name(),
+            message: fault.to_string(),
+            witness: diagnosis.witness.clone(),
+            trace: owned(steps.filter_map(|step| labels.get(&*step.node).copied())),
+            places: ids(diagnosis.tokens.iter().map(|(id, _)| &**id)),
+            transitions: diagnosis.culprits.clone(),
         }
     }
 }
@@ -70,7 +99,7 @@ impl Verdict {
         Self {
             status: verdict.name(),
             message: verdict.to_string(),
-            fault: verdict.fault().map(|fault| Fault::of(process, fault)),
+            fault: (verdict.fault()).map(|fault| Fault::of(process, fault, verdict.diagnosis())),
             is_free_choice: verdict.is_free_choice(),
             is_separable: verdict.is_separable(),
             regions: Region::all(process, verdict.regions()),
@@ -88,10 +117,17 @@ pub(crate) struct Conversion {
     verified: Option<&'static str>,
     no_trace_lost: Option<&'static str>,
     verification: Option<String>,
+    left_out: Option<String>,
+    complete_runs: bool,
 }
 
 impl Conversion {
-    pub(crate) fn of(process: &Process, result: &Decomposition, check: Option<Verified>) -> Self {
+    pub(crate) fn of(
+        process: &Process,
+        result: &Decomposition,
+        check: Option<Verified>,
+        left_out: Option<&LeftOut>,
+    ) -> Self {
         let assurance = |check: Verified| check.assurance.name();
         Self {
             fallback: result.fallback.map(Fallback::name),
@@ -101,6 +137,8 @@ impl Conversion {
             verified: check.filter(|check| check.is_equality).map(assurance),
             no_trace_lost: check.map(assurance),
             verification: check.map(|check| check.to_string()),
+            left_out: left_out.map(LeftOut::to_string),
+            complete_runs: left_out.is_some_and(LeftOut::has_stuck_runs),
         }
     }
 }

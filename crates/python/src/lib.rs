@@ -7,6 +7,7 @@
 mod cells;
 mod errors;
 mod event_log;
+mod extended;
 mod findings;
 mod interrupt;
 mod options;

@@ -4,16 +4,24 @@ use std::path::Path;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use wf2powl::{Budget, Fallback, Format, LabelPattern, Options, ReadOptions, Strategy, Unnamed};
+use wf2powl::{
+    Budget, Fallback, Format, LabelPattern, Messages, Options, ReadOptions, Strategy, Unnamed,
+};
 
 #[derive(FromPyObject)]
-pub(crate) struct Reading(Option<String>, Option<String>, Option<String>);
+pub(crate) struct Reading {
+    unnamed: Option<String>,
+    silent: Option<String>,
+    select: Option<String>,
+    complete_runs: bool,
+    messages: String,
+    events: bool,
+}
 
 impl Reading {
     pub(crate) fn options(self) -> PyResult<ReadOptions> {
-        let Self(unnamed, silent, select) = self;
         let mut options = ReadOptions::default();
-        if let Some(unnamed) = unnamed {
+        if let Some(unnamed) = self.unnamed {
             let name = |unnamed| {
                 if unnamed == Unnamed::Id {
                     "id"
@@ -23,9 +31,15 @@ impl Reading {
             };
             options.unnamed = one_of("unnamed", &unnamed, &[Unnamed::Silent, Unnamed::Id], name)?;
         }
-        options.silent = (silent.map(|text| text.parse::<LabelPattern>()).transpose())
-            .map_err(|error| PyValueError::new_err(format!("silent: {error}")))?;
-        options.select = select;
+        options.silent = (self
+            .silent
+            .map(|text| text.parse::<LabelPattern>())
+            .transpose())
+        .map_err(|error| PyValueError::new_err(format!("silent: {error}")))?;
+        options.select = self.select;
+        options.complete_runs = self.complete_runs;
+        options.messages = one_of("messages", &self.messages, Messages::ALL, Messages::name)?;
+        options.events = self.events;
         Ok(options)
     }
 }

@@ -10,11 +10,15 @@ use pyo3::pybacked::PyBackedBytes;
 use wf2powl::{Budget, Comparison, Format, Model, Side};
 
 use crate::errors::{Failure, catch_panic, worded};
+use crate::extended::ExtendedTable;
 use crate::findings::{Conversion, Verdict, owned};
 use crate::options::{self, Converting, Reading};
 use crate::order;
 use crate::rows::Rows;
 use crate::table::{Table, pick};
+
+/// A trace that only one of two processes has, with `a` or `b`.
+type Difference = (Vec<String>, char);
 
 #[pyclass(frozen, module = "wf2powl._native")]
 pub(crate) struct Process {
@@ -79,20 +83,33 @@ impl Process {
         })
     }
 
+    /// A net with any arcs and markings, in the order of the table.
+    #[staticmethod]
+    fn from_extended(py: Python<'_>, table: ExtendedTable) -> Result<Self, Failure> {
+        py.detach(|| table.to_net().map(Self::new))
+    }
+
     #[staticmethod]
     fn from_rows(py: Python<'_>, rows: Rows) -> Result<Self, Failure> {
         py.detach(|| rows.into_model().map(Self::new))
     }
 
-    /// The process itself, or a copy with the matching activities silent.
+    /// The process itself, or a copy with the matching activities silent and its complete runs kept.
     fn reread(this: Py<Self>, py: Python<'_>, reading: Reading) -> PyResult<Py<Self>> {
-        let Some(pattern) = reading.options()?.silent else {
+        let options = reading.options()?;
+        if options.silent.is_none() && !options.complete_runs {
             return Ok(this);
-        };
+        }
         let Self { inner, notes } = this.get();
         let copy = py.detach(|| {
             let (mut inner, notes) = (inner.clone(), notes.clone());
-            Arc::make_mut(&mut inner).hide(&pattern);
+            let process = Arc::make_mut(&mut inner);
+            if let Some(pattern) = &options.silent {
+                process.hide(pattern);
+            }
+            if options.complete_runs {
+                process.keep_complete_runs();
+            }
             Self { inner, notes }
         });
         Py::new(py, copy)
@@ -118,7 +135,8 @@ impl Process {
         Ok(self.ask(py, || {
             let result = process.convert(&options)?;
             let verified = verify.then(|| process.verify(&result, options.budget));
-            let conversion = Conversion::of(process, &result, verified.transpose()?);
+            let left_out = process.left_out(options.budget)?;
+            let conversion = Conversion::of(process, &result, verified.transpose()?, left_out);
             Ok((Self::new(result.model), conversion))
         })?)
     }
@@ -133,21 +151,30 @@ impl Process {
         self.ask(py, || Ok(self.inner.check(budget)?.to_svg()))
     }
 
-    /// A trace that only one has, with `a` or `b`; and the number of traces if they were sampled.
+    /// `None` if it was not read from BPMN.
+    fn colour_diagram(&self, py: Python<'_>, max_states: usize) -> Result<Option<String>, Failure> {
+        let budget = Budget::states(max_states);
+        self.ask(py, || Ok(self.inner.check(budget)?.to_bpmn()))
+    }
+
+    /// A difference, or else the number of traces if they were sampled.
     fn compare(
         &self,
         py: Python<'_>,
         other: &Self,
         max_states: usize,
-    ) -> (Option<(Vec<String>, char)>, Option<usize>) {
-        match py.detach(|| self.inner.compare(&other.inner, Budget::states(max_states))) {
-            Comparison::Equal => (None, None),
-            Comparison::Different { trace, accepted_by } => {
-                let side = if accepted_by == Side::A { 'a' } else { 'b' };
-                (Some((trace, side)), None)
-            }
-            Comparison::Sampled { traces, .. } => (None, Some(traces)),
-        }
+    ) -> Result<(Option<Difference>, Option<usize>), Failure> {
+        let budget = Budget::states(max_states);
+        Ok(
+            match self.ask(py, || Ok(self.inner.compare(&other.inner, budget)))? {
+                Comparison::Equal => (None, None),
+                Comparison::Different { trace, accepted_by } => {
+                    let side = if accepted_by == Side::A { 'a' } else { 'b' };
+                    (Some((trace, side)), None)
+                }
+                Comparison::Sampled { traces, .. } => (None, Some(traces)),
+            },
+        )
     }
 
     fn accepts(

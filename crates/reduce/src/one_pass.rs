@@ -97,7 +97,10 @@ fn twins<K: Ord>(
 
 fn duplicates(net: &WorkflowNet) -> Vec<PlaceId> {
     let key = |p| Some((net.producers(p), net.consumers(p)));
-    twins(net, Forward, key).iter().map(|twin| twin.place).collect()
+    twins(net, Forward, key)
+        .iter()
+        .map(|twin| twin.place)
+        .collect()
 }
 
 fn sharing(net: &WorkflowNet, direction: Direction, dropped: &[PlaceId]) -> Vec<Twin> {
@@ -109,7 +112,12 @@ fn sharing(net: &WorkflowNet, direction: Direction, dropped: &[PlaceId]) -> Vec<
 
 /// The net without the `dropped` places, with a silent step that joins each group of `joined`
 /// twins, and one that marks each group of `split` twins.
-fn rewrite(net: &WorkflowNet, dropped: &[PlaceId], joined: &[Twin], split: &[Twin]) -> Option<WorkflowNet> {
+fn rewrite(
+    net: &WorkflowNet,
+    dropped: &[PlaceId],
+    joined: &[Twin],
+    split: &[Twin],
+) -> Option<WorkflowNet> {
     if dropped.is_empty() && joined.is_empty() && split.is_empty() {
         return None;
     }

@@ -60,7 +60,8 @@ impl Process {
             .into());
         }
         let mut result = self.convert_net(options)?;
-        if options.fallback == Fallback::Hybrid && result.fallback.is_some() && !self.is_rewritten() {
+        if options.fallback == Fallback::Hybrid && result.fallback.is_some() && !self.is_rewritten()
+        {
             result.model = model.clone();
         }
         *result.model.metadata_mut() = model.metadata().clone();
@@ -111,8 +112,8 @@ impl Process {
                 }
             )
         {
-            let either = union(net, model)
-                .map_err(|error| self.error(Cause::Decompose(error.into())))?;
+            let either =
+                union(net, model).map_err(|error| self.error(Cause::Decompose(error.into())))?;
             comparison = compare(&either.to_net(), &model.to_net(), budget);
         }
         let assurance = match comparison {

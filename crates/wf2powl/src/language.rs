@@ -49,7 +49,9 @@ impl Process {
         type Traces<'a> = Box<dyn Iterator<Item = Result<Vec<&'a str>, Error>> + Send + 'a>;
         let within = move |trace| self.within(budget, trace);
         let traces: Traces<'_> = match self.model() {
-            Some(model) => Box::new((model.traces(budget.max_states()).map(Result::ok)).map(within)),
+            Some(model) => {
+                Box::new((model.traces(budget.max_states()).map(Result::ok)).map(within))
+            }
             None => match self.language(budget) {
                 Ok(Language::Net(net)) => {
                     Box::new((wf2powl_verify::traces(net, budget).map(Result::ok)).map(within))

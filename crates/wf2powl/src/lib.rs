@@ -34,6 +34,8 @@ mod error;
 mod event_log;
 mod format;
 mod language;
+#[cfg(feature = "draw")]
+mod picture;
 mod process;
 mod read;
 mod runs;

@@ -13,7 +13,7 @@ use crate::{Error, Process, Status};
 #[derive(Clone, Debug)]
 pub struct Verdict<'a> {
     #[cfg_attr(not(feature = "draw"), expect(dead_code, reason = "only drawn"))]
-    process: &'a Process,
+    pub(crate) process: &'a Process,
     finding: Finding,
     /// `None` where there is no workflow net to have regions.
     regions: Option<Vec<MixedRegion>>,
@@ -138,51 +138,6 @@ impl Verdict<'_> {
     /// The regions where choice and concurrency cross.
     pub fn regions(&self) -> &[MixedRegion] {
         self.regions.as_deref().unwrap_or_default()
-    }
-
-    /// The net as an SVG picture, with the fault and its run marked, or else the mixed regions.
-    #[cfg(feature = "draw")]
-    pub fn to_svg(&self) -> String {
-        let mut marks = wf2powl_draw::NetMarks::default();
-        marks.caption = self.to_string().replacen(": ", "\n", 1);
-        if let Some(fault) = self.fault() {
-            marks.run = fault.run().to_vec();
-            marks.faulty_places = fault.places().to_vec();
-            marks.faulty_transitions = fault.transitions().to_vec();
-        }
-        let net = match (self.failure(), self.process.judged_net()) {
-            (None, _) => self.process.net(),
-            (_, Some(net)) => net,
-            _ => {
-                let tokens = self.process.tokens_after(&marks.run);
-                return wf2powl_draw::marked_net_svg(self.process.own_net(), &tokens, &marks);
-            }
-        };
-        if self.fault().is_none() {
-            let regions = self.regions().iter();
-            marks.mixed_regions = regions.map(|region| drawn(net, region)).collect();
-        }
-        wf2powl_draw::net_svg(net, &marks)
-    }
-}
-
-/// A region with the places that lie between its transitions.
-#[cfg(feature = "draw")]
-fn drawn(net: &WorkflowNet, region: &MixedRegion) -> wf2powl_draw::Region {
-    let transitions = region.transitions.clone();
-    let after: std::collections::BTreeSet<_> = transitions
-        .iter()
-        .flat_map(|&t| net.outputs(t))
-        .copied()
-        .collect();
-    let is_inside = |t| transitions.binary_search(t).is_ok();
-    let places = after
-        .into_iter()
-        .filter(|&p| net.consumers(p).iter().any(is_inside))
-        .collect();
-    wf2powl_draw::Region {
-        transitions,
-        places,
     }
 }
 

@@ -5,6 +5,7 @@ mod collection;
 mod families;
 mod phases;
 pub(crate) mod probe;
+mod reading;
 mod scaling;
 
 use std::path::PathBuf;
@@ -16,7 +17,7 @@ use crate::clock::Clock;
 use crate::peers;
 
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("collection").args(["nets", "pairs"]))]
+#[command(group = clap::ArgGroup::new("collection").args(["nets", "pairs", "logs"]))]
 pub(crate) struct Args {
     /// Only these families
     #[arg(long, value_delimiter = ',', conflicts_with = "nets")]
@@ -36,8 +37,17 @@ pub(crate) struct Args {
     /// Time the alignments of the nets and logs in this folder or zip archive instead
     #[arg(long, value_name = "PATH", conflicts_with_all = ["min", "max", "family", "keep"])]
     pairs: Option<PathBuf>,
-    /// With --pairs, only those with these names
-    #[arg(long, value_delimiter = ',', value_name = "NAMES", requires = "pairs")]
+    /// Time the reading of the .xes.gz files in this folder or zip archive instead
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["min", "max", "family", "keep"])]
+    logs: Option<PathBuf>,
+    /// With --pairs or --logs, only those with these names
+    #[arg(
+        long,
+        value_delimiter = ',',
+        value_name = "NAMES",
+        requires = "collection",
+        conflicts_with = "nets"
+    )]
     only: Vec<String>,
     /// Each figure is the best of this many runs
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
@@ -48,7 +58,7 @@ pub(crate) struct Args {
     /// With --nets, use only this many of them, evenly spaced
     #[arg(long, value_name = "NETS", requires = "nets", value_parser = clap::value_parser!(u32).range(1..))]
     sample: Option<u32>,
-    /// Time a peer too: with --nets the powl package, once and in wall time; with --pairs, r4pm
+    /// Time a peer too: with --nets the powl package, once and in wall time; otherwise r4pm
     #[arg(long, requires = "collection")]
     peers: bool,
     #[command(flatten)]
@@ -56,9 +66,10 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    match (&args.nets, &args.pairs) {
-        (Some(path), _) => collection::run(path, args),
-        (_, Some(path)) => alignments::run(path, args),
+    match (&args.nets, &args.pairs, &args.logs) {
+        (Some(path), ..) => collection::run(path, args),
+        (_, Some(path), _) => alignments::run(path, args),
+        (.., Some(path)) => reading::run(path, args),
         _ => scaling::run(args),
     }
 }

@@ -1,20 +1,31 @@
-//! One conversion from file to file in a fresh process, whose peak memory is then its own.
+//! One piece of work on a file in a fresh process, whose peak memory is then its own.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
-use wf2powl::{Format, Options, Process, ReadOptions};
+use wf2powl::{Budget, EventLog, Format, Options, Process, ReadOptions};
 
 use super::phases::{self, PHASES};
 use crate::clock::Clock;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    input: PathBuf,
-    output: PathBuf,
+    work: Work,
     clock: Clock,
+    input: PathBuf,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Work {
+    /// From a net to a `.powl` file beside it
+    Convert,
+    /// The same, with `--verify`
+    Verify,
+    /// From a file to a log in memory
+    ReadLog,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -26,9 +37,12 @@ pub(super) struct Cost {
 }
 
 /// The parent's side.
-pub(super) fn spawn(input: &Path, output: &Path, clock: Clock) -> Result<Cost> {
+pub(super) fn spawn(work: Work, input: &Path, clock: Clock) -> Result<Cost> {
+    let work = work.to_possible_value().context("no name")?;
     let mut command = Command::new(std::env::current_exe()?);
-    command.arg("probe").args([input, output]).arg(clock.name());
+    command
+        .args(["probe", work.get_name(), clock.name()])
+        .arg(input);
     let child = command.output()?;
     let message = String::from_utf8_lossy(&child.stderr);
     ensure!(
@@ -42,8 +56,13 @@ pub(super) fn spawn(input: &Path, output: &Path, clock: Clock) -> Result<Cost> {
 
 /// The child's side.
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let convert = || file_to_file(&args.input, &args.output, &ReadOptions::default());
-    let ((result, seconds), phases) = phases::of(args.clock, || args.clock.time(convert));
+    let (input, output) = (&args.input, args.input.with_extension("powl"));
+    let work = || match args.work {
+        Work::Convert => file_to_file(input, &output, &ReadOptions::default()),
+        Work::Verify => verified(input, &output),
+        Work::ReadLog => Ok(EventLog::open(input, &Default::default()).map(drop)?),
+    };
+    let ((result, seconds), phases) = phases::of(args.clock, || args.clock.time(work));
     result?;
     let cost = Cost {
         seconds,
@@ -58,6 +77,13 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 pub(super) fn file_to_file(input: &Path, output: &Path, options: &ReadOptions) -> Result<()> {
     let process = Process::open(input, options)?;
     let result = process.convert(&Options::default())?;
+    Ok(wf2powl::save(&result.model, Format::Powl, output)?)
+}
+
+fn verified(input: &Path, output: &Path) -> Result<()> {
+    let process = Process::open(input, &ReadOptions::default())?;
+    let result = process.convert(&Options::default())?;
+    process.verify(&result, Budget::default())?;
     Ok(wf2powl::save(&result.model, Format::Powl, output)?)
 }
 

@@ -28,7 +28,11 @@ struct Figures {
 pub(super) fn run(path: &Path, args: &Args) -> Result<()> {
     let mut logs = files::all(path)?;
     let is_chosen = |name: &str| args.only.is_empty() || args.only.iter().any(|only| only == name);
-    logs.retain(|file| file.base_name().strip_suffix(".xes.gz").is_some_and(is_chosen));
+    logs.retain(|file| {
+        file.base_name()
+            .strip_suffix(".xes.gz")
+            .is_some_and(is_chosen)
+    });
     let peer = args.peers.then(|| Reader::new(&args.peer_options));
     let mut peer = peer.transpose()?;
     let peer_name = Reader::name();
@@ -69,18 +73,27 @@ pub(super) fn run(path: &Path, args: &Args) -> Result<()> {
 fn measure(file: &Path, xml_bytes: usize, args: &Args) -> Result<Figures> {
     let mut peak_bytes = None;
     let seconds = args.best(|| {
-        let cost = probe::spawn_reader(file, args.clock)?;
+        let cost = probe::spawn(probe::Work::ReadLog, file, args.clock)?;
         peak_bytes = cost.peak_bytes;
         Ok(cost.seconds)
     })?;
-    Ok(Figures { xml_bytes, seconds, peak_bytes })
+    Ok(Figures {
+        xml_bytes,
+        seconds,
+        peak_bytes,
+    })
 }
 
 impl Figures {
     fn row(&self, name: &str) -> Vec<String> {
         let peak = self.peak_bytes.map(|bytes| figure(bytes / MIB));
         let size = figure(self.xml_bytes as f64 / MIB);
-        vec![name.to_owned(), size, figure(self.seconds), peak.unwrap_or_default()]
+        vec![
+            name.to_owned(),
+            size,
+            figure(self.seconds),
+            peak.unwrap_or_default(),
+        ]
     }
 }
 

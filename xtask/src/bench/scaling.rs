@@ -10,21 +10,27 @@ use quick_xml::events::Event;
 use super::Args;
 use super::families::Family;
 use super::phases::PHASES;
-use super::probe::{self, Cost};
+use super::probe::{self, Cost, Work};
 use crate::table::{Table, count, figure, outcome};
 
 /// The most that ten times the size may multiply time, memory and output by.
 const MAX_GROWTH: f64 = 13.0;
-/// The size at which the next two targets apply.
+/// The size at which the next targets apply.
 const MILLION: usize = 1_000_000;
 const MAX_SCANS: f64 = 4.0;
-const MAX_MIB: f64 = 1024.0;
+/// A tangle has more arcs and far-flung edges for its bytes.
+const MAX_SCANS_OF_TANGLE: f64 = 6.0;
+const MAX_MIB: f64 = 512.0;
+/// The most that `--verify` may multiply the time by.
+const MAX_VERIFY: f64 = 5.0;
 const MIB: f64 = 1024.0 * 1024.0;
 
 struct Sample {
     size: usize,
     cost: Cost,
     scan_seconds: f64,
+    /// Measured at the largest size only.
+    verified_seconds: Option<f64>,
     input_bytes: f64,
     output_bytes: f64,
 }
@@ -42,7 +48,9 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let mut costs = Table::new(&["family"], &[&["size"][..], &PHASES, &totals].concat());
     let mut targets = Table::new(
         &["family"],
-        &["time", "memory", "output", "scans", "peak", "targets"],
+        &[
+            "time", "memory", "output", "scans", "peak", "verify", "targets",
+        ],
     );
     for &family in families {
         let sizes = std::iter::successors(Some(args.min as usize), |size| size.checked_mul(10));
@@ -58,12 +66,15 @@ pub(super) fn run(args: &Args) -> Result<()> {
             );
             samples.push(sample);
         }
-        targets.row([family.name()].into_iter().chain(judge(&samples)));
+        targets.row([family.name()].into_iter().chain(judge(family, &samples)));
     }
     let (runs, clock) = (args.runs, args.clock.name());
     println!("PNML to .powl on one thread, best of {runs}; ms of {clock} time, and MiB\n\n{costs}");
     println!("The worst growth for ten times the size (target: {MAX_GROWTH}), and the cost of a");
-    println!("million transitions (targets: {MAX_SCANS} scans, {MAX_MIB} MiB)\n\n{targets}");
+    println!(
+        "million transitions (targets: {MAX_SCANS} scans, for tangle {MAX_SCANS_OF_TANGLE}; {MAX_MIB} MiB;"
+    );
+    println!("--verify takes {MAX_VERIFY} times as long)\n\n{targets}");
     Ok(())
 }
 
@@ -76,16 +87,21 @@ fn measure(family: Family, size: usize, stem: &Path, args: &Args) -> Result<Samp
         let (events, seconds) = args.clock.time(|| scan(&bytes));
         events.map(|_| seconds)
     })?;
-    let mut cost = probe::spawn(&input, &output, args.clock)?;
+    let mut cost = probe::spawn(Work::Convert, &input, args.clock)?;
     for _ in 1..args.runs {
         // Replacing a file makes some file systems flush the new one first.
         fs::remove_file(&output)?;
-        let next = probe::spawn(&input, &output, args.clock)?;
+        let next = probe::spawn(Work::Convert, &input, args.clock)?;
         if next.seconds < cost.seconds {
             cost = next;
         }
     }
     let output_bytes = fs::metadata(&output)?.len() as f64;
+    let mut verified_seconds = None;
+    if size * 10 > family.max_size().min(args.max as usize) {
+        fs::remove_file(&output)?;
+        verified_seconds = Some(probe::spawn(Work::Verify, &input, args.clock)?.seconds);
+    }
     if args.keep.is_none() {
         [input, output].iter().try_for_each(fs::remove_file)?;
     }
@@ -93,6 +109,7 @@ fn measure(family: Family, size: usize, stem: &Path, args: &Args) -> Result<Samp
         size,
         cost,
         scan_seconds,
+        verified_seconds,
         input_bytes: bytes.len() as f64,
         output_bytes,
     })
@@ -137,18 +154,26 @@ impl Sample {
 }
 
 /// The figure for each target, and whether all that were measured are met.
-fn judge(samples: &[Sample]) -> Vec<String> {
+fn judge(family: Family, samples: &[Sample]) -> Vec<String> {
     let growth = |of: fn(&Sample) -> Option<f64>| {
         let steps = samples.windows(2);
         (steps.filter_map(|pair| Some(of(&pair[1])? / of(&pair[0])?))).reduce(f64::max)
     };
     let million = samples.iter().find(|sample| sample.size == MILLION);
+    let verify = samples
+        .last()
+        .and_then(|last| Some(last.verified_seconds? / last.cost.seconds));
+    let most_scans = match family {
+        Family::Tangle => MAX_SCANS_OF_TANGLE,
+        _ => MAX_SCANS,
+    };
     let figures = [
         (growth(|sample| Some(sample.cost.seconds)), MAX_GROWTH),
         (growth(Sample::peak_mib), MAX_GROWTH),
         (growth(|sample| Some(sample.output_bytes)), MAX_GROWTH),
-        (million.map(Sample::scans), MAX_SCANS),
+        (million.map(Sample::scans), most_scans),
         (million.and_then(Sample::peak_mib), MAX_MIB),
+        (verify, MAX_VERIFY),
     ];
     let met = figures
         .iter()
@@ -176,14 +201,19 @@ mod tests {
                 peak_bytes: None,
             },
             scan_seconds: 50.0,
+            verified_seconds: None,
             input_bytes: 1.0,
             output_bytes: size as f64,
         };
         let of = |[a, b, c]: [f64; 3]| {
-            judge(&[sample(10_000, a), sample(100_000, b), sample(MILLION, c)]).join(" ")
+            judge(
+                Family::Grid,
+                &[sample(10_000, a), sample(100_000, b), sample(MILLION, c)],
+            )
+            .join(" ")
         };
-        assert_eq!(of([1.0, 12.0, 120.0]), "12.0 - 10.0 2.40 - met");
-        assert_eq!(of([1.0, 14.0, 120.0]), "14.0 - 10.0 2.40 - MISSED");
-        assert_eq!(of([3.0, 30.0, 300.0]), "10.0 - 10.0 6.00 - MISSED");
+        assert_eq!(of([1.0, 12.0, 120.0]), "12.0 - 10.0 2.40 - - met");
+        assert_eq!(of([1.0, 14.0, 120.0]), "14.0 - 10.0 2.40 - - MISSED");
+        assert_eq!(of([3.0, 30.0, 300.0]), "10.0 - 10.0 6.00 - - MISSED");
     }
 }

@@ -3,14 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result, ensure};
-use wf2powl::{Budget, Options, Unnamed};
+use wf2powl::{Budget, Cause, Error, Options, Process, Status, Unnamed, XmlErrorKind};
 
 use super::checklist::Checklist;
 use super::separable::same_language;
 use crate::files::ModelFile;
 use crate::table::count;
 
-const CONVERTED: &str = "converted";
+/// Past this budget, traces are sampled.
+const VERIFY: Budget = Budget::states(100_000);
+pub(super) const CONVERTED: &str = "converted";
 /// Interchange models, and how many of the vendors' exports are known to match them.
 const REFERENCES: [(&str, usize); 2] = [("A.1.0", 59), ("A.2.0", 58)];
 /// More than the reference models have.
@@ -18,27 +20,46 @@ const MAX_TRACES: usize = 50;
 
 type Traces = BTreeSet<Vec<String>>;
 
-pub(super) fn check(list: &mut Checklist, files: &[ModelFile], least_converted: usize) {
+pub(super) fn check<'a>(
+    list: &mut Checklist,
+    files: impl IntoIterator<Item = &'a ModelFile>,
+    least_converted: usize,
+) {
     let outcomes = list.each("files convert and verify, or are refused", files, |file| {
-        let convert =
-            |process: wf2powl::Process| Ok((process.convert(&Options::default())?, process));
-        match file.read(Unnamed::Auto).and_then(convert) {
-            Ok((result, process)) => Ok(process
-                .verify(&result, Budget::default())
-                .map(|_| CONVERTED)?),
-            Err(error) => refusal(error),
-        }
+        outcome(file.read(Unnamed::Auto))
     });
+    hold_converted(list, outcomes, least_converted);
+}
+
+pub(super) fn check_complete_runs<'a>(
+    list: &mut Checklist,
+    files: impl IntoIterator<Item = &'a ModelFile>,
+    least_converted: usize,
+) {
+    let claim = "with --complete-runs, files convert and verify, or are refused";
+    let outcomes = list.each(claim, files, |file| outcome(file.read_complete_runs()));
+    hold_converted(list, outcomes, least_converted);
+}
+
+fn hold_converted(list: &mut Checklist, outcomes: Vec<&str>, least: usize) {
     let converted = outcomes.iter().filter(|&&word| word == CONVERTED).count();
     list.note(&tally(outcomes));
-    list.at_least(CONVERTED, converted, least_converted);
+    list.at_least(CONVERTED, converted, least);
+}
+
+/// [`CONVERTED`] for a model that passes `--verify`, or else the cause of the refusal.
+pub(super) fn outcome(read: Result<Process, Error>) -> Result<&'static str> {
+    let convert = |process: Process| Ok((process.convert(&Options::default())?, process));
+    match read.and_then(convert) {
+        Ok((result, process)) => Ok(process.verify(&result, VERIFY).map(|_| CONVERTED)?),
+        Err(error) => refusal(error),
+    }
 }
 
 pub(super) fn check_exports(list: &mut Checklist, files: &[ModelFile]) -> Result<()> {
     for (model, least_equal) in REFERENCES {
         let name = format!("Reference__{model}.bpmn");
-        let reference = files.iter().find(|file| file.base_name() == name);
-        let reference = traces(reference.with_context(|| format!("no file {name}"))?)?;
+        let reference = traces(crate::files::named(files, &name)?)?;
         let exports = (files.iter()).filter(|file| file.name.contains(&format!("__{model}-")));
         let claim = format!("exports of {model} have the reference's traces, or other gateways");
         let are_equal = list.each(&claim, exports, |file| {
@@ -77,11 +98,21 @@ pub(super) fn tally(words: Vec<&str>) -> String {
 }
 
 /// The class of a refusal. A broken invariant is a crash, however politely it is reported.
-fn refusal(error: wf2powl::Error) -> Result<&'static str> {
-    match error.cause() {
-        wf2powl::Cause::Decompose(wf2powl_decompose::Error::Internal(_)) => Err(error.into()),
-        _ => Ok(error.status().name()),
-    }
+fn refusal(error: Error) -> Result<&'static str> {
+    ensure!(error.status() != Status::Internal, error);
+    let fault = error.fault().map(ToString::to_string).unwrap_or_default();
+    Ok(match error.cause() {
+        Cause::Xml(error) => match error.kind() {
+            XmlErrorKind::Selection => "in need of --select",
+            XmlErrorKind::Unsupported => "unsupported",
+            XmlErrorKind::NotWorkflowNet => "no workflow",
+            XmlErrorKind::Limit => "past a limit",
+            _ => "malformed",
+        },
+        _ if fault.starts_with("no run completes") => "with no complete run",
+        _ if fault.starts_with("tokens pile up") => "unbounded",
+        _ => error.status().name(),
+    })
 }
 
 /// The reference models have only exclusive gateways, but some vendors drew another process.
@@ -93,7 +124,7 @@ fn has_other_gateways(file: &ModelFile) -> bool {
 /// The traces of the file's model.
 fn traces(file: &ModelFile) -> Result<Traces> {
     let result = file.read(Unnamed::Auto)?.convert(&Options::default())?;
-    let model = wf2powl::Process::from(result.model);
+    let model = Process::from(result.model);
     let traces = model.traces(Budget::default()).take(MAX_TRACES);
     traces
         .map(|trace| Ok(trace?.into_iter().map(str::to_owned).collect()))

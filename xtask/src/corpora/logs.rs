@@ -44,7 +44,10 @@ pub(super) fn check(list: &mut Checklist, files: &[ModelFile]) -> Result<()> {
     let are_plain = list.each("each log has its counts", &logs, |Expected(file, row)| {
         row.judge(&log::read(&file.bytes[..], &row.options())?)?;
         let plain = log::read(&file.bytes[..], &ReadOptions::default()).ok();
-        plain.as_ref().map(|reading| row.judge(reading)).transpose()?;
+        plain
+            .as_ref()
+            .map(|reading| row.judge(reading))
+            .transpose()?;
         Ok(plain.is_some())
     });
     let plain = are_plain.iter().filter(|&&is_plain| is_plain).count();
@@ -62,15 +65,28 @@ impl Row {
         options.case = between(" case=", " activity=");
         options.activity = between(" activity=", " time=");
         options.time = between(" time=", " format=");
-        let format = self.columns.split_once(" format=").map(|(_, format)| format);
-        options.time_format = format.filter(|&format| format != "ISO8601").map(str::to_owned);
+        let format = self
+            .columns
+            .split_once(" format=")
+            .map(|(_, format)| format);
+        options.time_format = format
+            .filter(|&format| format != "ISO8601")
+            .map(str::to_owned);
         options
     }
 
     fn judge(&self, Reading { log, .. }: &Reading) -> Result<()> {
-        let found = [log.case_count(), log.event_count(), log.activity_count(), log.variant_count()];
+        let found = [
+            log.case_count(),
+            log.event_count(),
+            log.activity_count(),
+            log.variant_count(),
+        ];
         let expected = [self.cases, self.events, self.activities, self.variants];
-        ensure!(found == expected, "the counts are {found:?}, not {expected:?}");
+        ensure!(
+            found == expected,
+            "the counts are {found:?}, not {expected:?}"
+        );
         Ok(())
     }
 }

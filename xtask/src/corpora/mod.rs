@@ -3,8 +3,11 @@
 
 mod alignments;
 mod checklist;
+mod diagrams;
 mod expected;
 mod formats;
+mod logs;
+mod protocols;
 mod sap;
 mod separable;
 mod verdicts;
@@ -15,6 +18,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 
 use self::checklist::Checklist;
+use self::expected::Verdict;
 use crate::files;
 
 #[derive(clap::Args)]
@@ -32,11 +36,16 @@ enum Corpus {
     Ptgen,
     IbmBit,
     Tangled,
+    Protocols,
+    Mined,
     PnmlDialects,
     Bpmn,
+    BpmnDrawn,
+    BpmnTools,
     Ptml,
     SapRebuilt,
     Conformance,
+    LogDialects,
 }
 
 /// The sizes of the models that `powl` 2.3.7 makes, in all.
@@ -47,13 +56,24 @@ const PQL_PROVED: usize = 980;
 const DIALECTS_CONVERTED: usize = 229;
 const BPMN_CONVERTED: usize = 163;
 const PTML_CONVERTED: usize = 139;
+const MINED_CONVERTED: usize = 10;
+const TOOLS_CONVERTED: usize = 0;
+const TOOLS_UNANSWERED: usize = 30;
+/// The same with `--complete-runs`; for ibm-bit, of the nets that are not sound.
+const DIALECTS_RUNS_CONVERTED: usize = 0;
+const MINED_RUNS_CONVERTED: usize = 0;
+const IBM_RUNS_CONVERTED: usize = 0;
+/// On how many diagrams the oracle decides every question.
+const BPMN_JUDGED: usize = 0;
+const DRAWN_JUDGED: usize = 0;
+const TOOLS_JUDGED: usize = 0;
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let corpora = match &args.only[..] {
         [] => Corpus::value_variants(),
         some => some,
     };
-    let load = |name: &str| files::all(&args.folder.join(name).with_extension("zip"));
+    let load = |name: &str| files::entries(&args.folder.join(name).with_extension("zip"));
     let list = &mut Checklist::default();
     for corpus in corpora {
         let value = corpus.to_possible_value();
@@ -73,12 +93,37 @@ pub(crate) fn run(args: &Args) -> Result<()> {
                 verdicts::check(list, &nets, None);
                 separable::check(list, &nets, PTGEN_NODES);
             }
-            Corpus::IbmBit | Corpus::Tangled => verdicts::check(list, &nets()?, None),
-            Corpus::PnmlDialects => formats::check(list, &files, DIALECTS_CONVERTED),
+            Corpus::IbmBit => {
+                let nets = nets()?;
+                verdicts::check(list, &nets, None);
+                let faulty = nets.iter().filter(|net| net.row.verdict != Verdict::Sound);
+                formats::check_complete_runs(list, faulty.map(|net| net.file), IBM_RUNS_CONVERTED);
+            }
+            Corpus::Tangled => verdicts::check(list, &nets()?, None),
+            Corpus::Protocols => protocols::check(list, &files),
+            Corpus::Mined => {
+                formats::check(list, &files, MINED_CONVERTED);
+                formats::check_complete_runs(list, &files, MINED_RUNS_CONVERTED);
+            }
+            Corpus::PnmlDialects => {
+                formats::check(list, &files, DIALECTS_CONVERTED);
+                formats::check_complete_runs(list, &files, DIALECTS_RUNS_CONVERTED);
+            }
             Corpus::Bpmn => {
                 formats::check(list, &files, BPMN_CONVERTED);
                 formats::check_exports(list, &files)?;
+                diagrams::check_by_oracle(list, &files, BPMN_JUDGED);
             }
+            Corpus::BpmnDrawn => {
+                diagrams::check_drawn(list, &files)?;
+                diagrams::check_by_oracle(list, &files, DRAWN_JUDGED);
+            }
+            Corpus::BpmnTools => {
+                formats::check(list, &files, TOOLS_CONVERTED);
+                diagrams::check_unanswered(list, &files, TOOLS_UNANSWERED);
+                diagrams::check_by_oracle(list, &files, TOOLS_JUDGED);
+            }
+            Corpus::LogDialects => logs::check(list, &files)?,
             Corpus::SapRebuilt => {
                 for epml in files::all(&args.folder.join("sap.epml"))? {
                     sap::check(list, &epml, &files)?;

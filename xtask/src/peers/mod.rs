@@ -3,6 +3,7 @@
 
 mod aligner;
 mod environment;
+mod reader;
 mod worker;
 
 use std::path::{Path, PathBuf};
@@ -12,6 +13,7 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::aligner::Aligner;
+pub(crate) use self::reader::Reader;
 pub(crate) use self::worker::Silence;
 use self::worker::Worker;
 use crate::progress;

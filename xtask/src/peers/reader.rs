@@ -33,6 +33,10 @@ impl Reader {
     pub(crate) fn time(&mut self, log: &Path, clock: Clock) -> Result<f64> {
         let answer = self.0.ask(&log.to_string_lossy().into(), START_UP);
         let answer: Answer = answer.map_err(|_| anyhow!("{PACKAGE} cannot read the file"))?;
-        Ok(if clock == Clock::Wall { answer.wall } else { answer.cpu })
+        Ok(if clock == Clock::Wall {
+            answer.wall
+        } else {
+            answer.cpu
+        })
     }
 }

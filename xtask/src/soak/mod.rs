@@ -1,8 +1,5 @@
 //! `cargo xtask soak`: the property tests, for as long as asked.
 
-mod alignments;
-mod properties;
-
 use std::collections::BTreeMap;
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -11,10 +8,12 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
+use clap::ValueEnum;
 use wf2powl::WorkflowNet;
+use wf2powl_properties::nets::{Class, hold_for, sample};
+use wf2powl_properties::{alignments, complete_runs, diagrams};
 use wf2powl_testkit::{notation, shrink};
 
-use self::properties::{Class, hold_for, sample};
 use crate::table::{Table, count};
 use crate::{files, progress};
 
@@ -22,13 +21,13 @@ const DEFAULT_NETS: u64 = 10_000;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Stop after this many nets, and as many logs [default: 10000, unless a duration is given]
+    /// Stop after this many inputs of each kind [default: 10000, unless a duration is given]
     #[arg(long)]
     nets: Option<u64>,
     /// Stop after this long: 90s, 10m or 2h
     #[arg(long, value_parser = duration)]
     duration: Option<Duration>,
-    /// Only one of the two kinds of test, which otherwise share the duration
+    /// Only one of the kinds of test, which otherwise share the duration
     #[arg(long)]
     only: Option<Subject>,
     /// The seed of the first net; the next nets count up from it
@@ -39,10 +38,14 @@ pub(crate) struct Args {
     out: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Subject {
     /// Checks and conversions of nets
     Nets,
+    /// Verdicts, witnesses and models of BPMN diagrams
+    Diagrams,
+    /// The complete runs of nets with any arcs and markings
+    CompleteRuns,
     /// Alignments of logs with models
     Logs,
 }
@@ -50,14 +53,45 @@ enum Subject {
 type Property<'a> = &'a (dyn Fn(&WorkflowNet) -> Result<Class, String> + Sync);
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    if args.only != Some(Subject::Logs) {
-        print(args, "nets", &soak(args, &hold_for)?, &Class::TooLarge);
+    let subjects = Subject::value_variants().iter();
+    for subject in subjects.filter(|&&subject| args.only.is_none_or(|only| only == subject)) {
+        match subject {
+            Subject::Nets => print(args, "nets", &soak(args, &hold_for)?, &Class::TooLarge),
+            Subject::Diagrams => {
+                by_seed(
+                    args,
+                    "diagrams",
+                    &diagrams::hold_for,
+                    &diagrams::Class::Unjudged,
+                )?;
+            }
+            Subject::CompleteRuns => {
+                let unjudged = complete_runs::Class::Unjudged;
+                by_seed(args, "extended nets", &complete_runs::hold_for, &unjudged)?;
+            }
+            Subject::Logs => {
+                by_seed(
+                    args,
+                    "logs",
+                    &alignments::hold_for,
+                    &alignments::Class::TooLarge,
+                )?;
+            }
+        }
     }
-    if args.only != Some(Subject::Nets) {
-        let classes = sweep(args, "logs", &alignments::hold_for);
-        let classes = classes.map_err(|(seed, cause)| anyhow!("seed {seed} fails: {cause}"))?;
-        print(args, "logs", &classes, &alignments::Class::TooLarge);
-    }
+    Ok(())
+}
+
+/// For a property that describes a failing input itself.
+fn by_seed<C: Ord + Send + Debug>(
+    args: &Args,
+    what: &str,
+    test: &(dyn Fn(u64) -> Result<C, String> + Sync),
+    unjudged: &C,
+) -> Result<()> {
+    let classes = sweep(args, what, test);
+    let classes = classes.map_err(|(seed, cause)| anyhow!("seed {seed} fails: {cause}"))?;
+    print(args, what, &classes, unjudged);
     Ok(())
 }
 
@@ -89,7 +123,11 @@ fn sweep<C: Ord + Send>(
     test: &(dyn Fn(u64) -> Result<C, String> + Sync),
 ) -> Result<BTreeMap<C, usize>, (u64, String)> {
     let seeds = (args.nets).or(args.duration.is_none().then_some(DEFAULT_NETS));
-    let subjects = if args.only.is_some() { 1 } else { 2 };
+    let subjects = if args.only.is_some() {
+        1
+    } else {
+        Subject::value_variants().len() as u32
+    };
     let duration = args.duration.map(|all| all / subjects);
     let (start, bar) = (Instant::now(), progress::counter(what, seeds));
     let (next, has_failed) = (AtomicU64::new(0), AtomicBool::new(false));

@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use wf2powl_layout::diagram::Marks;
+
 /// How many lines are shown from each end of a long run.
 const RUN_ENDS: usize = 10;
 
@@ -97,16 +99,46 @@ impl DiagnosisKind {
     }
 }
 
-impl Display for Diagnosis {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let heading = match self.kind {
+impl Diagnosis {
+    /// What [`planes`](crate::planes) and [`coloured`](crate::coloured) mark on the diagram.
+    pub fn marks(&self) -> Marks {
+        let mut marks = Marks::default();
+        marks.headline = capitalised(self.heading());
+        marks.cause = capitalised(&self.cause) + ".";
+        let step = |line: &RunLine| (line.node.clone(), line.text.clone());
+        marks.steps = self.lines.iter().map(step).collect();
+        for step in &self.run {
+            marks.passed.insert(step.node.clone());
+            for flows in [&step.flows_in, &step.flows_out, &step.sent, &step.received] {
+                marks.passed.extend(flows.iter().cloned());
+            }
+        }
+        marks.culprits.extend(self.culprits.iter().cloned());
+        marks.tokens.extend(self.tokens.iter().cloned());
+        marks.awaited.extend(self.awaited.iter().cloned());
+        marks
+    }
+
+    fn heading(&self) -> &'static str {
+        match self.kind {
             DiagnosisKind::Deadlock => "deadlock",
             DiagnosisKind::Livelock => "livelock",
             DiagnosisKind::SecondToken => "unsafe",
             DiagnosisKind::DeadTask => "dead task",
             DiagnosisKind::PilesUp => "unbounded",
-        };
-        write!(f, "{heading}: {}", self.cause)?;
+        }
+    }
+}
+
+fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(letters).collect()
+}
+
+impl Display for Diagnosis {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.heading(), self.cause)?;
         let count = self.lines.len();
         if count > 0 {
             f.write_str("\n  a run that shows it:")?;

@@ -3,10 +3,9 @@
 mod collaborations;
 mod constructs;
 mod diagnoses;
-mod reported;
-mod oracle;
-mod slips;
 mod drawing;
+mod reported;
+mod slips;
 mod token_game;
 
 use wf2powl_bpmn::{Diagram, DiagramOptions, Error, ReadOptions, Reading, read};

@@ -34,24 +34,25 @@ struct Outcome {
 pub(super) fn run(args: &Check, common: &Common, console: &Console) -> Result<Code, Failure> {
     let is_batch = inputs::is_batch(&args.inputs);
     let destination = Destination::new(args.output.as_deref(), is_batch)?;
-    let is_svg = match destination {
-        Destination::Standard => args.output.is_none(),
-        Destination::File(path) => Format::of_path(path) == Some(Format::Svg),
-        Destination::Folder(_) => true,
+    let format = match destination {
+        Destination::File(path) => Format::of_path(path),
+        Destination::Standard if args.output.is_some() => None,
+        _ => Some(Format::Svg),
     };
-    if !is_svg {
+    let Some(format @ (Format::Svg | Format::Bpmn)) = format else {
         return Err(Failure::invalid(
-            "check draws SVG, so -o must name a file that ends in .svg",
+            "-o must name a file that ends in .svg or, for a copy of a diagram, in .bpmn",
         ));
-    }
+    };
     let inputs = inputs::expand(&args.inputs, destination.folder())?;
-    let jobs = outputs::plan(inputs, destination, Format::Svg, None)?;
+    let jobs = outputs::plan(inputs, destination, format, None)?;
 
     let options = common.read_options();
     let work = |job: &Job| {
         let mut outcome = Outcome::default();
         outcome.record.input = job.input.name();
-        outcome.error = batch::guarded(job, || check(job, common, &options, &mut outcome)).err();
+        outcome.error =
+            batch::guarded(job, || check(job, common, &options, format, &mut outcome)).err();
         if let (Some(error), "") = (&outcome.error, outcome.record.verdict) {
             (outcome.record.verdict, outcome.record.message) = (error.status.name(), error.text());
         }
@@ -90,6 +91,7 @@ fn check(
     job: &Job,
     common: &Common,
     options: &ReadOptions,
+    format: Format,
     outcome: &mut Outcome,
 ) -> Result<(), Failure> {
     let output = job.output.clone()?;
@@ -112,8 +114,18 @@ fn check(
         });
     }
     if let Some(path) = output {
+        let picture = match format {
+            Format::Bpmn => verdict.to_bpmn().ok_or_else(|| {
+                let name = process.name();
+                Failure::invalid(format!(
+                    "{name}: not a BPMN file, so it has no coloured copy"
+                ))
+                .with_hint("draw it with -o why.svg")
+            })?,
+            _ => verdict.to_svg(),
+        };
         outputs::make_room(&path)?;
-        wf2powl::save_bytes(path, verdict.to_svg().as_bytes())?;
+        wf2powl::save_bytes(path, picture.as_bytes())?;
     }
     Ok(())
 }

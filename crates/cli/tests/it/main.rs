@@ -7,6 +7,7 @@ mod logs;
 mod manual;
 mod overlay;
 mod questions;
+mod reported;
 
 use std::fs;
 use std::io::Write;

@@ -64,8 +64,7 @@ fn tokens_that_pile_up_on_complete_runs_have_no_net() {
 
 #[test]
 fn a_net_without_a_complete_run_shows_where_one_ends() {
-    let Err(RunsError::NoCompleteRun(fault)) =
-        complete_runs("i -a-> p; i -b-> q; p q -c-> o", 100)
+    let Err(RunsError::NoCompleteRun(fault)) = complete_runs("i -a-> p; i -b-> q; p q -c-> o", 100)
     else {
         panic!("c never fires");
     };

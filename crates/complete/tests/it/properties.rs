@@ -93,7 +93,10 @@ fn judge_verdict(
         Verdict::Faulty(fault) => {
             judge_fault(net, fault)?;
             let comes_first = matches!(fault.kind, FaultKind::Unsafe | FaultKind::Unbounded);
-            require!(comes_first || !markings.is_unsafe(), "missed a second token");
+            require!(
+                comes_first || !markings.is_unsafe(),
+                "missed a second token"
+            );
         }
         Verdict::Undecided => require!(!markings.is_whole(), "no verdict on a small net"),
     }

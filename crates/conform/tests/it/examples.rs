@@ -6,7 +6,7 @@ use wf2powl_model::{Model, ModelBuilder, NodeId};
 use wf2powl_testkit::conformance::Problem;
 use wf2powl_testkit::net;
 
-use crate::properties::judge;
+use wf2powl_properties::alignments::judge;
 
 pub(crate) fn build(root: impl FnOnce(&mut ModelBuilder) -> NodeId) -> Model {
     let mut builder = ModelBuilder::new();

@@ -6,7 +6,7 @@ use wf2powl_conform::{Options, check};
 use wf2powl_log::Log;
 use wf2powl_testkit::conformance::Problem;
 
-use crate::properties::{Class, hold_for};
+use wf2powl_properties::alignments::{Class, hold_for};
 
 #[test]
 fn alignments_are_optimal_runs_and_precision_follows_its_definition() {

@@ -3,7 +3,5 @@
 mod examples;
 mod generated;
 mod limits;
-#[path = "../../../../xtask/src/soak/alignments.rs"]
-mod properties;
 #[cfg(feature = "serde")]
 mod stored;

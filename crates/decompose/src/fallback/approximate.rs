@@ -33,7 +33,9 @@ pub(super) fn shared_work(hybrid: &Model, budget: Budget) -> Meter {
     const OPENINGS_PER_STATE: usize = 2;
     const MIN_OPENINGS: usize = 100_000;
     let paid = budget.max_states().saturating_mul(OPENINGS_PER_STATE);
-    let openings = paid.max(MIN_OPENINGS).saturating_add(OPENINGS_PER_NODE * hybrid.node_count());
+    let openings = paid
+        .max(MIN_OPENINGS)
+        .saturating_add(OPENINGS_PER_NODE * hybrid.node_count());
     Meter::new(openings.saturating_mul(work::PER_OPENED_ACTIVITY))
 }
 
@@ -73,25 +75,46 @@ pub(super) fn solve(
     };
     let mut edges = Vec::new();
     for (position, t) in visible.iter().enumerate() {
-        edges.extend(follows[t.index()].ones().map(|u| (Vertex::Child(position), target(u))));
+        edges.extend(
+            follows[t.index()]
+                .ones()
+                .map(|u| (Vertex::Child(position), target(u))),
+        );
     }
-    edges.extend(follows[net.transition_count()].ones().map(|u| (Vertex::Start, target(u))));
+    edges.extend(
+        follows[net.transition_count()]
+            .ones()
+            .map(|u| (Vertex::Start, target(u))),
+    );
     Ok(bench.terms.composite(Shape::Graph(edges), children))
 }
 
 fn explore(terms: &Terms, problem: &Problem) -> Result<Option<Space>, Error> {
     let limits = Limits::markings(MAX_MARKINGS);
     let meter = &mut Meter::new(MAX_MARKINGS * WORK_PER_MARKING);
-    outcome(Space::explore(terms, problem, Interleavings::PerTrace, limits, meter))
+    outcome(Space::explore(
+        terms,
+        problem,
+        Interleavings::PerTrace,
+        limits,
+        meter,
+    ))
 }
 
 /// For each transition, the visible ones that can come next on the paths of a machine. One more
 /// index stands for the start, and in the sets for the end.
 fn directly_follows(problem: &Problem, machine: &Machine<TransitionId>) -> Vec<FixedBitSet> {
     let n = problem.terms.len();
-    let silent = machine.moves.iter().filter(|m| problem.term(m.child) == SILENT);
-    let silent = Rows::new(machine.states, silent.map(|m| (m.from.vertex(), m.to.vertex())));
-    let (count, component) = strong_components(&silent, State::below(machine.states).map(State::vertex));
+    let silent = machine
+        .moves
+        .iter()
+        .filter(|m| problem.term(m.child) == SILENT);
+    let silent = Rows::new(
+        machine.states,
+        silent.map(|m| (m.from.vertex(), m.to.vertex())),
+    );
+    let (count, component) =
+        strong_components(&silent, State::below(machine.states).map(State::vertex));
     let component = |state: State| component[state] as usize;
 
     // What can come first from each component. Silent moves lead to later ones, which go first.

@@ -38,11 +38,7 @@ impl StandIns {
     }
 
     /// The model of `root`, with a stand-in for each sub-term that has no children.
-    pub(super) fn model(
-        &mut self,
-        terms: &Terms,
-        root: Term,
-    ) -> Result<Model, Error> {
+    pub(super) fn model(&mut self, terms: &Terms, root: Term) -> Result<Model, Error> {
         let mut builder = ModelBuilder::new();
         let root = write(terms, &mut builder, root, |builder, term| {
             if terms.form(term).children.is_empty() {

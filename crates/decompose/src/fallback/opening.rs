@@ -98,11 +98,13 @@ impl Opening {
                 self.net(entry, net, children, exit);
             }
             Shape::Operator(Operator::Choice) => {
-                self.pending.extend(children.iter().map(|&child| (entry, child, exit)));
+                self.pending
+                    .extend(children.iter().map(|&child| (entry, child, exit)));
             }
             Shape::Operator(Operator::Loop) => {
                 let [first, last] = self.inner_places(entry, exit);
-                self.pending.extend([(first, children[0], last), (last, children[1], first)]);
+                self.pending
+                    .extend([(first, children[0], last), (last, children[1], first)]);
             }
             Shape::Operator(Operator::Sequence) => {
                 let edges: Vec<_> = (1..children.len()).map(|v| (v - 1, v)).collect();
@@ -134,7 +136,13 @@ impl Opening {
     }
 
     /// A marked graph, with a place for each edge.
-    fn order(&mut self, entry: PlaceId, children: &[Term], edges: &[(usize, usize)], exit: PlaceId) {
+    fn order(
+        &mut self,
+        entry: PlaceId,
+        children: &[Term],
+        edges: &[(usize, usize)],
+        exit: PlaceId,
+    ) {
         let mut inputs = vec![Vec::new(); children.len()];
         let mut outputs = inputs.clone();
         for &(u, v) in edges {
@@ -158,12 +166,28 @@ impl Opening {
     }
 
     /// A state machine, with a silent step for each edge.
-    fn graph(&mut self, entry: PlaceId, children: &[Term], edges: &[(Vertex, Vertex)], exit: PlaceId) {
-        let inner = children.iter().map(|&c| (self.fresh.take(), c, self.fresh.take()));
+    fn graph(
+        &mut self,
+        entry: PlaceId,
+        children: &[Term],
+        edges: &[(Vertex, Vertex)],
+        exit: PlaceId,
+    ) {
+        let inner = children
+            .iter()
+            .map(|&c| (self.fresh.take(), c, self.fresh.take()));
         let inner: Vec<_> = inner.collect();
         for &(u, v) in edges {
-            let from = if let Vertex::Child(u) = u { inner[u].2 } else { entry };
-            let to = if let Vertex::Child(v) = v { inner[v].0 } else { exit };
+            let from = if let Vertex::Child(u) = u {
+                inner[u].2
+            } else {
+                entry
+            };
+            let to = if let Vertex::Child(v) = v {
+                inner[v].0
+            } else {
+                exit
+            };
             self.silent(&[from], &[to]);
         }
         self.pending.extend(inner);

@@ -46,7 +46,11 @@ impl Problem {
     pub(super) fn choice(&self, t: TransitionId) -> PlaceId {
         let inputs = self.net.inputs(t);
         let consumers = |&p: &PlaceId| self.net.consumers(p).len();
-        inputs.iter().copied().max_by_key(consumers).unwrap_or(inputs[0])
+        inputs
+            .iter()
+            .copied()
+            .max_by_key(consumers)
+            .unwrap_or(inputs[0])
     }
 
     pub(super) fn step(&self, t: TransitionId) -> Step<Term> {

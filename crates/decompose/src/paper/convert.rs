@@ -60,7 +60,10 @@ enum Task {
 
 /// Algorithm 3, *ConvertNetToPOWL*, for one net: what is left to do, in order, or `None` to fall
 /// through.
-fn convert_net_to_powl(builder: &mut ModelBuilder, piece: &Piece) -> Result<Option<Vec<Task>>, Error> {
+fn convert_net_to_powl(
+    builder: &mut ModelBuilder,
+    piece: &Piece,
+) -> Result<Option<Vec<Task>>, Error> {
     // (1) Base case. A workflow net with |T| = 1 has nothing else but its source and its sink.
     if let [t] = piece.children[..] {
         return Ok(Some(vec![Task::Return(t)]));
@@ -91,7 +94,10 @@ fn convert_net_to_powl(builder: &mut ModelBuilder, piece: &Piece) -> Result<Opti
         return Ok(Some(tasks));
     }
 
-    tracing::debug!("Algorithm 3 falls through on {} transitions", piece.children.len());
+    tracing::debug!(
+        "Algorithm 3 falls through on {} transitions",
+        piece.children.len()
+    );
     Ok(None)
 }
 

@@ -51,7 +51,7 @@ mod reachability;
 
 pub use concurrency_hiding::partition_choice_graph;
 pub use conflict_hiding::partition_partial_order;
-pub use convert::{convert, convert_unchecked};
 pub(crate) use convert::hybrid_model;
+pub use convert::{convert, convert_unchecked};
 pub use partition::{Partition, PartitionError};
 pub use projection::Projection;

@@ -37,7 +37,10 @@ impl<'a> Partition<'a> {
     ///
     /// # Errors
     /// A part is empty, or the parts do not hold each transition of the net exactly once.
-    pub fn new(net: &'a WorkflowNet, mut parts: Vec<Vec<TransitionId>>) -> Result<Self, PartitionError> {
+    pub fn new(
+        net: &'a WorkflowNet,
+        mut parts: Vec<Vec<TransitionId>>,
+    ) -> Result<Self, PartitionError> {
         let mut part_of = vec![None; net.transition_count()];
         for (i, part) in parts.iter_mut().enumerate() {
             if part.is_empty() {
@@ -45,7 +48,9 @@ impl<'a> Partition<'a> {
             }
             part.sort_unstable();
             for &t in part.iter() {
-                let slot = part_of.get_mut(t.index()).ok_or(PartitionError::Unknown(t))?;
+                let slot = part_of
+                    .get_mut(t.index())
+                    .ok_or(PartitionError::Unknown(t))?;
                 if slot.replace(i).is_some() {
                     return Err(PartitionError::Repeated(t));
                 }
@@ -86,7 +91,11 @@ impl<'a> Partition<'a> {
     }
 
     /// `part_of` gives the position in `parts` of each transition.
-    fn with_points(net: &'a WorkflowNet, parts: Vec<Vec<TransitionId>>, part_of: Vec<usize>) -> Self {
+    fn with_points(
+        net: &'a WorkflowNet,
+        parts: Vec<Vec<TransitionId>>,
+        part_of: Vec<usize>,
+    ) -> Self {
         let mut entry_points = vec![Vec::new(); parts.len()];
         let mut exit_points = entry_points.clone();
         for p in net.places() {

@@ -47,7 +47,12 @@ impl Partition<'_> {
 
 /// Normalize(N′, pₛ, pₑ): a new source if pₛ has a producer, and a new sink if pₑ has a consumer,
 /// each with a silent step.
-fn normalize(steps: &mut Vec<Step<Option<TransitionId>>>, start: PlaceId, end: PlaceId, mut fresh: FreshPlaces) {
+fn normalize(
+    steps: &mut Vec<Step<Option<TransitionId>>>,
+    start: PlaceId,
+    end: PlaceId,
+    mut fresh: FreshPlaces,
+) {
     if steps.iter().any(|step| step.outputs.contains(&start)) {
         steps.push(Step::new(&[fresh.take()], None, &[start]));
     }

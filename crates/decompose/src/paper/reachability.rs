@@ -68,7 +68,11 @@ impl<'a> Reachability<'a> {
 
     /// Definition *Backward Restricted Reachability*: the transitions from which a path reaches `p`
     /// without visiting `stop`.
-    pub(super) fn backward_restricted(&mut self, p: PlaceId, stop: TransitionId) -> &[TransitionId] {
+    pub(super) fn backward_restricted(
+        &mut self,
+        p: PlaceId,
+        stop: TransitionId,
+    ) -> &[TransitionId] {
         self.traverse(Direction::Backward, self.net.producers(p), Some(stop))
     }
 

@@ -196,7 +196,10 @@ impl Assembly<'_> {
             (End::Place(fresh.take()), None, ends[ENTRY]),
             (ends[exit], None, End::Place(fresh.take())),
         ];
-        let inner = self.links.iter().map(|l| (ends[l.from], l.model, ends[l.to]));
+        let inner = self
+            .links
+            .iter()
+            .map(|l| (ends[l.from], l.model, ends[l.to]));
         for (from, model, to) in outer.into_iter().chain(inner) {
             // The place at each end of the link. A transition gets one of its own.
             let (before, after) = match (from, model, to) {

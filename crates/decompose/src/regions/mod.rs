@@ -6,9 +6,9 @@
 //! may [`untangle`]. What is left stays a net inside the model.
 
 mod assemble;
-mod shared_nodes;
 mod fragments;
 mod separation;
+mod shared_nodes;
 mod tree;
 mod untangle;
 mod vertices;

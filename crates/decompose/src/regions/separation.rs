@@ -229,7 +229,9 @@ fn rounds_of_a_loop(node: &Arcs, subtrees: Vec<Subtree>) -> Vec<Vec<Subtree>> {
 fn passages(entry: &Arcs, subtrees: Vec<Subtree>, exit: &Arcs) -> Vec<Vec<Subtree>> {
     let singles = subtrees.iter().map(|subtree| vec![subtree.clone()]);
     let mut sets: Vec<Vec<Subtree>> = singles.collect();
-    let one_way = sets.iter().filter(|set| entry.incoming(set) + exit.outgoing(set) == 0);
+    let one_way = sets
+        .iter()
+        .filter(|set| entry.incoming(set) + exit.outgoing(set) == 0);
     sets.push(one_way.flatten().cloned().collect());
     sets.push(subtrees);
     sets.retain(|set| {
@@ -280,5 +282,8 @@ impl Arcs {
 
 fn count_within(sorted: &[usize], subtrees: &[Subtree]) -> usize {
     let below = |bound: usize| sorted.partition_point(|&number| number < bound);
-    subtrees.iter().map(|subtree| below(subtree.end) - below(subtree.start)).sum()
+    subtrees
+        .iter()
+        .map(|subtree| below(subtree.end) - below(subtree.start))
+        .sum()
 }

@@ -16,7 +16,9 @@ pub(super) const MIN_ARCS: usize = 1_000;
 /// the language, safeness and soundness, and equally their absence.
 pub(super) fn split(builder: &mut ModelBuilder, mut piece: Piece) -> Result<Piece, Error> {
     let net = separate_joins_from_splits(&piece.net).unwrap_or(piece.net);
-    piece.children.resize_with(net.transition_count(), || builder.silent());
+    piece
+        .children
+        .resize_with(net.transition_count(), || builder.silent());
     let mut steps = Vec::new();
     let mut fresh = FreshPlaces::after(&net);
     for (t, child) in net.transitions().zip(piece.children) {

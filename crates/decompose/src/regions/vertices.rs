@@ -17,11 +17,6 @@ pub(super) fn of_transition(net: &PetriNet, t: TransitionId) -> u32 {
 }
 
 #[inline]
-pub(super) fn is_place(net: &PetriNet, vertex: u32) -> bool {
-    (vertex as usize) < net.place_count()
-}
-
-#[inline]
 pub(super) fn node(net: &PetriNet, vertex: u32) -> NodeId {
     match (vertex as usize).checked_sub(net.place_count()) {
         None => PlaceId::new(vertex as usize).into(),

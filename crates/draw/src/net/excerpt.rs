@@ -100,9 +100,7 @@ impl Subject {
     fn nodes(self, findings: &Findings) -> Vec<NodeId> {
         match self {
             Self::Fault => findings.faulty.iter().copied().collect(),
-            Self::EndOfRun | Self::Start => {
-                findings.tokens.keys().map(|&p| p.into()).collect()
-            }
+            Self::EndOfRun | Self::Start => findings.tokens.keys().map(|&p| p.into()).collect(),
             Self::MixedRegions => {
                 // If not all fit, the first regions are shown whole.
                 let mut nodes: Vec<NodeId> = findings.regions.keys().copied().collect();

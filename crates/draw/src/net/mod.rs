@@ -141,7 +141,12 @@ struct Findings {
 }
 
 impl Findings {
-    fn new(net: &PetriNet, marks: &NetMarks, run: &[TransitionId], tokens: BTreeMap<PlaceId, u32>) -> Self {
+    fn new(
+        net: &PetriNet,
+        marks: &NetMarks,
+        run: &[TransitionId],
+        tokens: BTreeMap<PlaceId, u32>,
+    ) -> Self {
         let mut findings = Self {
             steps: BTreeMap::new(),
             tokens,

@@ -3,11 +3,11 @@
 from functools import partial
 from typing import Any
 
-from ._errors import MORE_STATES, ApproximationWarning, FallbackWarning, SampledWarning, warn
+from ._errors import MORE_STATES, ApproximationWarning, FallbackWarning, LeftOutWarning, SampledWarning, warn
 from ._evidence import Fault, Region
 from ._model import Model
 from ._native import MAX_GROWTH, MAX_STATES
-from ._plain import Fallback, Reading, Strategy, Unnamed, count, text
+from ._plain import Fallback, Messages, Reading, Strategy, Unnamed, count, text
 from ._sources import Marking, Source, read, with_markings
 from ._verdicts import Comparison, Verdict
 
@@ -26,6 +26,9 @@ def convert(
     unnamed: Unnamed | None = None,
     silent: str | None = None,
     select: str | None = None,
+    complete_runs: bool = False,
+    messages: Messages = "follow",
+    events: bool = False,
     max_states: int = MAX_STATES,
     max_growth: int = MAX_GROWTH,
 ) -> Model:
@@ -47,6 +50,10 @@ def convert(
         unnamed: Whether a nameless transition in a file is "silent", or has its "id" as label.
         silent: A regular expression; activities whose labels hold a match become silent.
         select: The id or name of the net or pool to read from a file that has several.
+        complete_runs: Whether a net or diagram may be unsafe or unsound, or have weights, several
+            tokens, inhibitor or reset arcs. Its model has the traces of the runs that complete.
+        messages: Whether the pools of a diagram "follow" their message flows, or "ignore" them.
+        events: Whether the named events of a diagram are activities.
         max_states: How many states a search may store.
         max_growth: How many activities the exact fallback may add.
 
@@ -59,7 +66,8 @@ def convert(
     """
     notes: list[str] = []
     marked = with_markings(source, initial_marking, final_marking)
-    process = read(marked, Reading(unnamed, silent, select), notes)
+    reading = Reading(unnamed, silent, select, bool(complete_runs), messages, bool(events))
+    process = read(marked, reading, notes)
     result, conversion = process.convert(
         {
             "fallback": text("fallback", fallback),
@@ -72,6 +80,8 @@ def convert(
         bool(verify),
     )
     about = f"{process.name}: " if process.name else ""
+    if conversion["left_out"] is not None:
+        warn(LeftOutWarning, conversion["left_out"], notes)
     if conversion["fallback"] is not None:
         is_exact = conversion["fallback"] != "approximate"
         category = FallbackWarning if is_exact else ApproximationWarning
@@ -94,12 +104,16 @@ def check(
     unnamed: Unnamed | None = None,
     silent: str | None = None,
     select: str | None = None,
+    complete_runs: bool = False,
+    messages: Messages = "follow",
+    events: bool = False,
     max_states: int = MAX_STATES,
 ) -> Verdict:
     """Whether a net is safe and sound, and why not. The arguments are those of `convert`."""
     notes: list[str] = []
     marked = with_markings(source, initial_marking, final_marking)
-    process = read(marked, Reading(unnamed, silent, select), notes)
+    reading = Reading(unnamed, silent, select, bool(complete_runs), messages, bool(events))
+    process = read(marked, reading, notes)
     budget = count("max_states", max_states)
     found = process.check(budget)
     return Verdict(
@@ -111,6 +125,7 @@ def check(
         regions=[Region(**region) for region in found["regions"]],
         warnings=notes,
         _draw=partial(process.draw_verdict, budget),
+        _colour=partial(process.colour_diagram, budget),
     )
 
 
@@ -121,6 +136,9 @@ def equivalent(
     unnamed: Unnamed | None = None,
     silent: str | None = None,
     select: str | None = None,
+    complete_runs: bool = False,
+    messages: Messages = "follow",
+    events: bool = False,
     max_states: int = MAX_STATES,
 ) -> Comparison:
     """Whether two sources have the same traces. Neither need be sound.
@@ -128,7 +146,7 @@ def equivalent(
     The keywords are those of `convert`, and apply to both.
     """
     notes: list[str] = []
-    reading = Reading(unnamed, silent, select)
+    reading = Reading(unnamed, silent, select, bool(complete_runs), messages, bool(events))
     both = {"a": read(a, reading, notes), "b": read(b, reading, notes)}
     difference, sampled = both["a"].compare(both["b"], count("max_states", max_states))
     if difference is not None:

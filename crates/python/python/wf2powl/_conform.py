@@ -8,7 +8,7 @@ from ._conformance import Conformance
 from ._errors import ConformanceWarning, warn
 from ._logs import LogSource, read_log
 from ._native import MAX_EVENTS, MAX_LOG_BYTES, MAX_STATES, Log, Process, Report
-from ._plain import Cost, Lifecycle, LogReading, Reading, Unnamed, count, text
+from ._plain import Cost, Lifecycle, LogReading, Messages, Reading, Unnamed, count, text
 from ._sources import Source, read
 
 if TYPE_CHECKING:
@@ -36,6 +36,9 @@ def conform(
     unnamed: Unnamed | None = None,
     silent: str | None = None,
     select: str | None = None,
+    complete_runs: bool = False,
+    messages: Messages = "follow",
+    events: bool = False,
     jobs: int | None = None,
     max_states: int = MAX_STATES,
     max_events: int = MAX_EVENTS,
@@ -86,9 +89,10 @@ def conform(
     )
     notes: list[str] = []
     rows = _cost_rows(costs)
-    process = read(model, Reading(unnamed=unnamed, silent=silent, select=select), notes)
-    events = read_log(log, log_reading, notes)
-    return align(process, events, notes, rows, bool(precision), jobs, max_states)
+    reading = Reading(unnamed, silent, select, bool(complete_runs), messages, bool(events))
+    process = read(model, reading, notes)
+    event_log = read_log(log, log_reading, notes)
+    return align(process, event_log, notes, rows, bool(precision), jobs, max_states)
 
 
 def align(

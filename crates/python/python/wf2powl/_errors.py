@@ -92,6 +92,10 @@ class ApproximationWarning(ConversionWarning):
     """The model may have traces that its net has not."""
 
 
+class LeftOutWarning(ConversionWarning):
+    """Runs that cannot complete, or activities that are in no complete run, were left out."""
+
+
 class SampledWarning(ConversionWarning):
     """The budget ran out, so a comparison rests on random traces and is no proof."""
 

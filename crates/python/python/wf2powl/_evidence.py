@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 from typing import Literal
 
-FaultKind = Literal["deadlock", "livelock", "second-token", "leftover-tokens", "dead-transition"]
+FaultKind = Literal["deadlock", "livelock", "second-token", "leftover-tokens", "dead-transition", "unbounded"]
 
 
 @dataclass(frozen=True)
 class Fault:
-    """Why a net is not safe and sound. Nodes go by their ids, which pm4py calls names."""
+    """Why a net is not safe and sound. Nodes go by their ids, which pm4py calls names.
+
+    For a diagram, places are its flows and nodes, and transitions are its nodes.
+    """
 
     kind: FaultKind
     message: str

@@ -40,6 +40,8 @@ class Model:
     """With `verify=True`, how sure it is that the model has exactly the input's traces."""
     no_trace_lost: Assurance | None
     """With `verify=True`, how sure it is that the model has at least the input's traces."""
+    complete_runs: bool = False
+    """Whether runs that cannot complete were left out."""
     warnings: list[str]
     """The message of each warning of the conversion."""
     node_count: int
@@ -57,6 +59,7 @@ class Model:
         self.fallback, self.added_trace = conversion["fallback"], conversion["added_trace"]
         self.regions = [Region(**region) for region in conversion["regions"]]
         self.verified, self.no_trace_lost = conversion["verified"], conversion["no_trace_lost"]
+        self.complete_runs = conversion["complete_runs"]
         self.warnings = warnings
         summary = process.summary()
         self.node_count, self.activity_count, self.depth = summary[:3]

@@ -3,7 +3,7 @@ from typing import Any, Literal, TypedDict, final, type_check_only
 
 from ._alignment import MoveKind, Summary
 from ._evidence import FaultKind
-from ._plain import Assurance, Cost, Drawing, Fallback, LogReading, Reading, Rows, Table
+from ._plain import Assurance, Cost, Drawing, ExtendedTable, Fallback, LogReading, Reading, Rows, Table
 
 __all__ = ["MAX_EVENTS", "MAX_GROWTH", "MAX_LOG_BYTES", "MAX_STATES", "VERSION", "Log", "Process", "Report"]
 
@@ -65,6 +65,8 @@ class Conversion(TypedDict):
     verified: Assurance | None
     no_trace_lost: Assurance | None
     verification: str | None
+    left_out: str | None
+    complete_runs: bool
 
 @type_check_only
 class Checking(TypedDict):
@@ -83,6 +85,8 @@ class Process:
     @staticmethod
     def from_table(table: Table, initial: list[int], last: list[int]) -> Process: ...
     @staticmethod
+    def from_extended(table: ExtendedTable) -> Process: ...
+    @staticmethod
     def from_rows(rows: Rows) -> Process: ...
     def reread(self, reading: Reading) -> Process: ...
     @property
@@ -91,6 +95,7 @@ class Process:
     def convert(self, converting: Converting, verify: bool) -> tuple[Process, Conversion]: ...
     def check(self, max_states: int) -> Verdict: ...
     def draw_verdict(self, max_states: int) -> str: ...
+    def colour_diagram(self, max_states: int) -> str | None: ...
     def compare(
         self, other: Process, max_states: int
     ) -> tuple[tuple[list[str], Literal["a", "b"]] | None, int | None]: ...

@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 Fallback = Literal["exact", "fail", "hybrid", "approximate"]
 Strategy = Literal["regions", "paper"]
 Unnamed = Literal["silent", "id"]
+Messages = Literal["follow", "ignore"]
 Format = Literal["text", "powl", "pnml", "bpmn", "ptml", "dot", "svg", "html"]
 Assurance = Literal["proved", "sampled"]
 Kind = Literal["activity", "silent", "partial_order", "choice_graph", "net"]
@@ -29,6 +30,22 @@ class Reading(NamedTuple):
     unnamed: Unnamed | None
     silent: str | None
     select: str | None
+    complete_runs: bool = False
+    messages: Messages = "follow"
+    events: bool = False
+
+
+class ExtendedTable(NamedTuple):
+    """A net with any arcs and markings. Nodes go by their positions."""
+
+    name: str | None
+    places: list[str]
+    # The id and the label.
+    transitions: list[tuple[str, str | None]]
+    # "input", "output", "inhibitor" or "reset"; the place, the transition and the weight.
+    arcs: list[tuple[str, int, int, int]]
+    initial: list[tuple[int, int]]
+    last: list[tuple[int, int]]
 
 
 class LogReading(NamedTuple):

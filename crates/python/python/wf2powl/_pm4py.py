@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
 from ._errors import InvalidInputError
 from ._native import Process
-from ._plain import Table, Transition
+from ._plain import ExtendedTable, Table, Transition
 
 # The name that pm4py gives a net by the clock, which would differ on every run.
 _TIMED_NAME = re.compile(r".*_\d{9,}(\.\d+)?")
+_MAX_TOKENS = 2**32 - 1
 
 
 def is_net(value: object) -> bool:
@@ -27,15 +29,63 @@ def read(net: Any, initial: Any, final: Any) -> tuple[Process, list[str]]:
     # The arcs come in no fixed order, so the least refusal is the one to report.
     refusals = _add_arcs(net, positions, transitions)
     if refusals:
-        raise InvalidInputError(min(refusals))
-    name = str(net.name or "")
+        raise _not_plain(min(refusals))
     table: Table = (
-        None if not name or _TIMED_NAME.fullmatch(name) else name,
+        _name(net),
         [(str(place.name), None) for place in places],
         list(transitions.values()),
     )
     markings = _marked(initial, "initial", positions), _marked(final, "final", positions)
     return Process.from_table(table, *markings), _ignored(net)
+
+
+def read_extended(net: Any, initial: Any, final: Any) -> tuple[Process, list[str]]:
+    """As `read`, for a net that may have weights, several tokens, inhibitor or reset arcs."""
+    places = sorted(net.places, key=lambda place: str(place.name))
+    transitions = sorted(net.transitions, key=lambda t: (str(t.name), str(t.label)))
+    place_at = {id(place): position for position, place in enumerate(places)}
+    transition_at = {id(t): position for position, t in enumerate(transitions)}
+    fired = {id(arc) for t in transitions for arc in (*t.in_arcs, *t.out_arcs)}
+    if fired != {id(arc) for arc in net.arcs}:
+        raise InvalidInputError("the arcs of the net are not those of its transitions")
+    arcs = []
+    for arc in sorted(net.arcs, key=_describe):
+        is_input = id(arc.source) in place_at
+        place, t = (arc.source, arc.target) if is_input else (arc.target, arc.source)
+        if id(place) not in place_at or id(t) not in transition_at:
+            raise InvalidInputError(
+                f"{_describe(arc)} does not join a place and a transition of the net"
+            )
+        kind = _special_kind(arc) or ("input" if is_input else "output")
+        weight = _amount(arc.weight, f"the weight of {_describe(arc)}")
+        arcs.append((kind, place_at[id(place)], transition_at[id(t)], weight))
+    table = ExtendedTable(
+        name=_name(net),
+        places=[str(place.name) for place in places],
+        transitions=[(str(t.name), None if t.label is None else str(t.label)) for t in transitions],
+        arcs=arcs,
+        initial=sorted((place_at[id(p)], n) for p, n in _tokens(initial, "initial", place_at)),
+        last=sorted((place_at[id(p)], n) for p, n in _tokens(final, "final", place_at)),
+    )
+    return Process.from_extended(table), _ignored(net)
+
+
+def _name(net: Any) -> str | None:
+    name = str(net.name or "")
+    return None if not name or _TIMED_NAME.fullmatch(name) else name
+
+
+def _amount(value: Any, what: str) -> int:
+    if not isinstance(value, Real) or not 0 <= float(value) <= _MAX_TOKENS or value % 1:
+        raise InvalidInputError(f"{what} is {value!r}, which is no number of tokens")
+    return int(float(value))
+
+
+def _not_plain(message: str) -> InvalidInputError:
+    error = InvalidInputError(message)
+    if message.endswith(("supported", "at most 1")):
+        error.hint = "complete_runs=True converts the runs that complete"
+    return error
 
 
 def _add_arcs(net: Any, positions: dict[int, int], transitions: dict[int, Transition]) -> list[str]:
@@ -81,6 +131,19 @@ def _describe(arc: Any) -> str:
 
 
 def _marked(marking: Any, which: str, positions: dict[int, int]) -> list[int]:
+    marked = []
+    for place, tokens in _tokens(marking, which, positions):
+        if tokens != 1:
+            raise _not_plain(
+                f"the {which} marking has {tokens} tokens in place {str(place.name)!r}; "
+                "a safe net has at most 1"
+            )
+        marked.append(positions[id(place)])
+    return marked
+
+
+def _tokens(marking: Any, which: str, positions: dict[int, int]) -> list[tuple[Any, int]]:
+    """The marked places, with their numbers of tokens."""
     if marking is None:
         return []
     if not isinstance(marking, Mapping):
@@ -92,12 +155,7 @@ def _marked(marking: Any, which: str, positions: dict[int, int]) -> list[int]:
         name = str(getattr(place, "name", place))
         if id(place) not in positions:
             raise InvalidInputError(f"the {which} marking has {name!r}, which is not in the net")
-        if tokens != 1:
-            raise InvalidInputError(
-                f"the {which} marking has {tokens} tokens in place {name!r}; "
-                "a safe net has at most 1"
-            )
-        marked.append(positions[id(place)])
+        marked.append((place, _amount(tokens, f"the {which} marking of {name!r}")))
     return marked
 
 

@@ -37,9 +37,10 @@ Source = (
 
 def read(source: object, reading: Reading, notes: list[str]) -> Process:
     """Reads a `Source`, and gives the reader's warnings."""
-    for keyword, value in reading._asdict().items():
-        if value is not None:
+    for keyword in ("unnamed", "silent", "select"):
+        if (value := getattr(reading, keyword)) is not None:
             text(keyword, value)
+    text("messages", reading.messages)
     ignored: list[str] = []
     if isinstance(source, str | os.PathLike):
         process = Process.open(os.fsdecode(source), reading)
@@ -57,7 +58,8 @@ def read(source: object, reading: Reading, notes: list[str]) -> Process:
                 "expected a path, bytes, a Model, or a pm4py net alone or with its initial and "
                 f"final marking, not {type(source).__name__}"
             )
-        process, ignored = _pm4py.read(*parts)
+        reader = _pm4py.read_extended if reading.complete_runs else _pm4py.read
+        process, ignored = reader(*parts)
         process = process.reread(reading)
     for message in ignored + process.warnings():
         warn(ReadWarning, message, notes)

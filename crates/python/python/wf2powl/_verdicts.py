@@ -4,8 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ._errors import out_of_budget
+from ._errors import NotExpressibleError, out_of_budget
 from ._evidence import Fault, Region
+
+_PICKLED = "a verdict leaves its net behind when pickled; check it again"
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Verdict:
     """Where choice and concurrency cross."""
     warnings: list[str]
     _draw: Callable[[], str] | None = field(repr=False, compare=False)
+    _colour: Callable[[], str | None] | None = field(default=None, repr=False, compare=False)
 
     @property
     def witness(self) -> list[str] | None:
@@ -29,10 +32,18 @@ class Verdict:
         return self.fault.witness if self.fault else None
 
     def to_svg(self) -> str:
-        """The net, with the fault and its run marked, or else the regions."""
+        """The net or the diagram, with the fault and its run marked, or else the regions."""
         if self._draw is None:
-            raise ValueError("a verdict leaves its net behind when pickled; check it again")
+            raise ValueError(_PICKLED)
         return self._draw()
+
+    def to_bpmn(self) -> str:
+        """A copy of the BPMN file, with the same marks as colours that bpmn-js shows."""
+        if self._colour is None:
+            raise ValueError(_PICKLED)
+        if (copy := self._colour()) is None:
+            raise NotExpressibleError("the source is not a BPMN file, so it has no coloured copy")
+        return copy
 
     def __bool__(self) -> bool:
         _require_decided(self.status, self.message)
@@ -42,7 +53,7 @@ class Verdict:
         return self.message
 
     def __getstate__(self) -> dict[str, object]:
-        return {**vars(self), "_draw": None}
+        return {**vars(self), "_draw": None, "_colour": None}
 
     def _repr_svg_(self) -> str | None:
         return self._draw() if self._draw else None

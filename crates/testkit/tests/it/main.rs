@@ -3,7 +3,9 @@
 mod bpmn;
 
 use wf2powl_testkit::brute::{self, Verdict};
-use wf2powl_testkit::{damaged, mutant, net, notation, protocol_net, random_model, separable_net, shrink};
+use wf2powl_testkit::{
+    damaged, mutant, net, notation, protocol_net, random_model, separable_net, shrink,
+};
 
 #[test]
 fn verdicts_follow_the_definitions() {

@@ -70,7 +70,8 @@ impl Process {
         let converted = self.convert_for_alignment(&options.convert)?;
         let model = converted.model;
         let mut warnings = Vec::new();
-        warnings.extend((self.left_out(options.convert.budget)?).map(|left| left.warning().clone()));
+        warnings
+            .extend((self.left_out(options.convert.budget)?).map(|left| left.warning().clone()));
         if converted.fallback == Some(Fallback::Approximate) {
             let text = "the model is an approximation with more traces, so costs may be too low";
             warnings.push(Warning::new(self.name(), text, None));

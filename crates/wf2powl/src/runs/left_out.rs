@@ -14,6 +14,7 @@ const SHOWN_STEPS: usize = 5;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LeftOut {
     has_stuck_runs: bool,
+    may_lack_traces: bool,
     unused: Vec<String>,
     warning: Warning,
 }
@@ -22,6 +23,12 @@ impl LeftOut {
     /// Whether the process has runs that cannot complete.
     pub fn has_stuck_runs(&self) -> bool {
         self.has_stuck_runs
+    }
+
+    /// Whether the model may also lack complete runs: those in which two instances of a subprocess
+    /// overlap.
+    pub fn may_lack_traces(&self) -> bool {
+        self.may_lack_traces
     }
 
     /// The transitions or tasks that are in no complete run, as messages name them.
@@ -72,6 +79,7 @@ impl LeftOut {
         parts.extend(caveat.map(str::to_owned));
         (!parts.is_empty()).then(|| Self {
             has_stuck_runs: stuck.is_some(),
+            may_lack_traces: caveat.is_some(),
             unused,
             warning: Warning::new(file, parts.join("; "), None),
         })

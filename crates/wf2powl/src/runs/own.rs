@@ -75,7 +75,10 @@ impl Process {
 
     /// The tokens after a run of [`own_net`](Self::own_net).
     #[cfg(feature = "draw")]
-    pub(crate) fn tokens_after(&self, run: &[wf2powl_net::TransitionId]) -> Vec<(wf2powl_net::PlaceId, u32)> {
+    pub(crate) fn tokens_after(
+        &self,
+        run: &[wf2powl_net::TransitionId],
+    ) -> Vec<(wf2powl_net::PlaceId, u32)> {
         const REPLAYS: &str = "the run of a fault is one of the net";
         match (&self.content, self.ordinary()) {
             (Content::Extended(extended), _) => {

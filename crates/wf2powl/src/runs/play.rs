@@ -86,7 +86,7 @@ pub(crate) fn sampled_difference(
 ) -> Result<Option<Vec<String>>, OutOfWork> {
     let mut rng = Rng::with_seed(0);
     let share = budget.max_states().div_ceil(SAMPLES);
-    let mut outcome = Err(OutOfWork);
+    let mut outcome = Err(OutOfWork::default());
     for (net, other) in [(a, b), (b, a)].repeat(SAMPLES) {
         // A sample that is too hard is passed over.
         let Ok(Some(trace)) = Player::new(net, share).random_trace(&mut rng) else {
@@ -95,7 +95,7 @@ pub(crate) fn sampled_difference(
         match accepts(other, &trace, Budget::states(share)) {
             Ok(true) => outcome = Ok(None),
             Ok(false) => return Ok(Some(trace.into_iter().map(str::to_owned).collect())),
-            Err(OutOfWork) => {}
+            Err(_) => {}
         }
     }
     outcome
@@ -138,9 +138,12 @@ pub(crate) fn traces(
     let mut prefixes = VecDeque::from([(Vec::new(), BTreeSet::from([net.initial_marking()]))]);
     std::iter::from_fn(move || {
         while let Some((trace, markings)) = prefixes.pop_front() {
-            let Ok((is_complete, after)) = player.continuations(markings, trace.len()) else {
-                prefixes.clear();
-                return Some(Err(OutOfWork));
+            let (is_complete, after) = match player.continuations(markings, trace.len()) {
+                Ok(found) => found,
+                Err(out_of_work) => {
+                    prefixes.clear();
+                    return Some(Err(out_of_work));
+                }
             };
             for (label, markings) in after {
                 prefixes.push_back(([&trace[..], &[label]].concat(), markings));
@@ -167,7 +170,8 @@ impl<'a> Player<'a> {
         let mut steps = Vec::new();
         for t in self.net.transitions() {
             if let Some(next) = self.net.fire(marking, t) {
-                self.work.spend(STEP_COST + PLACE_COST * next.iter().len())?;
+                self.work
+                    .spend(STEP_COST + PLACE_COST * next.iter().len())?;
                 steps.push((t, next));
             }
         }

@@ -5,8 +5,8 @@ use std::sync::OnceLock;
 use wf2powl_net::WorkflowNet;
 use wf2powl_verify::{Budget, Fault, Soundness};
 
-use super::rewritten::{Flaw, Hopeless, Rewritten};
 use super::WITHOUT_RUNS;
+use super::rewritten::{Flaw, Hopeless, Rewritten};
 use crate::process::Content;
 use crate::{Error, Process};
 
@@ -111,7 +111,10 @@ impl Process {
     }
 
     /// `None` if the budget ran out.
-    pub(super) fn search_runs(&self, budget: Budget) -> Result<Option<&Result<Rewritten, Hopeless>>, Error> {
+    pub(super) fn search_runs(
+        &self,
+        budget: Budget,
+    ) -> Result<Option<&Result<Rewritten, Hopeless>>, Error> {
         if let Some(found) = self.known.rewritten.get() {
             return Ok(Some(found));
         }
@@ -124,7 +127,10 @@ impl Process {
         Ok(found.map(|found| self.remember(found)))
     }
 
-    pub(super) fn remember(&self, found: Result<Rewritten, Hopeless>) -> &Result<Rewritten, Hopeless> {
+    pub(super) fn remember(
+        &self,
+        found: Result<Rewritten, Hopeless>,
+    ) -> &Result<Rewritten, Hopeless> {
         // Models will refer to the rewritten net, so a larger budget must not bring back the other.
         self.known.uses_ordinary.get_or_init(|| false);
         self.known.rewritten.get_or_init(|| found)

@@ -69,7 +69,10 @@ fn sharing_futures(
         }
     }
     // A state that only unions led to is not needed any more.
-    let edges = result.moves.iter().map(|m| (m.from.vertex(), m.to.vertex()));
+    let edges = result
+        .moves
+        .iter()
+        .map(|m| (m.from.vertex(), m.to.vertex()));
     let reached = Rows::new(result.states, edges).reachable([result.entry.vertex()]);
     result.moves.retain(|step| reached[step.from]);
     Ok(result)

@@ -63,7 +63,8 @@ impl Search<'_, '_> {
             if others.is_full() || !seen.insert(others) {
                 continue;
             }
-            self.meter.spend(2 * space.edges.len() * work::PER_SORTED_EDGE)?;
+            self.meter
+                .spend(2 * space.edges.len() * work::PER_SORTED_EDGE)?;
             let with = space.on_complete_runs(|u| others.contains(u.index()));
             let without = space.on_complete_runs(|u| u != t);
             let mut split = [with, without];
@@ -133,6 +134,8 @@ impl Search<'_, '_> {
 
 fn growth(node: Node<'_>) -> f64 {
     let Some(net) = node.net() else { return 1.0 };
-    let further = net.places().map(|p| net.consumers(p).len().saturating_sub(1));
+    let further = net
+        .places()
+        .map(|p| net.consumers(p).len().saturating_sub(1));
     1.0 + GROWTH_PER_CHOICE * further.sum::<usize>() as f64
 }

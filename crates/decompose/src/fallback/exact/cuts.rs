@@ -62,7 +62,9 @@ impl<'a> Cuts<'a> {
         let mut ahead: Vec<Bits> = vec![0; stretch.states.len()];
         spread_backwards(edges, &mut ahead, meter, |edge, later| later | own(edge));
         let mut behind: Vec<Bits> = vec![0; stretch.states.len()];
-        spread_forwards(edges, &mut behind, meter, |edge, earlier| earlier | own(edge));
+        spread_forwards(edges, &mut behind, meter, |edge, earlier| {
+            earlier | own(edge)
+        });
 
         // Along a path, `behind` only grows and `ahead` only shrinks, so these are cuts.
         let choices = edges.iter().fold(0, |all, edge| all | own(edge));
@@ -99,7 +101,8 @@ impl<'a> Cuts<'a> {
             }
             meter.charge(edges.len());
             let cut = cuts.measure(1 << cut, widths[cut], &costs);
-            let is_same = |other: &Cut| other.edges_before == cut.edges_before && other.precedes(&cut);
+            let is_same =
+                |other: &Cut| other.edges_before == cut.edges_before && other.precedes(&cut);
             if !narrow.iter().any(is_same) {
                 narrow.push(cut);
             }
@@ -143,7 +146,8 @@ impl<'a> Cuts<'a> {
     /// The states that pass a cut.
     pub(super) fn states(&self, cut: &Cut) -> Vec<State> {
         let all = State::below(self.passed.len());
-        all.filter(|&state| self.passed[state] & cut.bit != 0).collect()
+        all.filter(|&state| self.passed[state] & cut.bit != 0)
+            .collect()
     }
 }
 

@@ -23,7 +23,8 @@ pub(super) fn read(terms: &mut Terms, node: Node<'_>, children: Vec<Term>) -> Re
 
 fn choice(terms: &mut Terms, alternatives: Vec<Term>, depth: usize) -> Term {
     // Each alternative that is not factored yet, as its sorted threads.
-    let mut open: Vec<Vec<Term>> = alternatives.iter()
+    let mut open: Vec<Vec<Term>> = alternatives
+        .iter()
         .flat_map(|&term| terms.operands(term, Operator::Choice))
         .map(|term| terms.operands(term, Operator::Parallel))
         .collect();
@@ -56,8 +57,9 @@ fn best_to_share(terms: &Terms, alternatives: &[Vec<Term>]) -> Option<Term> {
     {
         *holders.entry(same[0]).or_default() += 1;
     }
-    let savings =
-        holders.into_iter().map(|(term, n)| (terms.cost(term).saturating_mul(n - 1), term));
+    let savings = holders
+        .into_iter()
+        .map(|(term, n)| (terms.cost(term).saturating_mul(n - 1), term));
     savings
         .max()
         .filter(|&(saving, _)| saving > 0)

@@ -61,5 +61,8 @@ fn is_idle(net: &WorkflowNet, p: PlaceId, marking: &[PlaceId], dropped: &[bool])
     let enabled = net.consumers(p).iter().copied().filter(is_enabled);
     let stay_in_conflict = |t, u| needs(t).any(|q| net.inputs(u).contains(q));
     let looks_final = marking.iter().filter(is_kept).eq([&net.sink()]);
-    !looks_final && enabled.clone().all(|t| enabled.clone().all(|u| stay_in_conflict(t, u)))
+    !looks_final
+        && enabled
+            .clone()
+            .all(|t| enabled.clone().all(|u| stay_in_conflict(t, u)))
 }

@@ -38,7 +38,9 @@ use super::workbench::Workbench;
 pub(super) fn k(name: &str, default: usize) -> usize {
     thread_local!(static M: std::cell::RefCell<Vec<(usize, usize)>> = Default::default());
     M.with_borrow_mut(|m| {
-        if let Some(x) = m.iter().find(|x| x.0 == name.as_ptr() as usize) { return x.1; }
+        if let Some(x) = m.iter().find(|x| x.0 == name.as_ptr() as usize) {
+            return x.1;
+        }
         let v = std::env::var(name).map_or(default, |v| v.parse().unwrap());
         m.push((name.as_ptr() as usize, v));
         v
@@ -77,7 +79,12 @@ pub(super) fn solve(
 
     let mut glance = Meter::new(GLANCE + GLANCE_PER_ARC * problem.net.arc_count());
     let any_size = Limits::markings(limits.markings);
-    let first = match outcome(states::explore(search.bench, problem, any_size, &mut glance))? {
+    let first = match outcome(states::explore(
+        search.bench,
+        problem,
+        any_size,
+        &mut glance,
+    ))? {
         Some(opened) => states::term(search.bench, &opened, shared)?,
         None => {
             tracing::debug!("the region has many markings, so it is taken apart first");
@@ -110,7 +117,11 @@ fn without_glance(
     let stop = match states::explore(search.bench, problem, machine_limits, &mut Meter::new(work)) {
         Ok(opened) => {
             let term = states::term(search.bench, &opened, shared)?;
-            return Ok(search.bench.terms.smaller(early, Some(term)).unwrap_or(term));
+            return Ok(search
+                .bench
+                .terms
+                .smaller(early, Some(term))
+                .unwrap_or(term));
         }
         Err(stop @ Stop::Failed(_)) => return Err(stop),
         Err(stop) => stop,
@@ -123,6 +134,8 @@ fn without_glance(
     }
     match early {
         Some(term) => Ok(term),
-        None => search.first(problem, work / LATE_SEARCH_DIVISOR)?.ok_or(stop),
+        None => search
+            .first(problem, work / LATE_SEARCH_DIVISOR)?
+            .ok_or(stop),
     }
 }

@@ -54,9 +54,13 @@ impl Search<'_, '_> {
             for end in ends {
                 let inside = |edge: &Edge| reached.contains(&edge.from).then_some(edge.from);
                 let (_, edges) = follow(&entering, end, inside);
-                self.meter.spend(edges.len() * work::PER_SORTED_EDGE + net.arc_count())?;
+                self.meter
+                    .spend(edges.len() * work::PER_SORTED_EDGE + net.arc_count())?;
                 let (first, last) = (space.marking(start), space.marking(end));
-                let steps = steps(problem, &Phase::between(net, first, occurring(&edges), last));
+                let steps = steps(
+                    problem,
+                    &Phase::between(net, first, occurring(&edges), last),
+                );
                 if size(&steps) >= whole_size {
                     return Err(Stop::DoesNotApply);
                 }

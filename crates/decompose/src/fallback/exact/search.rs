@@ -73,19 +73,33 @@ impl<'a, 'b> Search<'a, 'b> {
         let own = self.bench.terms.total_cost(problem.terms.iter().copied());
         let cost = self.cost(best);
         let gain = cost.saturating_sub(own);
-        let wanted = gain.saturating_mul(k("PER_GAIN", 100_000)).min(k("MAXP", 40_000_000));
+        let wanted = gain
+            .saturating_mul(k("PER_GAIN", 100_000))
+            .min(k("MAXP", 40_000_000));
         self.meter = shared.split_off(wanted);
-let (mut at, mut atw) = (0, 0);
+        let (mut at, mut atw) = (0, 0);
         self.solved = Some((problem.steps(), best));
         while self.could_widen && self.meter.left() > 0 && self.cost(best) > own {
             self.could_widen = false;
             self.width = (2 * self.width).max(1);
             let wider = outcome(self.decompose(problem))?;
-            if let Some(w) = wider && self.cost(w) < self.cost(best) { at = wanted - self.meter.left(); atw = self.width; }
+            if let Some(w) = wider
+                && self.cost(w) < self.cost(best)
+            {
+                at = wanted - self.meter.left();
+                atw = self.width;
+            }
             // On a tie, this one: it keeps more of the net's own structure.
             best = self.bench.terms.smaller(wider, Some(best)).unwrap_or(best);
         }
-        if k("DBG",0) > 0 { eprintln!("own {own} first {cost} best {} width {} used {} at {at} atw {atw}", self.cost(best), self.width, wanted - self.meter.left()); }
+        if k("DBG", 0) > 0 {
+            eprintln!(
+                "own {own} first {cost} best {} width {} used {} at {at} atw {atw}",
+                self.cost(best),
+                self.width,
+                wanted - self.meter.left()
+            );
+        }
         shared.take_back(self.meter.split_off(usize::MAX));
         Ok(best)
     }
@@ -104,7 +118,8 @@ let (mut at, mut atw) = (0, 0);
 
     /// The hybrid model of a problem, over stand-ins.
     pub(super) fn hybrid(&mut self, problem: &Problem) -> Attempt<Model> {
-        self.meter.spend(work::of_regions(problem.net.arc_count()))?;
+        self.meter
+            .spend(work::of_regions(problem.net.arc_count()))?;
         let net = wf2powl_reduce::reduce(&problem.net);
         let mut builder = ModelBuilder::with_capacity(2 * net.transition_count());
         let mut children = Vec::with_capacity(net.transition_count());
@@ -155,7 +170,12 @@ let (mut at, mut atw) = (0, 0);
         best.ok_or(Stop::DoesNotApply)
     }
 
-    fn candidates(&mut self, problem: &Problem, key: &Vec<Step<Term>>, before: Known) -> Result<Option<Term>, Error> {
+    fn candidates(
+        &mut self,
+        problem: &Problem,
+        key: &Vec<Step<Term>>,
+        before: Known,
+    ) -> Result<Option<Term>, Error> {
         let mut best = before.best;
         let mut space = None;
         let mut by_phases = None;
@@ -170,12 +190,16 @@ let (mut at, mut atw) = (0, 0);
             best = self.bench.terms.smaller(best, by_phases);
         }
         let mut has_states = before.best.is_some();
-        if let Some((solved, term)) = &self.solved && solved == key {
+        if let Some((solved, term)) = &self.solved
+            && solved == key
+        {
             best = self.bench.terms.smaller(best, Some(*term));
             has_states = true;
         }
         if !has_states {
-            let rest = self.meter.split_off(self.meter.left().saturating_sub(k("GL", 1_000_000)));
+            let rest = self
+                .meter
+                .split_off(self.meter.left().saturating_sub(k("GL", 1_000_000)));
             let by_states = outcome(self.by_states(problem, best));
             self.meter.take_back(rest);
             has_states = matches!(by_states, Ok(Some(_)));
@@ -186,7 +210,9 @@ let (mut at, mut atw) = (0, 0);
             let cost = best.map_or(usize::MAX, |t| self.cost(t));
             let all: Vec<_> = problem.net.transitions().collect();
             let est = super::estimate::by_cases(&self.bench.terms, problem, &all);
-            if cost <= own || all.len() > k("SMALL", 12) && est * 10.0 >= cost as f64 * k("OSLACK", 10) as f64 {
+            if cost <= own
+                || all.len() > k("SMALL", 12) && est * 10.0 >= cost as f64 * k("OSLACK", 10) as f64
+            {
             } else if by_phases.is_some() && self.width == 1 {
                 self.could_widen = true;
             } else {

@@ -35,7 +35,13 @@ pub(super) fn explore(
 ) -> Attempt<Opened> {
     // Each of the two explorations may use all the work; the second is the larger.
     let mut first_meter = meter.clone();
-    let space = Space::explore(&bench.terms, problem, Interleavings::PerTrace, limits, &mut first_meter);
+    let space = Space::explore(
+        &bench.terms,
+        problem,
+        Interleavings::PerTrace,
+        limits,
+        &mut first_meter,
+    );
     let space = space.inspect_err(|_| *meter = first_meter.clone())?;
     let overlapping = opening::overlapping(&bench.terms, problem, &space);
     if !overlapping.contains(&true) {
@@ -48,7 +54,13 @@ pub(super) fn explore(
         markings: limits.markings.saturating_mul(OPENING_SLACK),
         ..limits
     };
-    let space = Space::explore(&bench.terms, &problem, Interleavings::PerTrace, limits, meter)?;
+    let space = Space::explore(
+        &bench.terms,
+        &problem,
+        Interleavings::PerTrace,
+        limits,
+        meter,
+    )?;
     Ok(Opened { problem, space })
 }
 

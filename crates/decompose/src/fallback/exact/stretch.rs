@@ -38,7 +38,9 @@ impl Stretch {
         let states: Vec<State> = order.into_iter().map(State::from_vertex).collect();
         let number = numbers(&states, space.len());
         // The space's edges are sorted as its rows are, so a row's span is that of its edges.
-        let edges = states.iter().flat_map(|s| &space.edges[leaving.span(s.vertex())]);
+        let edges = states
+            .iter()
+            .flat_map(|s| &space.edges[leaving.span(s.vertex())]);
         Self {
             edges: edges.map(|edge| renumbered(edge, &number)).collect(),
             entries: vec![number[Space::FIRST]],

@@ -1,5 +1,4 @@
-//! What must hold for every alignment, judged by a plain search. The tests of `wf2powl-conform` run
-//! this too.
+//! What must hold for every alignment, judged by a plain search.
 
 use wf2powl_conform::{Conformance, Options, check};
 use wf2powl_log::Log;
@@ -9,10 +8,12 @@ use wf2powl_testkit::random_model;
 
 /// What kind of model the properties held for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Class {
+pub enum Class {
+    /// Of blocks and choice graphs.
     Plain,
     /// With a partial order that is neither a sequence nor parallel.
     Ordered,
+    /// With a net as a node.
     Hybrid,
     /// Past the plain search, so that our two methods judged each other.
     Large,
@@ -26,7 +27,7 @@ const LARGE_SHARE: u64 = 16;
 const HUGE_COST: u32 = 1 << 28;
 
 /// Checks the problem of a seed, and says what is wrong.
-pub(crate) fn hold_for(seed: u64) -> Result<Class, String> {
+pub fn hold_for(seed: u64) -> Result<Class, String> {
     if seed.is_multiple_of(LARGE_SHARE) {
         return methods_agree(seed);
     }
@@ -48,7 +49,7 @@ pub(crate) fn hold_for(seed: u64) -> Result<Class, String> {
 }
 
 /// Checks a problem, and has the oracle judge the moves, the costs, fitness and precision.
-pub(crate) fn judge(problem: &Problem) -> Result<Conformance, String> {
+pub fn judge(problem: &Problem) -> Result<Conformance, String> {
     let about = |fault: String| format!("{fault}\ncosts {:?}\n{}", problem.costs, problem.model);
     let log = Log::from_traces(&problem.traces);
     let mut options = Options::default().with_jobs(1);

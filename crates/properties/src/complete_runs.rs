@@ -1,5 +1,5 @@
 //! What must hold for every PNML file under `complete_runs`, judged by an oracle that lists its
-//! markings. The soak test runs this too.
+//! markings.
 
 use wf2powl::{Budget, Error, Options, Process, ReadOptions, Remedy, Status, WorkflowNet};
 use wf2powl_testkit::brute;
@@ -10,17 +10,19 @@ const MAX_STATES: usize = 30_000;
 
 /// What became of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Class {
+pub enum Class {
     /// It converts without the option too.
     Converted,
+    /// It converts only with the option.
     Rewritten,
+    /// It is refused even with the option.
     NoRunCompletes,
     /// Past the oracle or the budget, or no net that PNML can hold.
     Unjudged,
 }
 
 /// Checks the file of a seed, and says what is wrong.
-pub(crate) fn hold_for(seed: u64) -> Result<Class, String> {
+pub fn hold_for(seed: u64) -> Result<Class, String> {
     let net = GeneralNet::random(seed);
     let markings = net.markings_from(&net.initial);
     match net.to_pnml().filter(|_| markings.is_whole()) {
@@ -54,8 +56,14 @@ fn judge(file: &str, markings: &Markings<'_>) -> Result<Class, String> {
 
     let Some(machine) = markings.state_machine() else {
         let error = converted.err().ok_or("a model of no run")?;
-        require(error.to_string().starts_with("no run completes"), "another reason")?;
-        require(plain.is_err_and(|error| error.remedy().is_none()), "a useless hint")?;
+        require(
+            error.to_string().starts_with("no run completes"),
+            "another reason",
+        )?;
+        require(
+            plain.is_err_and(|error| error.remedy().is_none()),
+            "a useless hint",
+        )?;
         return Ok(Class::NoRunCompletes);
     };
     let result = match converted {
@@ -63,7 +71,9 @@ fn judge(file: &str, markings: &Markings<'_>) -> Result<Class, String> {
         converted => converted.map_err(text)?,
     };
     let left_out = process.left_out(options.budget).map_err(text)?;
-    let found = left_out.map_or((false, 0), |left| (left.has_stuck_runs(), left.unused().len()));
+    let found = left_out.map_or((false, 0), |left| {
+        (left.has_stuck_runs(), left.unused().len())
+    });
     let expected = (markings.has_stuck_runs(), markings.unused().len());
     require(found == expected, "something else is said to be left out")?;
     process.verify(&result, options.budget).map_err(text)?;

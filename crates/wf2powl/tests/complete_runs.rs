@@ -1,16 +1,13 @@
 //! Nets and diagrams that are converted by their complete runs.
 #![cfg(all(feature = "pnml", feature = "bpmn"))]
 
-mod properties;
-
 use std::collections::BTreeMap;
 
 use wf2powl::{
     Assurance, Budget, Cause, Comparison, ExtendedBuilder, ExtendedNet, Options, Process, Status,
 };
+use wf2powl_properties::complete_runs::{Class, hold_for};
 use wf2powl_testkit::net;
-
-use self::properties::{Class, hold_for};
 
 #[test]
 fn generated_files_agree_with_the_oracle() {
@@ -48,13 +45,19 @@ fn a_model_is_verified_against_the_original() {
     let budget = Budget::default();
     let (two, three) = (batch(2), batch(3));
     let result = two.convert(&Options::default()).unwrap();
-    assert_eq!(two.verify(&result, budget).unwrap().assurance, Assurance::Proved);
+    assert_eq!(
+        two.verify(&result, budget).unwrap().assurance,
+        Assurance::Proved
+    );
     assert_eq!(two.left_out(budget).unwrap(), None);
     assert_eq!(two.check(budget).unwrap().failure(), Some(Status::Unsafe));
 
     let error = three.verify(&result, budget).unwrap_err();
     assert!(matches!(error.cause(), Cause::Different(trace) if trace.len() == 4));
-    assert!(matches!(two.compare(&three, budget), Comparison::Different { .. }));
+    assert!(matches!(
+        two.compare(&three, budget),
+        Comparison::Different { .. }
+    ));
 }
 
 #[test]
@@ -81,7 +84,10 @@ fn a_net_with_no_model_still_has_traces() {
     assert_eq!(process.witness(error.fault().unwrap()), ["t0", "t1"]);
 
     let budget = Budget::states(10_000);
-    let traces = process.traces(budget).take(3).map(|trace| trace.unwrap().concat());
+    let traces = process
+        .traces(budget)
+        .take(3)
+        .map(|trace| trace.unwrap().concat());
     assert_eq!(Vec::from_iter(traces), ["a", "abc", "abbcc"]);
     assert!(process.accepts(&["a", "b", "c"], budget).unwrap());
     assert!(!process.accepts(&["a", "b", "b", "c"], budget).unwrap());
@@ -90,7 +96,14 @@ fn a_net_with_no_model_still_has_traces() {
 #[test]
 fn hiding_after_a_conversion_reaches_the_next_model() {
     let mut process = batch(2);
-    assert_eq!(process.convert(&Options::default()).unwrap().model.activity_count(), 4);
+    assert_eq!(
+        process
+            .convert(&Options::default())
+            .unwrap()
+            .model
+            .activity_count(),
+        4
+    );
     process.hide(&"pack".parse().unwrap());
     let model = process.convert(&Options::default()).unwrap().model;
     assert_eq!(model.to_string(), "sequence\n  fill\n  ship\n");
