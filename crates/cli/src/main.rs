@@ -4,6 +4,7 @@ mod args;
 mod batch;
 mod commands;
 mod console;
+mod events;
 mod failure;
 mod inputs;
 mod log_args;
@@ -21,7 +22,7 @@ use crate::console::Console;
 fn main() -> ExitCode {
     let cli = Cli::parse();
     let console = Console::new(cli.common.quiet);
-    let timing = (cli.common.verbose > 0).then(timing::start);
+    let timing = (cli.common.verbose > 0).then(|| timing::start(cli.common.verbose));
     let result = failure::catch_panic(|| commands::run(cli.command, &cli.common, &console));
     let code = result.unwrap_or_else(|failure| {
         console.error(&failure);

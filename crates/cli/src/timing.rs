@@ -9,20 +9,25 @@ use tracing::span::{Attributes, Id};
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 use tracing_subscriber::registry::LookupSpan;
 
+use crate::events::Events;
+
 #[derive(Clone)]
 pub(crate) struct Timing {
     start: Instant,
     stages: Arc<Mutex<Vec<(&'static str, Duration)>>>,
 }
 
-pub(crate) fn start() -> Timing {
+/// From the second level of `verbosity` on, events are shown too.
+pub(crate) fn start(verbosity: u8) -> Timing {
     let timing = Timing {
         start: Instant::now(),
         stages: Arc::default(),
     };
     // This fails only if there is a subscriber already.
     let _ = tracing::subscriber::set_global_default(
-        tracing_subscriber::registry().with(timing.clone()),
+        tracing_subscriber::registry()
+            .with(timing.clone())
+            .with(Events::of_verbosity(verbosity)),
     );
     timing
 }
@@ -38,7 +43,7 @@ impl Timing {
         for (name, time) in rows {
             let _ = write!(
                 table,
-                "\n  {name:<10} {:>11.3} ms",
+                "\n  {name:<13} {:>11.3} ms",
                 time.as_secs_f64() * 1e3
             );
         }

@@ -68,31 +68,47 @@ pub(crate) fn regions(net: &ExtendedNet) -> Vec<Region> {
     let mut against_flow: Vec<usize> = (0..edges.len()).collect();
     against_flow.sort_by_key(|&edge| std::cmp::Reverse(rank[edges[edge].0 as usize]));
 
-    let mut next_exit: Vec<Option<(PlaceId, Option<TransitionId>)>> = vec![None; edges.len()];
+    let mut chains = vec![Chain::default(); edges.len()];
     let mut regions = Vec::new();
     for edge in against_flow {
-        let link = edges[edge].2;
-        let next_exit = &mut next_exit[class[edge] as usize];
-        if let (Link::Output(entry) | Link::Through(entry), Some((exit, leaving))) =
-            (link, *next_exit)
-        {
-            // Between a place and its only producer or consumer there is nothing.
-            let is_empty = entry == exit && (leaving.is_none() || matches!(link, Link::Through(_)));
-            if !is_empty {
-                regions.push(Region {
-                    entry,
-                    exit,
-                    leaving,
-                });
+        chains[class[edge] as usize].pass(edges[edge].2, &mut regions);
+    }
+    regions
+}
+
+/// The exits that lie ahead on the edges of one class, which are passed against the flow.
+#[derive(Clone, Copy, Default)]
+struct Chain {
+    /// A place, with the one consumer that leaves it unless all do.
+    next: Option<(PlaceId, Option<TransitionId>)>,
+    /// The place after the transition that leaves `next`.
+    beyond: Option<(PlaceId, Option<TransitionId>)>,
+}
+
+impl Chain {
+    fn pass(&mut self, link: Link, regions: &mut Vec<Region>) {
+        if let Link::Output(entry) | Link::Through(entry) = link {
+            // First the region up to the next exit, then that with all that follows it. So a whole
+            // chain becomes one block, and each proposal is small once those before it are folded.
+            for (exit, leaving) in self.next.into_iter().chain(self.beyond.take()) {
+                // Between a place and its only producer or consumer there is nothing.
+                let is_empty =
+                    entry == exit && (leaving.is_none() || matches!(link, Link::Through(_)));
+                if !is_empty {
+                    regions.push(Region {
+                        entry,
+                        exit,
+                        leaving,
+                    });
+                }
             }
         }
         match link {
-            Link::Through(p) => *next_exit = Some((p, None)),
-            Link::Input(p, t) => *next_exit = Some((p, Some(t))),
+            Link::Through(p) => self.next = Some((p, None)),
+            Link::Input(p, t) => self.beyond = self.next.replace((p, Some(t))),
             Link::Output(_) | Link::Other => {}
         }
     }
-    regions
 }
 
 fn edges(net: &ExtendedNet) -> Vec<(u32, u32, Link)> {

@@ -36,7 +36,9 @@ pub fn hold_for(seed: u64) -> Result<Class, String> {
     let audit = |diagram: &Diagram| audit(diagram, diagram.to_string().as_bytes(), ORACLE_STATES);
     let diagram = sample(seed);
     audit(&diagram).map_err(|cause| {
-        let small = shrink(diagram, |smaller| audit(smaller).is_err());
+        // The product rightly refuses what is shrunk to nothing, so the kind of failure must stay.
+        let is_alike = |other: String| other.split(':').next() == cause.split(':').next();
+        let small = shrink(diagram, |smaller| audit(smaller).is_err_and(is_alike));
         format!("{}\n{small}", audit(&small).err().unwrap_or(cause))
     })
 }

@@ -153,7 +153,7 @@ impl Diagram {
         [inputs, outputs]
     }
 
-    /// The state space as a net; `None` if the process can get stuck, a node is dead, or two tokens
+    /// The state space as a net; `None` if the process can get stuck, a task is dead, or two tokens
     /// can meet on a flow or come down one flow into an end event.
     fn state_machine(&self) -> Option<WorkflowNet> {
         let mut builder = NetBuilder::new();
@@ -195,6 +195,7 @@ impl Diagram {
             }
         }
         let machine = WorkflowNet::new(builder.build().unwrap()).ok();
-        machine.filter(|_| fired.len() == self.kinds.len())
+        let is_dead = |node: usize| self.kinds[node] == 't' && !fired.contains(&node);
+        machine.filter(|_| !(0..self.kinds.len()).any(is_dead))
     }
 }

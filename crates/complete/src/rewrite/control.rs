@@ -111,8 +111,13 @@ fn phases(graph: &RunGraph) -> Vec<Option<usize>> {
     for p in graph.marked.values() {
         times_marked[p.index()] += 1;
     }
+    // A step without inputs needs a control token to tie it to the run.
+    let mut needs_anchor = vec![false; graph.state_count()];
+    for arc in &graph.arcs {
+        needs_anchor[arc.from.index()] |= graph.variant(arc.variant).inputs.is_empty();
+    }
     let is_in_phase = |state: State| match graph.marked.row(state.0) {
-        [only] => times_marked[only.index()] > 1,
+        [only] => times_marked[only.index()] > 1 || needs_anchor[state.index()],
         _ => state != START && state != END,
     };
     let mut first_marking = vec![None; graph.place_count];

@@ -128,7 +128,7 @@ fn the_measures_of_a_small_log() {
         let rest = b.parallel(&rest).unwrap();
         b.sequence(&[first, rest]).unwrap()
     });
-    let log = ["abc", "abc", "abxx"];
+    let log = ["abc", "abc", "bcxx"];
     let result = judged(&model, &log, &[]);
     assert_eq!((result.fitting_cases(), result.cost()), (2, 3));
     assert_eq!(result.fitness(), Some(1.0 - 3.0 / 19.0));
@@ -137,5 +137,5 @@ fn the_measures_of_a_small_log() {
     let found = deviations
         .iter()
         .map(|d| (d.kind, &*d.activity, d.cases, d.moves));
-    assert!(found.eq([(MoveKind::Log, "x", 1, 2), (MoveKind::Model, "c", 1, 1)]));
+    assert!(found.eq([(MoveKind::Log, "x", 1, 2), (MoveKind::Model, "a", 1, 1)]));
 }

@@ -23,3 +23,13 @@ pub(super) fn of_regions(arcs: usize) -> usize {
     const QUADRATIC_UP_TO: usize = 2_000;
     arcs * (PER_ARC + arcs.min(QUADRATIC_UP_TO))
 }
+
+/// Listing the steps of a phase, and looking it up.
+pub(super) fn of_phase_key(steps: usize) -> usize {
+    40 + 4 * steps
+}
+
+/// Testing a phase for a partial order and for threads.
+pub(super) fn of_phase(steps: usize) -> usize {
+    100 + 30 * steps
+}

@@ -67,9 +67,9 @@ fn lines(children: &[Shape], length: i64) -> Level {
         for shape in line {
             let position = level.positions.len();
             if let Some(from) = exit {
-                let mut route = vec![(from.x, from.y), (x, y)];
+                let mut route = vec![(from.x, from.y), (x + shape.inset, y)];
                 if from.y != y {
-                    let turn = from.x + CLEAR;
+                    let turn = from.x + children[position - 1].inset + CLEAR;
                     route.splice(1..1, [(turn, from.y), (turn, gutter), (0, gutter), (0, y)]);
                     level.size.x = level.size.x.max(turn);
                 }
@@ -77,7 +77,7 @@ fn lines(children: &[Shape], length: i64) -> Level {
             }
             level.positions.push(point(x, y - shape.anchor));
             level.size.x = level.size.x.max(x + shape.width);
-            exit = Some(point(x + shape.width, y));
+            exit = Some(point(x + shape.width - shape.inset, y));
             x += shape.width + STEP;
         }
         level.anchor = y;

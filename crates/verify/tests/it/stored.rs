@@ -21,8 +21,7 @@ fn a_verdict_comes_back_with_its_fault() {
         panic!("it has a deadlock");
     };
     let fault = fault.with_message("stuck".to_owned());
-    let fields =
-        r#"{"kind":"deadlock","run":[0],"places":[1],"transitions":[2],"message":"stuck"}"#;
+    let fields = r#"{"kind":"deadlock","run":[0],"places":[1],"transitions":[2],"message":"stuck","witness":null}"#;
     check(&fault, &format!(r#"{{"version":1,"fault":{fields}}}"#));
     let text = format!(r#"{{"version":1,"verdict":{{"faulty":{fields}}}}}"#);
     check(&Soundness::Faulty(fault), &text);

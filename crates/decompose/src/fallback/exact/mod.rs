@@ -35,18 +35,6 @@ use super::stop::{Attempt, Stop, outcome};
 use super::term::Term;
 use super::workbench::Workbench;
 
-pub(super) fn k(name: &str, default: usize) -> usize {
-    thread_local!(static M: std::cell::RefCell<Vec<(usize, usize)>> = Default::default());
-    M.with_borrow_mut(|m| {
-        if let Some(x) = m.iter().find(|x| x.0 == name.as_ptr() as usize) {
-            return x.1;
-        }
-        let v = std::env::var(name).map_or(default, |v| v.parse().unwrap());
-        m.push((name.as_ptr() as usize, v));
-        v
-    })
-}
-
 /// The work of the first look at the markings, in all and for each arc. Where it is not enough
 /// there is much concurrency, and taking the net apart is likely to be quicker.
 const GLANCE: usize = 1_000_000;
@@ -61,10 +49,12 @@ const EARLY_SEARCH_DIVISOR: usize = 50;
 const LATE_SEARCH_DIVISOR: usize = 3;
 /// A machine with this many times the activities that are allowed will not shrink to fit.
 const HOPELESS_FACTOR: usize = 16;
+/// About a second.
+const SHARED_WORK: usize = 400_000_000;
 
 /// The work that all regions of a net share for improving on their first models.
 pub(super) fn shared_work() -> Meter {
-    Meter::new(400_000_000)
+    Meter::new(SHARED_WORK)
 }
 
 /// The smallest term that was found, which may still have more activities than `limits` allow.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use wf2powl_model::{Model, ModelBuilder};
 use wf2powl_net::Meter;
 
-use super::{factor, k, shrink, states};
+use super::{estimate, factor, shrink, states};
 use crate::fallback::convert;
 use crate::fallback::problem::Problem;
 use crate::fallback::space::{Interleavings, Limits, Space};
@@ -19,6 +19,13 @@ use crate::{Error, regions};
 
 /// The search recurses, so its depth is bounded; the markings take over below.
 const MAX_DEPTH: usize = 96;
+/// The work for improving on a model: for each activity that could be saved, and at most.
+const WORK_PER_GAIN: usize = 100_000;
+const MOST_WORK: usize = 40_000_000;
+/// The work of a first look at the markings of a problem.
+const GLANCE: usize = 1_000_000;
+/// With at most this many steps, cases are cheap enough to be tried whatever the estimate.
+const SMALL: usize = 12;
 
 /// The best term for a problem, and the width at which it was last sought.
 #[derive(Clone, Copy, Default)]
@@ -37,6 +44,7 @@ pub(super) struct Search<'a, 'b> {
     pub(super) could_widen: bool,
     depth: usize,
     known: FxHashMap<Vec<Step<Term>>, Known>,
+    /// The whole problem, with the model of its markings.
     solved: Option<(Vec<Step<Term>>, Term)>,
 }
 
@@ -70,35 +78,16 @@ impl<'a, 'b> Search<'a, 'b> {
         mut best: Term,
         shared: &mut Meter,
     ) -> Result<Term, Error> {
-        let own = self.bench.terms.total_cost(problem.terms.iter().copied());
-        let cost = self.cost(best);
-        let gain = cost.saturating_sub(own);
-        let wanted = gain
-            .saturating_mul(k("PER_GAIN", 100_000))
-            .min(k("MAXP", 40_000_000));
-        self.meter = shared.split_off(wanted);
-        let (mut at, mut atw) = (0, 0);
+        let least = self.least_cost(problem);
+        let gain = self.cost(best).saturating_sub(least);
+        self.meter = shared.split_off(gain.saturating_mul(WORK_PER_GAIN).min(MOST_WORK));
         self.solved = Some((problem.steps(), best));
-        while self.could_widen && self.meter.left() > 0 && self.cost(best) > own {
+        while self.could_widen && self.meter.left() > 0 && self.cost(best) > least {
             self.could_widen = false;
             self.width = (2 * self.width).max(1);
             let wider = outcome(self.decompose(problem))?;
-            if let Some(w) = wider
-                && self.cost(w) < self.cost(best)
-            {
-                at = wanted - self.meter.left();
-                atw = self.width;
-            }
             // On a tie, this one: it keeps more of the net's own structure.
             best = self.bench.terms.smaller(wider, Some(best)).unwrap_or(best);
-        }
-        if k("DBG", 0) > 0 {
-            eprintln!(
-                "own {own} first {cost} best {} width {} used {} at {at} atw {atw}",
-                self.cost(best),
-                self.width,
-                wanted - self.meter.left()
-            );
         }
         shared.take_back(self.meter.split_off(usize::MAX));
         Ok(best)
@@ -196,24 +185,21 @@ impl<'a, 'b> Search<'a, 'b> {
             best = self.bench.terms.smaller(best, Some(*term));
             has_states = true;
         }
+        // A short look at the markings first: their model tells whether cases are worth trying.
         if !has_states {
             let rest = self
                 .meter
-                .split_off(self.meter.left().saturating_sub(k("GL", 1_000_000)));
+                .split_off(self.meter.left().saturating_sub(GLANCE));
             let by_states = outcome(self.by_states(problem, best));
             self.meter.take_back(rest);
             has_states = matches!(by_states, Ok(Some(_)));
             best = self.bench.terms.smaller(best, by_states?);
         }
-        if let Some(space) = &space {
-            let own = self.bench.terms.total_cost(problem.terms.iter().copied());
-            let cost = best.map_or(usize::MAX, |t| self.cost(t));
-            let all: Vec<_> = problem.net.transitions().collect();
-            let est = super::estimate::by_cases(&self.bench.terms, problem, &all);
-            if cost <= own
-                || all.len() > k("SMALL", 12) && est * 10.0 >= cost as f64 * k("OSLACK", 10) as f64
-            {
-            } else if by_phases.is_some() && self.width == 1 {
+        if let Some(space) = space
+            .as_ref()
+            .filter(|_| self.may_gain_by_cases(problem, best))
+        {
+            if by_phases.is_some() && self.width == 1 {
                 self.could_widen = true;
             } else {
                 let by_cases = outcome(self.by_cases(problem, space))?;
@@ -227,10 +213,22 @@ impl<'a, 'b> Search<'a, 'b> {
         Ok(best)
     }
 
-    fn by_states(&mut self, problem: &Problem, to_beat: Option<Term>) -> Attempt<Term> {
-        let own = self.bench.terms.total_cost(problem.terms.iter().copied());
+    fn may_gain_by_cases(&self, problem: &Problem, to_beat: Option<Term>) -> bool {
         let to_beat = to_beat.map_or(usize::MAX, |term| self.cost(term));
-        if to_beat <= own {
+        let steps: Vec<_> = problem.net.transitions().collect();
+        to_beat > self.least_cost(problem)
+            && (steps.len() <= SMALL
+                || estimate::by_cases(&self.bench.terms, problem, &steps) < to_beat as f64)
+    }
+
+    /// The activities of a problem if none is repeated.
+    fn least_cost(&self, problem: &Problem) -> usize {
+        self.bench.terms.total_cost(problem.terms.iter().copied())
+    }
+
+    fn by_states(&mut self, problem: &Problem, to_beat: Option<Term>) -> Attempt<Term> {
+        let to_beat = to_beat.map_or(usize::MAX, |term| self.cost(term));
+        if to_beat <= self.least_cost(problem) {
             return Err(Stop::DoesNotApply);
         }
         let limits = Limits {

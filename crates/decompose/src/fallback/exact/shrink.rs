@@ -25,9 +25,7 @@ pub(super) fn smallest(
         let machine = spelled_out(&bench.terms, best);
         for smaller in automaton::smaller_machines(&machine, meter) {
             let candidate = bench.terms.machine(&smaller);
-            if bench.terms.cost(candidate) * 100
-                > bench.terms.cost(best) * super::k("TRY", 100) - super::k("STRICT", 1)
-            {
+            if bench.terms.cost(candidate) >= bench.terms.cost(best) {
                 continue;
             }
             let candidate = simplified(bench, candidate, meter)?;

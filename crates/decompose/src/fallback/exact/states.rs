@@ -2,7 +2,7 @@
 
 use wf2powl_net::Meter;
 
-use super::{k, shrink, slices};
+use super::{shrink, slices};
 use crate::Error;
 use crate::fallback::opening;
 use crate::fallback::problem::Problem;
@@ -14,6 +14,8 @@ use crate::fallback::workbench::Workbench;
 /// Opened terms bring silent steps for their loops and skips, and so more markings than the
 /// transitions that they were made from had. The budget is not charged for those.
 const OPENING_SLACK: usize = 4;
+/// Slices and sharing rarely divide the activities of a machine by more than this.
+const MOST_SHRINKAGE: usize = 12;
 
 /// A problem whose steps are atomic or overlap with none, so that its traces are the words along
 /// the paths of its space.
@@ -24,7 +26,7 @@ pub(super) struct Opened {
 
 /// How many activities a machine may have, and still shrink to fewer than `to_beat`.
 pub(super) fn worth_trying(to_beat: usize) -> usize {
-    to_beat.saturating_mul(k("WORTH", 12))
+    to_beat.saturating_mul(MOST_SHRINKAGE)
 }
 
 pub(super) fn explore(
