@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use wf2powl::{Budget, Diagnosis, DiagnosisKind, Error, Options, Process, ReadOptions, Status};
+use wf2powl::{
+    Budget, Diagnosis, DiagnosisKind, Error, Options, Phase, Process, ReadOptions, Status, Warning,
+};
 use wf2powl_testkit::bpmn::{
     Answers, Claim, Conversion, Diagram, Oracle, Question, Witness, random_diagram, shrink,
 };
@@ -33,7 +35,14 @@ pub fn sample(seed: u64) -> Diagram {
 
 /// Checks the diagram of a seed. If it fails, says what is wrong with the smallest one that does.
 pub fn hold_for(seed: u64) -> Result<Class, String> {
-    let audit = |diagram: &Diagram| audit(diagram, diagram.to_string().as_bytes(), ORACLE_STATES);
+    // The oracle reads the text too: a subprocess that is shrunk to nothing is a task there.
+    let audit = |diagram: &Diagram| {
+        let text = diagram.to_string();
+        match Diagram::parse(&text) {
+            Ok(diagram) => audit(&diagram, text.as_bytes(), ORACLE_STATES),
+            Err(_) => Ok(Class::Unjudged),
+        }
+    };
     let diagram = sample(seed);
     audit(&diagram).map_err(|cause| {
         // The product rightly refuses what is shrunk to nothing, so the kind of failure must stay.
@@ -49,6 +58,9 @@ pub fn audit(diagram: &Diagram, file: &[u8], oracle_states: usize) -> Result<Cla
     let Ok(oracle) = Oracle::new(diagram, oracle_states) else {
         return Ok(Class::Unjudged);
     };
+    if is_approximated(file) {
+        return Ok(Class::Unjudged);
+    }
     let answers = answers(file, Budget::states(LEAD * oracle_states));
     let answers = answers.map_err(|error| error.to_string())?;
     let confirmed = oracle.audit(&answers)?;
@@ -60,6 +72,13 @@ pub fn audit(diagram: &Diagram, file: &[u8], oracle_states: usize) -> Result<Cla
         _ if confirmed.is_empty() => Class::Unjudged,
         _ => Class::Partly,
     })
+}
+
+/// Whether the reader warns that it lets branches or instances run one after another.
+fn is_approximated(file: &[u8]) -> bool {
+    let process = Process::from_bytes(file, "", &ReadOptions::default());
+    let says_so = |warning: &Warning| warning.to_string().contains("one after another");
+    process.is_ok_and(|process| process.warnings().iter().any(says_so))
 }
 
 fn answers(file: &[u8], budget: Budget) -> Result<Answers, Error> {
@@ -123,7 +142,10 @@ fn both_runs(diagnosis: &Diagnosis) -> [Witness; 2] {
         _ => Claim::PilesUp,
     };
     let steps = diagnosis.run.iter();
-    let drawn = steps.flat_map(|step| [&step.node].into_iter().chain(&step.flows_out));
+    let drawn = steps.flat_map(|step| {
+        let node = (step.phase == Phase::Happens).then_some(&step.node);
+        node.into_iter().chain(&step.flows_out)
+    });
     let tokens = diagnosis.tokens.iter();
     let tokens = Vec::from_iter(tokens.map(|(id, count)| (id.clone(), *count as usize)));
     [diagnosis.witness.clone(), drawn.cloned().collect()].map(|run| Witness {

@@ -36,6 +36,10 @@ pub fn check_svg(svg: &str) -> Result<(), String> {
             area,
         };
         let level = levels.entry(parent).or_default();
+        if group.attribute("class") == Some("count") {
+            level.push(item(Kind::Count, figure.extent()));
+            continue;
+        }
         level.push(item(Kind::Extent, figure.extent()));
         level.extend(figure.shapes.iter().map(|&shape| item(Kind::Shape, shape)));
         if let Some(name) = name {
@@ -102,6 +106,8 @@ enum Kind {
     /// All of a figure.
     Extent,
     Shape,
+    /// The number beside an edge. It may stand in a corner of an extent that no shape fills.
+    Count,
     Line,
 }
 
@@ -129,10 +135,11 @@ fn check_apart(mut items: Vec<Item>) -> Result<(), String> {
                 [other, item]
             };
             match (a.kind, b.kind) {
-                (Kind::Heading | Kind::Extent, Kind::Extent) => {
+                (Kind::Heading | Kind::Extent, Kind::Extent)
+                | (Kind::Heading | Kind::Shape | Kind::Count, Kind::Count) => {
                     return Err(format!("{} overlaps {}", a.name, b.name));
                 }
-                (Kind::Heading | Kind::Shape, Kind::Line) => {
+                (Kind::Heading | Kind::Shape | Kind::Count, Kind::Line) => {
                     return Err(format!("{} runs through {}", b.name, a.name));
                 }
                 _ => {}

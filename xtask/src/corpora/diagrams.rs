@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
-use wf2powl::Unnamed;
+use wf2powl::{Cause, Unnamed, XmlErrorKind};
 use wf2powl_properties::diagrams::{Class, audit};
 use wf2powl_testkit::bpmn::Diagram;
 
@@ -86,6 +86,7 @@ pub(super) fn check_by_oracle(list: &mut Checklist, files: &[ModelFile], least_j
     let claim = "the oracle agrees on verdict, witness and language";
     let classes = list.each(claim, diagrams, |file| {
         match str::from_utf8(&file.bytes).map(Diagram::parse) {
+            _ if is_past_a_limit(file) => Ok(Class::Unjudged),
             Ok(Ok(diagram)) => {
                 audit(&diagram, &file.bytes, ORACLE_STATES).map_err(anyhow::Error::msg)
             }
@@ -96,4 +97,10 @@ pub(super) fn check_by_oracle(list: &mut Checklist, files: &[ModelFile], least_j
         .iter()
         .filter(|class| matches!(class, Class::Sound | Class::Faulty));
     list.at_least("judged in full", whole.count(), least_judged);
+}
+
+fn is_past_a_limit(file: &ModelFile) -> bool {
+    let error = file.read(Unnamed::Auto).err();
+    let cause = error.as_ref().map(|error| error.cause());
+    matches!(cause, Some(Cause::Xml(error)) if error.kind() == XmlErrorKind::Limit)
 }

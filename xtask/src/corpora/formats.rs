@@ -51,7 +51,11 @@ fn hold_converted(list: &mut Checklist, outcomes: Vec<&str>, least: usize) {
 pub(super) fn outcome(read: Result<Process, Error>) -> Result<&'static str> {
     let convert = |process: Process| Ok((process.convert(&Options::default())?, process));
     match read.and_then(convert) {
-        Ok((result, process)) => Ok(process.verify(&result, VERIFY).map(|_| CONVERTED)?),
+        Ok((result, process)) => match process.verify(&result, VERIFY) {
+            Ok(_) => Ok(CONVERTED),
+            Err(error) if error.status() == Status::Undecided => Ok("converted but not verified"),
+            Err(error) => Err(error.into()),
+        },
         Err(error) => refusal(error),
     }
 }

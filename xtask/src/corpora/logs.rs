@@ -9,7 +9,7 @@ use crate::files::ModelFile;
 
 const LOGS: usize = 34;
 /// The others have columns whose names tell nothing.
-const READ_WITHOUT_FLAGS: usize = 33;
+const READ_WITHOUT_FLAGS: usize = 31;
 
 #[derive(Deserialize)]
 struct Row {

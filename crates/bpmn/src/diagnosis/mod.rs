@@ -8,7 +8,7 @@ mod report;
 mod scene;
 mod stuck;
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use wf2powl_complete::{Fault, FaultKind};
 use wf2powl_net::PlaceId;
@@ -66,6 +66,7 @@ pub(crate) fn diagnose(
         }
         _ => (DiagnosisKind::Deadlock, scene.deadlock()),
     };
+    scene.replay.finish_steps(&fault.run);
     let mut diagnosis = report(scene, kind, cause);
     diagnosis
         .tokens
@@ -128,7 +129,7 @@ fn report(scene: Scene<'_>, kind: DiagnosisKind, mut cause: Cause) -> Diagnosis 
         tokens: tokens(&scene),
         cause: cause.text,
         awaited: cause.awaited,
-        witness: scene.replay.witness,
+        witness: scene.replay.witness(),
     }
 }
 
@@ -156,20 +157,26 @@ fn run_step(graph: &Graph, visit: &Visit) -> RunStep {
 /// A token that has moved up to a node which has not happened still lies on its flow.
 fn tokens(scene: &Scene<'_>) -> Vec<(String, u32)> {
     let graph = scene.graph;
-    let mut found = Vec::new();
+    let mut counts = BTreeMap::new();
     for (site, tokens) in scene.replay.tokens().filter(|(site, _)| !site.is_memory()) {
-        let flow = match site {
-            Site::Flow(edge) => Some(edge),
-            // The tokens inside say where it is.
-            Site::Running(_) if tokens.len() == 1 => continue,
-            _ => tokens[0].arrival.flows.first().copied(),
-        };
-        let id = match flow.map(|edge| &graph.edges[edge]) {
-            Some(edge) if edge.id.is_empty() => Some(&graph.nodes[edge.target].id),
-            Some(edge) => Some(&edge.id),
-            None => site.node(graph).map(|v| &graph.nodes[v].id),
-        };
-        found.extend(id.map(|id| (id.clone(), tokens.len() as u32)));
+        for token in tokens {
+            let flow = match site {
+                Site::Flow(edge) => Some(edge),
+                // The tokens inside say where it is.
+                Site::Running(_) if tokens.len() == 1 => continue,
+                Site::Ready(v) if graph.content(v).is_some() => None,
+                Site::Waiting(_) | Site::Ready(_) => token.arrival.flows.first().copied(),
+                _ => None,
+            };
+            let id = match flow.map(|edge| &graph.edges[edge]) {
+                Some(edge) if edge.id.is_empty() => Some(&graph.nodes[edge.target].id),
+                Some(edge) => Some(&edge.id),
+                None => site.node(graph).map(|v| &graph.nodes[v].id),
+            };
+            if let Some(id) = id {
+                *counts.entry(id.clone()).or_insert(0) += 1;
+            }
+        }
     }
-    found
+    counts.into_iter().collect()
 }

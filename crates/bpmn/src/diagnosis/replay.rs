@@ -67,7 +67,8 @@ pub(super) struct Replay<'a> {
     tokens: BTreeMap<PlaceId, VecDeque<Token>>,
     pub(super) firings: Table<FiringId, Firing<'a>>,
     pub(super) visits: Vec<Visit>,
-    pub(super) witness: Vec<String>,
+    /// The ids of nodes and chosen flows, each with the position of the visit that it belongs to.
+    witness: Vec<(usize, String)>,
 }
 
 impl<'a> Replay<'a> {
@@ -93,6 +94,14 @@ impl<'a> Replay<'a> {
         all.filter_map(|(&place, tokens)| Some((self.site(place)?, tokens)))
     }
 
+    /// The nodes of the run, each followed by the flows that it chose. The net chooses those one by
+    /// one, with other steps in between, but in the diagram a node chooses as it happens.
+    pub(super) fn witness(&self) -> Vec<String> {
+        let mut entries = self.witness.clone();
+        entries.sort_by_key(|&(visit, _)| visit);
+        entries.into_iter().map(|(_, id)| id).collect()
+    }
+
     pub(super) fn holds(&self, site: Site) -> bool {
         self.tokens().any(|(held, _)| held == site)
     }
@@ -100,9 +109,26 @@ impl<'a> Replay<'a> {
     /// Fires a step that takes a token from the place, if there is one.
     pub(super) fn go_on_from(&mut self, place: PlaceId) {
         let net = &self.game.net;
-        let mut next = net.consumers(place).iter();
-        if let Some(&t) = next.find(|&&t| net.is_enabled(&self.marking, t)) {
+        let mut steps = net.consumers(place).iter().copied();
+        if let Some(t) = steps.find(|&t| net.is_enabled(&self.marking, t)) {
             self.fire(t);
+        }
+    }
+
+    /// Lets the nodes that have happened give their tokens, which the diagram does in one step. Each
+    /// chooses as it last did in `run`, so that an end of the run that can be repeated still can.
+    pub(super) fn finish_steps(&mut self, run: &[TransitionId]) {
+        let graph = self.graph;
+        loop {
+            let is_in_mid_step =
+                |&place: &PlaceId| self.site(place).is_some_and(|site| site.is_mid_step(graph));
+            let Some(place) = self.tokens.keys().copied().find(is_in_mid_step) else {
+                return;
+            };
+            let ways_on = self.game.net.consumers(place);
+            let last_taken = run.iter().rev().find(|t| ways_on.contains(t));
+            let way = last_taken.or(ways_on.first());
+            self.fire(*way.expect("a step that has begun can be finished"));
         }
     }
 
@@ -117,7 +143,7 @@ impl<'a> Replay<'a> {
         let mut token = self.take(t, step);
         let (Act::Happen(v) | Act::Finish(v)) = step.act else {
             if let Act::Choose(edge) = step.act {
-                self.witness_flow(edge);
+                self.witness_flow(edge, token.visit);
             }
             self.give(t, step, &token);
             self.drop_cleared();
@@ -126,7 +152,8 @@ impl<'a> Replay<'a> {
         let mut phase = Phase::Ends;
         if step.act == Act::Happen(v) {
             phase = Phase::Happens;
-            self.witness.push(self.graph.nodes[v].id.clone());
+            self.witness
+                .push((self.visits.len(), self.graph.nodes[v].id.clone()));
         }
         token.visit = Some(self.visits.len());
         self.visits.push(Visit {
@@ -171,7 +198,7 @@ impl<'a> Replay<'a> {
         if let (Some(edge), Some(gateway)) = (step.via, made.visit) {
             self.visits[gateway].flows_out.push(edge);
             made.arrival.flows.push(edge);
-            self.witness_flow(edge);
+            self.witness_flow(edge, None);
         }
         if step.enters {
             made.visit = None;
@@ -230,8 +257,11 @@ impl<'a> Replay<'a> {
         has_cut_off
     }
 
-    fn witness_flow(&mut self, edge: EdgeId) {
+    /// Without a `visit` of its own, the flow follows the latest.
+    fn witness_flow(&mut self, edge: EdgeId, visit: Option<usize>) {
         let id = &self.graph.edges[edge].id;
-        self.witness.extend((!id.is_empty()).then(|| id.clone()));
+        let visit = visit.unwrap_or(self.visits.len().saturating_sub(1));
+        self.witness
+            .extend((!id.is_empty()).then(|| (visit, id.clone())));
     }
 }

@@ -112,7 +112,12 @@ impl<'a, 'r> Parser<'a, 'r> {
     fn close(&mut self, open: &Open) {
         let trigger = self.take_over_trigger(open);
         let process = &mut self.process;
-        if open.has_activity {
+        // A nameless event subprocess that only routes, as from an error to an end, is no activity.
+        let node = &process.nodes[open.node];
+        let only_routes = node.is_event_subprocess
+            && node.name.is_empty()
+            && process.nodes.len() > open.node.0 as usize + 1;
+        if open.has_activity || only_routes {
             process.nodes[open.node].kind = Kind::Subprocess(open.scope);
             if process.scopes[open.scope].is_ad_hoc {
                 process.notes.add(process.nodes[open.node].at, AD_HOC);

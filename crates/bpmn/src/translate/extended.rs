@@ -8,7 +8,7 @@ use wf2powl_net::{Meter, OutOfWork, PlaceId, TransitionId};
 use super::context::{Context, Purpose};
 use super::mail::Receipt;
 use super::step::{Act, Empty, Site, Step};
-use super::upstream::ways_reached;
+use super::upstream::{Reach, ways_reached};
 use crate::read::index::{NodeId, ScopeId, Table};
 use crate::read::words::Words;
 
@@ -90,8 +90,8 @@ struct Builder<'a> {
     is_optional: Table<ScopeId, bool>,
     /// The inboxes that start a pool, and the starts of those pools.
     by_message: HashSet<Site>,
-    /// For an inclusive join, the ways in that each site can reach, as bits.
-    upstream: HashMap<NodeId, Vec<(Site, u32)>>,
+    /// For an inclusive join, the ways in that each site can reach.
+    upstream: HashMap<NodeId, Vec<(Site, Reach)>>,
 }
 
 impl<'a> Builder<'a> {
@@ -289,7 +289,7 @@ impl<'a> Builder<'a> {
                 }
                 let reached = &self.upstream[&join];
                 self.meter.spend(reached.len())?;
-                let blocking = reached.iter().filter(|&&(_, ways)| ways & marked == 0);
+                let blocking = reached.iter().filter(|(_, reach)| reach.blocks(marked));
                 found.extend(blocking.map(|&(site, _)| site));
             }
         }

@@ -43,7 +43,7 @@ pub(super) fn steps(context: Context<'_>, meter: &mut Meter) -> Result<Vec<Step>
 fn open_and_close(context: &Context<'_>, scope: ScopeId, opening: &Opening, steps: &mut Vec<Step>) {
     let step = |input| Step::new(Act::Manage(scope), scope, &[input]);
     let starts = &opening.starts;
-    if starts.alternatives.is_empty() && opening.sole_node().is_none() {
+    if starts.alternatives.is_empty() && opening.sole_node.is_none() {
         let mut open = step(Site::Start(scope)).giving(opening.outputs.clone());
         let has_token = !starts.together.is_empty() && !context.graph.scopes[scope].is_ad_hoc;
         open.ends = (!has_token).then_some(scope);

@@ -224,6 +224,15 @@ impl Site {
         )
     }
 
+    /// Whether its node has happened, and is about to give its tokens. Nothing can hold that up.
+    pub(crate) fn is_mid_step(self, graph: &Graph) -> bool {
+        match self {
+            Self::Done(v) => graph.nodes[v].kind != Kind::EventBased,
+            Self::Settled(_) | Self::Undecided(_) => true,
+            _ => false,
+        }
+    }
+
     /// The id of its place.
     pub(crate) fn id(self, graph: &Graph) -> &str {
         match self {

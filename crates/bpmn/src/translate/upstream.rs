@@ -5,47 +5,102 @@ use std::collections::BTreeMap;
 use wf2powl_net::{Meter, OutOfWork};
 
 use super::step::Site;
-use crate::read::graph::Graph;
+use crate::read::graph::{Graph, Guard};
 use crate::read::index::{EdgeId, NodeId, Table};
 
-/// Each site from which a path that does not pass the join leads to one of its ways in, with those
-/// ways as bits. `by_node` has the sites of each node.
+/// Some ways into a join, as bits.
+type Ways = u32;
+
+/// What a token can mean for the ways into a join.
+#[derive(Clone, Copy)]
+pub(super) struct Reach {
+    /// Those that it, or a branch that it starts, can fill.
+    fills: Ways,
+    /// Those that it can reach itself.
+    own: Ways,
+}
+
+impl Reach {
+    /// Whether the join waits for the token while these ways are marked.
+    pub(super) fn blocks(self, marked: Ways) -> bool {
+        self.fills & !marked != 0 && self.own & marked == 0
+    }
+}
+
+/// Each site from which a path that does not pass the join leads to one of its ways in. `by_node`
+/// has the sites of each node.
 pub(super) fn ways_reached(
     graph: &Graph,
     join: NodeId,
     by_node: &Table<NodeId, Vec<Site>>,
     meter: &mut Meter,
-) -> Result<Vec<(Site, u32)>, OutOfWork> {
-    let mut of_edge: BTreeMap<EdgeId, u32> = BTreeMap::new();
-    let mut of_node: BTreeMap<NodeId, u32> = BTreeMap::new();
-    for (i, &way) in graph.incoming(join).iter().enumerate() {
-        let bit = 1 << i;
-        let mut pending = vec![way];
-        while let Some(edge) = pending.pop() {
-            meter.spend(1)?;
-            *of_edge.entry(edge).or_default() |= bit;
-            let source = graph.edges[edge].source;
-            let ways = of_node.entry(source).or_default();
-            if *ways & bit == 0 && source != join {
-                pending.extend(graph.incoming(source));
-            }
-            *ways |= bit;
-        }
-    }
+) -> Result<Vec<(Site, Reach)>, OutOfWork> {
+    let starts_a_branch = |edge: EdgeId| {
+        let edge = &graph.edges[edge];
+        edge.guard == Guard::Attachment && !graph.nodes[edge.target].interrupts
+    };
+    let fills = Paths::to(graph, join, |_| true, meter)?;
+    let own = Paths::to(graph, join, |edge| !starts_a_branch(edge), meter)?;
+
     let mut reached = Vec::new();
-    for (&edge, &ways) in &of_edge {
-        reached.extend([(Site::Flow(edge), ways), (Site::Undecided(edge), ways)]);
+    for (edge, &fills) in &fills.of_edge {
+        let own = own.of_edge.get(edge).copied().unwrap_or(0);
+        reached.push((Site::Flow(*edge), Reach { fills, own }));
     }
-    for (&v, &ways) in &of_node {
-        let is_inside =
-            |site: &&Site| !matches!(site, Site::Flow(_) | Site::Undecided(_) | Site::Running(_));
-        reached.extend(
-            by_node[v]
-                .iter()
-                .filter(is_inside)
-                .map(|&site| (site, ways)),
-        );
-        reached.push((Site::Running(v), ways));
+    // In the diagram, a node gives its tokens in one step. So the join waits while the net takes
+    // several, which always go on.
+    let in_mid_step = Reach {
+        fills: (1 << graph.incoming(join).len()) - 1,
+        own: 0,
+    };
+    for (&v, &fills) in &fills.of_node {
+        let own = own.of_node.get(&v).copied().unwrap_or(0);
+        for &site in &by_node[v] {
+            match site {
+                Site::Flow(_) | Site::Running(_) => {}
+                _ if site.is_mid_step(graph) => reached.push((site, in_mid_step)),
+                _ => reached.push((site, Reach { fills, own })),
+            }
+        }
+        reached.push((Site::Running(v), Reach { fills, own }));
     }
     Ok(reached)
+}
+
+/// The ways into a join that each edge and node leads to.
+#[derive(Default)]
+struct Paths {
+    of_edge: BTreeMap<EdgeId, Ways>,
+    of_node: BTreeMap<NodeId, Ways>,
+}
+
+impl Paths {
+    fn to(
+        graph: &Graph,
+        join: NodeId,
+        is_followed: impl Fn(EdgeId) -> bool,
+        meter: &mut Meter,
+    ) -> Result<Self, OutOfWork> {
+        let mut paths = Self::default();
+        for (i, &way) in graph.incoming(join).iter().enumerate() {
+            let bit = 1 << i;
+            let mut pending = vec![way];
+            while let Some(edge) = pending.pop() {
+                meter.spend(1)?;
+                *paths.of_edge.entry(edge).or_default() |= bit;
+                let source = graph.edges[edge].source;
+                let ways = paths.of_node.entry(source).or_default();
+                if *ways & bit == 0 && source != join {
+                    pending.extend(
+                        graph
+                            .incoming(source)
+                            .iter()
+                            .filter(|&&edge| is_followed(edge)),
+                    );
+                }
+                *ways |= bit;
+            }
+        }
+        Ok(paths)
+    }
 }

@@ -5,7 +5,7 @@ use super::mail::Receipt;
 use super::step::{Act, Empty, Site, Step};
 use crate::read::graph::Starts;
 use crate::read::index::{NodeId, ScopeId};
-use crate::read::process::Kind;
+use crate::read::process::{Kind, Repeat};
 
 /// The first half of a step into a node.
 #[derive(Clone, Debug)]
@@ -19,6 +19,8 @@ pub(super) struct Opening {
     pub(super) starts: Starts,
     /// What gets a token when it does.
     pub(super) outputs: Vec<Site>,
+    /// The node that takes the scope's first token itself, as nothing else needs one.
+    pub(super) sole_node: Option<NodeId>,
 }
 
 impl Opening {
@@ -33,14 +35,15 @@ impl Opening {
             outputs.push(Site::Listening(scope));
             outputs.extend(context.timers(context.event_subprocesses(scope)));
         }
-        Self { starts, outputs }
-    }
-
-    /// The node that takes the scope's first token itself, as nothing else needs one.
-    pub(super) fn sole_node(&self) -> Option<NodeId> {
-        match (&self.starts.alternatives[..], &self.outputs[..]) {
-            ([], &[Site::Entry(v)]) => Some(v),
+        let sole_node = match (&starts.alternatives[..], &outputs[..]) {
+            // A token that waits for a message must lie at its node, where a diagnosis finds it.
+            ([], &[Site::Entry(v)]) if context.facts.mail.receipt(v) != Receipt::Before => Some(v),
             _ => None,
+        };
+        Self {
+            starts,
+            outputs,
+            sole_node,
         }
     }
 }
@@ -63,7 +66,7 @@ pub(super) fn ways(context: &Context<'_>, opening: &Opening, v: NodeId) -> Vec<W
     } else if graph.scopes[node.scope].is_ad_hoc {
         let step = step.reading(Site::Listening(node.scope));
         vec![way(step.unless([Empty::Branch(v)]), Wait::InPlace)]
-    } else if opening.sole_node() == Some(v) {
+    } else if opening.sole_node == Some(v) {
         vec![way(step.taking([Site::Start(node.scope)]), Wait::AtNode)]
     } else {
         vec![way(step.taking([Site::Entry(v)]), Wait::AtNode)]
@@ -160,7 +163,10 @@ fn watched(context: &Context<'_>, v: NodeId, host: Option<NodeId>) -> Vec<Site> 
         return vec![Site::Listening(node.scope)];
     };
     if context.graph.content(host).is_some() {
-        return vec![Site::Running(host)];
+        // A loop that runs no round has still been active.
+        let may_skip = context.graph.nodes[host].repeat == Repeat::ZeroOrMore && !node.interrupts;
+        let before = may_skip.then_some(Site::Ready(host));
+        return before.into_iter().chain([Site::Running(host)]).collect();
     }
     match (node.interrupts, context.facts.mail.receipt(host)) {
         (true, Receipt::Reply) => vec![Site::Awaiting(host)],

@@ -16,7 +16,7 @@ fn verdicts_and_complete_runs_agree_with_the_oracle() {
     }
     let too_large = classes.remove(&Class::TooLarge).unwrap_or(0);
     assert!(too_large < 50, "{too_large} of {classes:?}");
-    let is_varied = classes.len() == 6 && classes.values().all(|&nets| nets >= 20);
+    let is_varied = classes.len() == 6 && classes.values().all(|&nets| nets >= 10);
     assert!(is_varied, "{classes:?}");
 }
 

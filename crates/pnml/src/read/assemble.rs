@@ -14,8 +14,8 @@ use super::nodes::{Node, NodeIndex, Role};
 /// A workflow net, and how its end came about.
 pub(super) struct Assembled {
     pub(super) net: WorkflowNet,
-    /// Several sinks were joined, which keeps the complete runs only if the net is sound.
-    pub(super) has_joined_sinks: bool,
+    /// Silent steps were added to reach one sink. They may add faults that the file has not.
+    pub(super) has_added_end: bool,
 }
 
 pub(super) fn assemble(
@@ -216,13 +216,12 @@ impl<'a> Assembly<'a> {
         let sinks: Vec<PlaceId> = (net.places().filter(|&p| net.consumers(p).is_empty())).collect();
         self.check_transitions(&net)?;
         let has_joined_sinks = finals.is_empty() && sinks.len() > 1;
+        let is_a_sink = |marking: &Vec<PlaceId>| matches!(marking[..], [p] if sinks.contains(&p));
+        let has_added_end = has_joined_sinks || finals.len() > 1 || !finals.iter().all(is_a_sink);
         let warning = has_joined_sinks.then(|| sinks_warning(&net, &sinks));
         let net = complete(net, &self.initial, &finals).map_err(|error| self.explain(error))?;
         warnings.extend(warning);
-        Ok(Assembled {
-            net,
-            has_joined_sinks,
-        })
+        Ok(Assembled { net, has_added_end })
     }
 
     /// A net that fails here may also lack a source or a sink, but these are what to mend.

@@ -117,7 +117,7 @@ fn read_draft(
     };
     let extend = |warnings: &mut _| extended::assemble(&draft, &links, options.unnamed, warnings);
     let (net, extended) = match ordinary {
-        Ok(assembled) if assembled.has_joined_sinks => {
+        Ok(assembled) if assembled.has_added_end => {
             let extended = extend(&mut Vec::new()).map_err(locate)?;
             (Ok(assembled.net), Some(extended))
         }

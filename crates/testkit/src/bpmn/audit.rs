@@ -55,7 +55,7 @@ impl Oracle<'_> {
         for witness in &answers.witnesses {
             confirmed &= self
                 .confirm(witness)
-                .map_err(|it| format!("witness: {it}"))?;
+                .map_err(|it| format!("witness: {it}, in {:?}", witness.run))?;
         }
         let verdict = self.audit_verdict(answers)?;
         let converts = match self.verdict() {

@@ -182,13 +182,26 @@ impl Structure<'_> {
                 Place::Done(node) | Place::Running(node) => node,
                 _ => return false,
             };
-            let onwards = |node| Vec::from_iter(self.successors(node).filter(|_| node != join));
-            let mut reached = reach(vec![node], onwards);
-            reached.remove(&join);
-            let ways = self[join].ways_in.iter();
-            let ways = ways.filter(|&&way| reached.contains(&diagram[way].from));
-            let marked = Vec::from_iter(ways.map(|&way| state.has(self.place(way))));
-            marked.contains(&false) && !marked.contains(&true)
+            let comes_to = |is_marked: bool| {
+                // A branch that starts beside the token can fill a way, but is not that token.
+                let is_beside = |next: NodeId| {
+                    matches!(diagram[next].kind, Kind::Boundary(_)) && !diagram[next].interrupts
+                };
+                let is_followed = |&next: &NodeId| !(is_marked && is_beside(next));
+                let onwards = |node| {
+                    Vec::from_iter(
+                        self.successors(node)
+                            .filter(is_followed)
+                            .filter(|_| node != join),
+                    )
+                };
+                let mut reached = reach(vec![node], onwards);
+                reached.remove(&join);
+                (self[join].ways_in.iter()).any(|&way| {
+                    reached.contains(&diagram[way].from) && state.has(self.place(way)) == is_marked
+                })
+            };
+            comes_to(false) && !comes_to(true)
         };
         state.tokens().any(is_ahead)
     }
@@ -198,6 +211,15 @@ impl Turn<'_> {
     /// A gateway, or an event that lies on the flows.
     fn pass(&mut self, state: &State) {
         let (game, node) = (self.game, self.node);
+        // An event-based gateway may hand its token to a node that needs no message to begin.
+        if let Some(left) = state.less(Place::Held(node)) {
+            for &flow in &game[node].ways_out {
+                let target = game.diagram[flow].to;
+                if !game[target].awaits_message || game[target].awaits_reply {
+                    self.record(false, left.with(Place::Ready(target)));
+                }
+            }
+        }
         for arrived in self.arrivals(state) {
             let Some(mut next) = self.receive(&arrived) else {
                 continue;
@@ -263,26 +285,40 @@ impl Turn<'_> {
         let caught = if game.diagram[host].kind == Kind::Subprocess {
             self.catches(state, event)
         } else if game.diagram[event].interrupts {
-            let left = [Place::Done(host), Place::Repeating(host)].map(|place| state.less(place));
-            let mut left = Vec::from_iter(left.iter().flatten().filter_map(|it| self.receive(it)));
+            let left = state.less(Place::Done(host));
+            let mut left = Vec::from_iter(left.and_then(|it| self.receive(&it)));
             left.iter_mut().for_each(|next| game.wind_up(next, host));
             left.extend(state.less(Place::Ready(event)));
             left
         } else {
-            let is_active = game.entrances(host).any(|place| state.has(place))
-                || state.has(Place::Repeating(host))
-                || (game[host].awaits_reply && state.has(Place::Done(host)));
-            let is_due = is_active && !state.has(Place::Fired(event));
-            Vec::from_iter(
-                is_due
-                    .then(|| self.receive(&state.with(Place::Fired(event))))
-                    .flatten(),
-            )
+            let due = self
+                .while_active(state, host)
+                .into_iter()
+                .filter(|it| !it.has(Place::Fired(event)));
+            Vec::from_iter(due.filter_map(|it| self.receive(&it.with(Place::Fired(event)))))
         };
         for mut next in caught {
             self.send(&mut next);
             self.leave(true, &next);
         }
+    }
+
+    /// The states in which a task is under way. An event-based gateway must first give it its token.
+    fn while_active(&self, state: &State, task: NodeId) -> Vec<State> {
+        let game = self.game;
+        let (held, own): (Vec<Place>, Vec<Place>) = game
+            .entrances(task)
+            .partition(|place| matches!(place, Place::Held(_)));
+        let is_active = own.iter().any(|&place| state.has(place))
+            || state.has(Place::Repeating(task))
+            || (game[task].awaits_reply && state.has(Place::Done(task)));
+        let can_take = state.has(Place::Message(task));
+        let taken = held
+            .iter()
+            .filter(|_| can_take)
+            .filter_map(|&place| state.less(place));
+        let taken = taken.map(|state| state.with(Place::Ready(task)));
+        taken.chain(is_active.then(|| state.clone())).collect()
     }
 
     /// The ways in which this event is set off: by a throw that it has caught, or from outside.

@@ -143,9 +143,15 @@ impl Graph {
     }
 }
 
+fn is_playable(game: &Structure<'_>, state: &State) -> bool {
+    !state.has_lost_count()
+        && state.tokens().all(|place| state.count(place) <= MAX_TOKENS)
+        && !has_two_instances(game, state)
+}
+
 /// A state has no room for two instances of one activity, if each has a life of its own: those of
 /// a subprocess, and of a task with a timer that does not interrupt.
-fn is_playable(game: &Structure<'_>, state: &State) -> bool {
+pub(super) fn has_two_instances(game: &Structure<'_>, state: &State) -> bool {
     let diagram = game.diagram;
     let has_two_timers = |task: NodeId| {
         let inside = [Place::Repeating(task), Place::Done(task)];
@@ -154,13 +160,6 @@ fn is_playable(game: &Structure<'_>, state: &State) -> bool {
             && diagram[task].kind == Kind::Task
             && places.map(|place| state.count(place)).sum::<usize>() > 1
     };
-    let room = |place| match place {
-        Place::Running(_) => 1,
-        _ => MAX_TOKENS,
-    };
-    !state.has_lost_count()
-        && state
-            .tokens()
-            .all(|place| state.count(place) <= room(place))
-        && !diagram.node_ids().any(has_two_timers)
+    let runs_twice = |place| matches!(place, Place::Running(_)) && state.count(place) > 1;
+    state.tokens().any(runs_twice) || diagram.node_ids().any(has_two_timers)
 }

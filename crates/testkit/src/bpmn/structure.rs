@@ -229,6 +229,13 @@ impl<'a> Structure<'a> {
             if is_catcher && !node.interrupts && !is_counted {
                 return Err(NotPlayed("an event that may fire any number of times"));
             }
+            let is_offered = |&flow: &FlowId| diagram[diagram[flow].from].kind == Kind::EventBased;
+            let ways_in = &self[id].ways_in;
+            let is_join =
+                matches!(node.kind, Kind::Parallel | Kind::Inclusive) && ways_in.len() > 1;
+            if is_join && ways_in.iter().any(is_offered) {
+                return Err(NotPlayed("a join right after an event-based gateway"));
+            }
             if node.kind == Kind::EventSubprocess
                 && (self[id].starts.len() != 1 || self[id].awaits_message)
             {

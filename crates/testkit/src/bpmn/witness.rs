@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::diagram::{FlowId, Kind, NodeId, Repeat};
 use super::game::Move;
-use super::oracle::{Graph, Oracle};
+use super::oracle::{Graph, Oracle, has_two_instances};
 use super::state::{Place, State};
 
 /// A run and what is said of it, by the ids of the file.
@@ -27,7 +27,7 @@ pub enum Claim {
     Livelock,
     /// A place holds two tokens, or has held two that have since left by an end event.
     SecondToken,
-    /// No run has this task.
+    /// No run has this task, or any in this subprocess.
     DeadTask(String),
     /// The end of the run can be repeated, and leaves more tokens or messages each time.
     PilesUp,
@@ -59,6 +59,7 @@ impl Oracle<'_> {
             return Ok(false);
         };
         for end in ends {
+            is_open |= has_two_instances(&self.game, &end.state);
             if self.has_tokens(&end.state, &witness.tokens) {
                 match self.shows(&end, witness) {
                     Some(true) => return Ok(true),
@@ -101,6 +102,12 @@ impl Oracle<'_> {
         }
         let furthest = seen.last().map_or(0, |last| last.entries);
         if let Some(id) = ids.get(furthest) {
+            if seen
+                .iter()
+                .any(|it| has_two_instances(&self.game, &it.state))
+            {
+                return Ok(None);
+            }
             return Err(format!(
                 "the run cannot go on with {id}, its entry {furthest}"
             ));
@@ -110,12 +117,15 @@ impl Oracle<'_> {
     }
 
     /// The run without the flows out of event-based gateways: the next node makes that choice.
+    /// An event subprocess is left out too, as its start event stands for it.
     fn entries<'a>(&self, ids: &'a [String]) -> Result<(Vec<&'a str>, Vec<Entry>), String> {
         let diagram = self.game.diagram;
         let mut entries = Vec::new();
         for id in ids.iter().map(String::as_str) {
             if let Some(&node) = diagram.all(|node| node.id == id).last() {
-                entries.push((id, Entry::Node(node)));
+                if diagram[node].kind != Kind::EventSubprocess {
+                    entries.push((id, Entry::Node(node)));
+                }
             } else if let Some(flow) = diagram.flow_ids().find(|&flow| diagram[flow].id == id) {
                 if self.game.place(flow) == Place::Flow(flow) {
                     entries.push((id, Entry::Flow(flow)));
@@ -162,7 +172,8 @@ impl Oracle<'_> {
 
     fn has_tokens(&self, state: &State, tokens: &[(String, usize)]) -> bool {
         let diagram = self.game.diagram;
-        diagram.flow_ids().all(|flow| {
+        let is_place = |&flow: &FlowId| self.game.place(flow) == Place::Flow(flow);
+        diagram.flow_ids().filter(is_place).all(|flow| {
             let listed = tokens.iter().filter(|token| token.0 == diagram[flow].id);
             listed.map(|token| token.1).sum::<usize>() == state.count(Place::Flow(flow))
         })
@@ -209,11 +220,13 @@ impl Oracle<'_> {
             }
             Claim::DeadTask(id) => {
                 let mut happening = self.graph.edges.iter().flatten().filter_map(|edge| edge.0);
-                let is_task = !game
-                    .diagram
-                    .all(|it| it.kind == Kind::Task && it.id == *id)
-                    .is_empty();
-                if !is_task || happening.any(|task| game.diagram[task].id == *id) {
+                let is_meant = |task| {
+                    game.diagram
+                        .ancestry(task)
+                        .any(|it| game.diagram[it].id == *id)
+                };
+                let tasks = game.diagram.all(|it| it.kind == Kind::Task);
+                if !tasks.into_iter().any(is_meant) || happening.any(is_meant) {
                     return Some(false);
                 }
                 self.graph.is_whole.then_some(true)

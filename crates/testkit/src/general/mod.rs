@@ -111,7 +111,13 @@ impl GeneralNet {
 
     fn write_pnml(&self, out: &mut String) -> fmt::Result {
         writeln!(out, "<pnml><net id='net'>")?;
+        let arcs = (self.steps.iter()).flat_map(|s| [&s.takes, &s.gives, &s.inhibitors, &s.resets]);
+        let uses = Vec::from_iter(arcs.chain(&self.finals).chain([&self.initial]));
         for (p, tokens) in self.initial.iter().enumerate() {
+            // With a spare place, no file would be a workflow net.
+            if uses.iter().all(|numbers| numbers[p] == 0) {
+                continue;
+            }
             let marking = format!("<initialMarking><text>{tokens}</text></initialMarking>");
             writeln!(out, "<place id='p{p}'>{marking}</place>")?;
         }

@@ -22,13 +22,13 @@ pub(super) enum Order {
 }
 
 /// What one place pulls with in all. Whole numbers give the same order on every machine.
-const PULL_OF_A_PLACE: u64 = 1 << 30;
+const PULL_OF_A_PLACE: u64 = 1 << 40;
 
 /// Starts at the source, and goes on with the place that those so far pull on most.
 ///
 /// A place divides its pull among its transitions, and each of those among its places that are
-/// still to come. So a shared resource or a wide fork pulls little, and one branch is finished
-/// before the next begins.
+/// still to come; a transition passes on less, the wider it is. So a shared resource or a wide fork
+/// pulls little, and one branch is finished before the next begins.
 pub(super) fn places(net: &Flat, order: Order, meter: &mut Meter) -> Metered<Table<Level, Place>> {
     let around = |t: Transition| net.inputs[t].iter().chain(&net.outputs[t]).copied();
     let mut arcs_left: Table<Transition, u64> = net
@@ -43,9 +43,10 @@ pub(super) fn places(net: &Flat, order: Order, meter: &mut Meter) -> Metered<Tab
         let p = placed[placed.len() - 1];
         let degree = net.producers[p].len() + net.consumers[p].len();
         for &t in net.producers[p].iter().chain(&net.consumers[p]) {
-            meter.work(net.inputs[t].len() + net.outputs[t].len())?;
+            let width = net.inputs[t].len() + net.outputs[t].len();
+            meter.work(width)?;
             let before = pull_through[t] / arcs_left[t];
-            pull_through[t] += PULL_OF_A_PLACE / degree as u64;
+            pull_through[t] += PULL_OF_A_PLACE / degree as u64 / width as u64;
             arcs_left[t] -= 1;
             let after = pull_through[t] / arcs_left[t].max(1);
             for q in around(t) {
