@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use wf2powl::{
-    Budget, Diagnosis, DiagnosisKind, Error, Options, Phase, Process, ReadOptions, Status, Warning,
+    Budget, Diagnosis, DiagnosisKind, Error, Fallback, Options, Phase, Process, ReadOptions,
+    Status, Warning,
 };
 use wf2powl_testkit::bpmn::{
     Answers, Claim, Conversion, Diagram, Oracle, Question, Witness, random_diagram, shrink,
@@ -14,6 +15,9 @@ use wf2powl_testkit::brute::Verdict;
 const ORACLE_STATES: usize = 2_000;
 /// The product has this many times the oracle's states.
 const LEAD: usize = 10;
+/// One seed in this many takes the exact fallback. The others keep mixed regions as nets, which is
+/// far quicker and has the same language.
+const EXACT_SHARE: u64 = 16;
 
 /// How far the oracle could judge a diagram.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,11 +39,16 @@ pub fn sample(seed: u64) -> Diagram {
 
 /// Checks the diagram of a seed. If it fails, says what is wrong with the smallest one that does.
 pub fn hold_for(seed: u64) -> Result<Class, String> {
+    let fallback = if seed.is_multiple_of(EXACT_SHARE) {
+        Fallback::Exact
+    } else {
+        Fallback::Hybrid
+    };
     // The oracle reads the text too: a subprocess that is shrunk to nothing is a task there.
     let audit = |diagram: &Diagram| {
         let text = diagram.to_string();
         match Diagram::parse(&text) {
-            Ok(diagram) => audit(&diagram, text.as_bytes(), ORACLE_STATES),
+            Ok(diagram) => audit(&diagram, text.as_bytes(), ORACLE_STATES, fallback),
             Err(_) => Ok(Class::Unjudged),
         }
     };
@@ -53,7 +62,12 @@ pub fn hold_for(seed: u64) -> Result<Class, String> {
 }
 
 /// Holds what the product says of a `file` against what the oracle finds in its `diagram`.
-pub fn audit(diagram: &Diagram, file: &[u8], oracle_states: usize) -> Result<Class, String> {
+pub fn audit(
+    diagram: &Diagram,
+    file: &[u8],
+    oracle_states: usize,
+    fallback: Fallback,
+) -> Result<Class, String> {
     // Shrinking makes diagrams that are malformed.
     let Ok(oracle) = Oracle::new(diagram, oracle_states) else {
         return Ok(Class::Unjudged);
@@ -61,7 +75,12 @@ pub fn audit(diagram: &Diagram, file: &[u8], oracle_states: usize) -> Result<Cla
     if is_approximated(file) {
         return Ok(Class::Unjudged);
     }
-    let answers = answers(file, Budget::states(LEAD * oracle_states));
+    let answers = answers(
+        file,
+        &Options::default()
+            .with_budget(Budget::states(LEAD * oracle_states))
+            .with_fallback(fallback),
+    );
     let answers = answers.map_err(|error| error.to_string())?;
     let confirmed = oracle.audit(&answers)?;
     let has = |all: &[Question]| BTreeSet::from_iter(all.iter().copied()).is_subset(&confirmed);
@@ -81,7 +100,7 @@ fn is_approximated(file: &[u8]) -> bool {
     process.is_ok_and(|process| process.warnings().iter().any(says_so))
 }
 
-fn answers(file: &[u8], budget: Budget) -> Result<Answers, Error> {
+fn answers(file: &[u8], options: &Options) -> Result<Answers, Error> {
     // A process remembers what it has found, so each question gets a new one.
     let read = |complete_runs: bool| {
         let mut options = ReadOptions::default();
@@ -89,7 +108,7 @@ fn answers(file: &[u8], budget: Budget) -> Result<Answers, Error> {
         Process::from_bytes(file, "", &options)
     };
     let process = read(false)?;
-    let found = process.check(budget)?;
+    let found = process.check(options.budget)?;
     let mut witnesses = Vec::from_iter(found.diagnosis().into_iter().flat_map(both_runs));
     let verdict = match found.failure() {
         None => Some(Verdict::Sound),
@@ -97,8 +116,8 @@ fn answers(file: &[u8], budget: Budget) -> Result<Answers, Error> {
         Some(Status::Unsound) => Some(Verdict::Unsound),
         Some(_) => None,
     };
-    let model = convert(&read(false)?, budget, &mut witnesses)?;
-    let complete_runs = convert(&read(true)?, budget, &mut witnesses)?;
+    let model = convert(&read(false)?, options, &mut witnesses)?;
+    let complete_runs = convert(&read(true)?, options, &mut witnesses)?;
     Ok(Answers {
         verdict,
         witnesses,
@@ -109,13 +128,13 @@ fn answers(file: &[u8], budget: Budget) -> Result<Answers, Error> {
 
 fn convert(
     process: &Process,
-    budget: Budget,
+    options: &Options,
     witnesses: &mut Vec<Witness>,
 ) -> Result<Conversion, Error> {
-    match process.convert(&Options::default().with_budget(budget)) {
+    match process.convert(options) {
         Ok(_)
             if process
-                .left_out(budget)?
+                .left_out(options.budget)?
                 .is_some_and(|left| left.may_lack_traces()) =>
         {
             Ok(Conversion::Open)

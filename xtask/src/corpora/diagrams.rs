@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
-use wf2powl::{Cause, Unnamed, XmlErrorKind};
+use wf2powl::{Cause, Fallback, Unnamed, XmlErrorKind};
 use wf2powl_properties::diagrams::{Class, audit};
 use wf2powl_testkit::bpmn::Diagram;
 
@@ -87,9 +87,8 @@ pub(super) fn check_by_oracle(list: &mut Checklist, files: &[ModelFile], least_j
     let classes = list.each(claim, diagrams, |file| {
         match str::from_utf8(&file.bytes).map(Diagram::parse) {
             _ if is_past_a_limit(file) => Ok(Class::Unjudged),
-            Ok(Ok(diagram)) => {
-                audit(&diagram, &file.bytes, ORACLE_STATES).map_err(anyhow::Error::msg)
-            }
+            Ok(Ok(diagram)) => audit(&diagram, &file.bytes, ORACLE_STATES, Fallback::Exact)
+                .map_err(anyhow::Error::msg),
             _ => Ok(Class::Unjudged),
         }
     });

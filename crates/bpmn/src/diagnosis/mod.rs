@@ -164,7 +164,6 @@ fn tokens(scene: &Scene<'_>) -> Vec<(String, u32)> {
                 Site::Flow(edge) => Some(edge),
                 // The tokens inside say where it is.
                 Site::Running(_) if tokens.len() == 1 => continue,
-                Site::Ready(v) if graph.content(v).is_some() => None,
                 Site::Waiting(_) | Site::Ready(_) => token.arrival.flows.first().copied(),
                 _ => None,
             };

@@ -8,7 +8,7 @@ use super::mail::Receipt;
 use super::step::{Act, Site};
 use crate::read::graph::Graph;
 use crate::read::index::{EdgeId, NodeId, ScopeId};
-use crate::read::process::Kind;
+use crate::read::process::{Definition, Kind};
 use crate::read::words::Words;
 
 /// An inclusive join that closes no block takes a step for each set of its ways in.
@@ -139,9 +139,11 @@ impl Context<'_> {
 
     /// With several definitions, another one than the message may trigger it.
     pub(super) fn trigger_wait(&self, v: NodeId) -> Wait {
-        match self.graph.nodes[v].definitions.len() {
-            0 | 1 => Wait::InPlace,
-            _ => Wait::Never,
+        let definitions = &self.graph.nodes[v].definitions;
+        if definitions.len() > 1 && definitions.iter().any(|it| *it != Definition::Message) {
+            Wait::Never
+        } else {
+            Wait::InPlace
         }
     }
 

@@ -88,9 +88,9 @@ impl Stages<'_> {
         let node = &context.graph.nodes[v];
         let waits = context.facts.mail.receipt(v) == Receipt::Before;
         let inbox = waits.then_some(Site::Inbox(v));
-        let timers = context.timers(context.watchers(v, false));
-        let has_duration =
-            node.repeat != Repeat::Once || context.watchers(v, false).next().is_some();
+        let is_watched = context.watchers(v, false).next().is_some() && !self.begins_in_one_step();
+        let has_duration = node.repeat != Repeat::Once || is_watched;
+        let timers = context.timers(context.watchers(v, false).filter(|_| is_watched));
 
         let mut at_node = Vec::new();
         let mut open = Vec::new();
@@ -125,6 +125,12 @@ impl Stages<'_> {
         Ok(open)
     }
 
+    /// Whether it is a subprocess that runs once, so that its timers start as it begins.
+    fn begins_in_one_step(&self) -> bool {
+        let graph = self.context.graph;
+        graph.content(self.v).is_some() && graph.nodes[self.v].repeat == Repeat::Once
+    }
+
     /// A task whose message does not come is still shown, before its boundary event.
     fn time_out(&mut self, waiting: &[Step]) -> Work {
         let context = self.context;
@@ -146,7 +152,12 @@ impl Stages<'_> {
         let Some(content) = self.context.graph.content(v) else {
             return Ok(open.collect());
         };
+        let watchers = self.context.watchers(v, false);
+        let timers = self
+            .context
+            .timers(watchers.filter(|_| self.begins_in_one_step()));
         for step in open {
+            let step = step.giving(timers.iter().copied());
             self.add(step.giving([Site::Running(v), Site::Start(content)]))?;
         }
         let finish = self.from(Site::Running(v)).doing(Act::Finish(v));

@@ -123,7 +123,9 @@ impl Structure<'_> {
         let node = &self.diagram[event];
         if let Some(handler) = self.handler(event) {
             let scope = self.diagram[handler].scope?;
-            if !state.has(Place::Running(scope)) || state.has(Place::Closed(scope)) {
+            let is_listening =
+                !state.has(Place::Starting(scope)) && !state.has(Place::Closed(scope));
+            if !state.has(Place::Running(scope)) || !is_listening {
                 return None;
             }
             if node.interrupts {
@@ -345,7 +347,15 @@ impl Turn<'_> {
             let mut begun = Some(arrived.clone());
             if game[task].awaits_message && !game[task].awaits_reply {
                 begun = self.receive(&arrived);
-                self.give_up_waiting(&arrived);
+                // A token that an event-based gateway keeps does not wait at the task.
+                let held = |it: &State| {
+                    it.tokens()
+                        .filter(|place| matches!(place, Place::Held(_)))
+                        .count()
+                };
+                if held(&arrived) == held(state) {
+                    self.give_up_waiting(&arrived);
+                }
             }
             let Some(begun) = begun else { continue };
             if repeat != Repeat::Once {

@@ -172,7 +172,12 @@ impl Oracle<'_> {
 
     fn has_tokens(&self, state: &State, tokens: &[(String, usize)]) -> bool {
         let diagram = self.game.diagram;
-        let is_place = |&flow: &FlowId| self.game.place(flow) == Place::Flow(flow);
+        // A token may be said to lie before a subprocess that has begun no round yet.
+        let is_place = |&flow: &FlowId| {
+            let target = &diagram[diagram[flow].to];
+            self.game.place(flow) == Place::Flow(flow)
+                && (target.kind != Kind::Subprocess || target.repeat != Repeat::ZeroOrMore)
+        };
         diagram.flow_ids().filter(is_place).all(|flow| {
             let listed = tokens.iter().filter(|token| token.0 == diagram[flow].id);
             listed.map(|token| token.1).sum::<usize>() == state.count(Place::Flow(flow))
