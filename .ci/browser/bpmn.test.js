@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename } from "node:path";
+import { basename, join } from "node:path";
 import { test } from "node:test";
 
-import { awkwardModel, converted, distinct, screenshot, withPage } from "./harness.js";
+import { TESTDATA, awkwardModel, converted, distinct, screenshot, withPage, written } from "./harness.js";
 
 const withViewer = (use) => withPage(async (page) => {
   await page.setContent('<body style="margin: 0"><div id="canvas" style="height: 100vh"></div>');
@@ -40,6 +40,16 @@ test("bpmn-js draws every element, with no warning and no overlap", () => withVi
     assert.deepEqual(await open(page, xml), { warnings: [], drawn, wrong: [] }, file);
     await screenshot(page, `bpmn-${number}-${basename(file, ".bpmn")}`);
   }
+}));
+
+test("bpmn-js shows a diagnosis in colour, with its cause", () => withViewer(async (page) => {
+  const copy = written("why.bpmn", "check", join(TESTDATA, "diagrams/shipping.bpmn"));
+  assert.deepEqual((await open(page, readFileSync(copy, "utf8"))).warnings, []);
+  const stroke = (id) => page.locator(`[data-element-id=${id}] .djs-visual > *`).first().evaluate((shape) => shape.style.stroke);
+  const strokes = await Promise.all(["join", "pack", "ship"].map(stroke));
+  assert.equal(new Set(strokes).size, 3, "the fault, the run and the rest look alike");
+  assert.match(await page.locator("#canvas").textContent(), /Large\s*amount\?.*takes\s*only\s*one/s);
+  await screenshot(page, "bpmn-diagnosis");
 }));
 
 test("a damaged file would be noticed", () => withViewer(async (page) => {

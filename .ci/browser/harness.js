@@ -1,4 +1,4 @@
-// What both test files need: files written by the binary, and a browser that reports any trouble.
+// What all test files need: files written by the binary, and a browser that reports any trouble.
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
@@ -11,6 +11,8 @@ import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 
 export const CASES = fileURLToPath(new URL("../../testdata/cases", import.meta.url));
+
+export const TESTDATA = join(CASES, "..");
 
 export const LABELS = [
   "</title></text></svg><script>document.title = 'run'</script>",
@@ -62,6 +64,21 @@ export function checked() {
     wf2powl("check", join(CASES, name), "-o", picture);
     return picture;
   });
+}
+
+/** The file of this name that a command writes with `-o`. */
+export function written(name, ...args) {
+  const file = join(mkdtempSync(join(scratch, "out-")), name);
+  wf2powl(...args, "-o", file);
+  return file;
+}
+
+/** A log without times, in which each of `LABELS` is an activity and the id of a case. */
+export function awkwardLog() {
+  const cell = (text) => `"${text.replaceAll('"', '""')}"`;
+  const file = join(scratch, "labels.csv");
+  writeFileSync(file, ["case,activity", ...LABELS.map((label) => `${cell(label)},${cell(label)}`)].join("\n"));
+  return file;
 }
 
 /** A model with all of `LABELS`. */

@@ -78,7 +78,13 @@ impl Diagram {
             Purpose::Runs
         });
         let game = context.game(None)?;
-        let mut runs = self.rewrite(game, max_states)?;
+        let mut runs = match self.rewrite(game, max_states) {
+            // The short cuts put tokens where the diagram has none, so they must not be shown.
+            Err(NetError::Unbounded(_)) if is_tame => {
+                self.rewrite(self.context(Purpose::Runs).game(None)?, max_states)?
+            }
+            other => other?,
+        };
         let mut subprocesses = self.graph.scopes.keys();
         if !is_tame && subprocesses.any(|scope| context.takes_one_instance(scope)) {
             let verdict = self

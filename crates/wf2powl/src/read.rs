@@ -14,6 +14,13 @@ use crate::process::Content;
 use crate::runs::Known;
 use crate::{Cause, Error, Format, Process, Remedy};
 
+/// From this many bytes on, a net is not held whole while it is read.
+#[cfg(feature = "pnml")]
+const LARGE_FILE: u64 = 1 << 20;
+/// How many bytes of such a file tell its format.
+#[cfg(feature = "pnml")]
+const HEAD: u64 = 4 << 10;
+
 /// How a file is read. Start from [`ReadOptions::default`] and change the fields that matter.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -59,6 +66,14 @@ impl Process {
         let name = path.as_ref().display().to_string();
         let opened = File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
         let (size, file) = opened.map_err(|error| Error::new(&name, error))?;
+        #[cfg(feature = "pnml")]
+        if (LARGE_FILE..=MAX_INPUT as u64).contains(&size) {
+            let reading =
+                read_large_net(&file, options).map_err(|error| Error::new(&name, error))?;
+            if let Some(reading) = reading {
+                return Self::finish(take_net(reading, options), &name, options);
+            }
+        }
         Self::load(file, size, &name, options)
     }
 
@@ -73,7 +88,15 @@ impl Process {
 
     /// Reads bytes that messages call `name`.
     pub fn from_bytes(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Self, Error> {
-        let (mut process, warnings) = parse(bytes, options).map_err(|error| error.about(name))?;
+        Self::finish(parse(bytes, options), name, options)
+    }
+
+    fn finish(
+        parsed: Result<Parsed, Error>,
+        name: &str,
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let (mut process, warnings) = parsed.map_err(|error| error.about(name))?;
         process.complete_runs = options.complete_runs;
         name.clone_into(&mut process.name);
         warnings
@@ -180,10 +203,33 @@ fn looks_silent(label: &str) -> bool {
 /// A process, and the warnings of its reader.
 type Parsed = (Process, Vec<wf2powl_xml::Warning>);
 
-fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Parsed, Error> {
+/// Reads PNML piece by piece. `None`, with the file at its start again, if it must be read whole.
+#[cfg(feature = "pnml")]
+fn read_large_net(
+    mut file: &File,
+    options: &ReadOptions,
+) -> std::io::Result<Option<wf2powl_pnml::AnyReading>> {
+    use std::io::Seek;
+
+    let _span = tracing::debug_span!("read").entered();
+    let mut head = Vec::new();
+    file.take(HEAD).read_to_end(&mut head)?;
+    let is_net = Format::of_content(&head) == Some(Format::Pnml);
+    let reading =
+        is_net.then(|| wf2powl_pnml::read_in_pieces(head.chain(file), &xml_options(options)));
+    file.rewind()?;
+    Ok(reading.flatten())
+}
+
+fn xml_options(options: &ReadOptions) -> wf2powl_xml::ReadOptions {
     let mut own = wf2powl_xml::ReadOptions::default();
     own.unnamed = options.unnamed;
     own.select.clone_from(&options.select);
+    own
+}
+
+fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Parsed, Error> {
+    let own = xml_options(options);
     Ok(match Format::of_content(bytes) {
         Some(Format::Powl) => (Model::from_json(bytes).map_err(refuse)?.into(), Vec::new()),
         #[cfg(feature = "pnml")]

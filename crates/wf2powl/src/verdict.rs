@@ -55,11 +55,15 @@ impl Process {
 
     /// The verdict on a sound token game. Its regions are those of the net that is made from it.
     fn check_rewritten(&self, budget: Budget) -> Result<Verdict<'_>, Error> {
-        let verdict = match self.rewritten(budget) {
+        let mut verdict = match self.rewritten(budget) {
             Ok(rewritten) => self.check_net(&rewritten.net, budget)?,
             Err(error) if error.status() == Status::Undecided => return Ok(self.undecided()),
             Err(error) => return Err(error),
         };
+        // The places of that net are not in the user's file.
+        for region in verdict.regions.iter_mut().flatten() {
+            region.crossings.clear();
+        }
         match verdict.fault() {
             Some(fault) => Err(self.unsound_rewrite(fault)),
             None => Ok(Verdict {

@@ -81,3 +81,34 @@ fn a_saved_hybrid_model_converts_to_plain_powl() {
         Some(true)
     );
 }
+
+#[test]
+#[cfg(feature = "pnml")]
+fn a_large_file_reads_as_its_bytes_do() {
+    let step = |n: usize| {
+        let next = n + 1;
+        format!(
+            "<place id='p{next}'/><transition id='t{n}'/>\
+             <arc source='p{n}' target='t{n}'/><arc source='t{n}' target='p{next}'/>\n"
+        )
+    };
+    let steps: String = (0..20_000).map(step).collect();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("long.pnml");
+    for last in ["", "<arc source='p0' target='nowhere'/>"] {
+        let text = format!("<pnml><net id='n'><place id='p0'/>{steps}{last}</net></pnml>");
+        std::fs::write(&path, &text).unwrap();
+        let outcome = |read: Result<Process, wf2powl::Error>| {
+            read.map(|process| process.net().clone())
+                .map_err(|error| error.to_string())
+        };
+        let options = Default::default();
+        let whole = outcome(Process::from_bytes(
+            text.as_bytes(),
+            path.to_str().unwrap(),
+            &options,
+        ));
+        assert_eq!(whole.is_ok(), last.is_empty());
+        assert!(outcome(Process::open(&path, &options)) == whole);
+    }
+}

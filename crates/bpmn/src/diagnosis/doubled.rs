@@ -105,11 +105,23 @@ impl Scene<'_> {
         match self.graph.nodes[split].kind {
             Kind::Parallel | Kind::Inclusive => format!("two branches of {name}"),
             Kind::Boundary => format!("the main flow and the branch of {name}"),
+            _ if self.has_twin_flows(split) => {
+                format!("two flows from {name} to the same node, which may be drawn as one line,")
+            }
             _ if self.graph.exits(split).count() > 1 => {
                 format!("two flows that leave {name} together")
             }
             _ => format!("two branches that start with {name}"),
         }
+    }
+
+    fn has_twin_flows(&self, node: NodeId) -> bool {
+        let mut targets = self
+            .graph
+            .exits(node)
+            .map(|edge| self.graph.edges[edge].target);
+        let first = targets.next();
+        first.is_some() && targets.next() == first && targets.next().is_none()
     }
 
     /// The node that gets both tokens, and what that does to it.

@@ -2,6 +2,7 @@
 
 mod batch;
 mod cases;
+mod diagrams;
 mod files;
 mod logs;
 mod manual;

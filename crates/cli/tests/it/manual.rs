@@ -12,8 +12,9 @@ fn checkout() -> Desk {
         let name = case.file_name().unwrap().to_str().unwrap();
         desk.write(&format!("testdata/cases/{name}"), &desk.read(name));
     }
-    let log = fs::read_to_string(root().join("testdata/logs/order.csv")).unwrap();
-    desk.write("testdata/logs/order.csv", &log);
+    for path in ["testdata/logs/order.csv", "testdata/diagrams/shipping.bpmn"] {
+        desk.write(path, &fs::read_to_string(root().join(path)).unwrap());
+    }
     desk
 }
 
@@ -46,15 +47,21 @@ fn console_blocks_show_true_output() {
 }
 
 #[test]
-fn the_readme_pictures_are_the_programs_own() {
+fn the_pictures_are_the_programs_own() {
     let desk = checkout();
-    for (command, file) in [("check", "order-net.svg"), ("convert", "order-model.svg")] {
-        desk.run(&format!("{command} order.pnml -o {file}"));
+    for (command, file) in [
+        ("check testdata/cases/order.pnml", "order-net.svg"),
+        ("convert testdata/cases/order.pnml", "order-model.svg"),
+        ("check testdata/cases/unsafe.pnml", "unsafe.svg"),
+        ("check testdata/diagrams/shipping.bpmn", "shipping.svg"),
+        (
+            "conform testdata/cases/order.pnml testdata/logs/order.csv",
+            "order-log.svg",
+        ),
+    ] {
+        desk.run(&format!("{command} -o {file}"));
         let path = Path::new("docs/pictures").join(file);
         let is_current = desk.read(file) == fs::read_to_string(root().join(&path)).unwrap();
-        assert!(
-            is_current,
-            "run: wf2powl {command} testdata/cases/order.pnml -o {path:?}"
-        );
+        assert!(is_current, "run: wf2powl {command} -o {path:?}");
     }
 }

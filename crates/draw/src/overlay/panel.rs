@@ -97,7 +97,7 @@ impl Panel<'_> {
         let title = match view {
             View::Frequency => "Commonest activities",
             View::Deviations => "Commonest deviations",
-            View::Time => "Where most time goes",
+            View::Time => "Where most time goes (parallel parts overlap)",
         };
         self.write_ranking(f, title, activities, |entry| self.activity_row(entry, view))?;
         if self.node.children().any(|child| !child.is_leaf()) {
@@ -149,7 +149,7 @@ impl Panel<'_> {
             Some(insertion) => {
                 let place = match node.label() {
                     Some(label) => format!("{} “{label}”", side(insertion)),
-                    None => "where no event matches".to_owned(),
+                    None => "in cases with no matching event".to_owned(),
                 };
                 [
                     format!("“{}” is inserted {place}", insertion.activity),
@@ -181,7 +181,7 @@ impl Panel<'_> {
             View::Time => {
                 let times = figures.elapsed.unwrap_or_default();
                 let count = counted(times.count, "time");
-                format!("{share} of the time: {count}, mean {}", time(times.mean()))
+                format!("{share} of the time: {} in all, {count}", time(times.total))
             }
         };
         [name(self.model.node(part)), words]
@@ -236,7 +236,10 @@ impl Panel<'_> {
         for insertion in figures.insertions.iter().take(MOST_ROWS) {
             let what = match self.node.label() {
                 Some(_) => format!("+ “{}” {} it", insertion.activity, side(insertion)),
-                None => format!("+ “{}”, where no event matches", insertion.activity),
+                None => format!(
+                    "+ “{}”, in cases with no matching event",
+                    insertion.activity
+                ),
             };
             write_row(f, &what, number(insertion.events))?;
         }

@@ -19,13 +19,16 @@ use crate::{Error, regions};
 
 /// The search recurses, so its depth is bounded; the markings take over below.
 const MAX_DEPTH: usize = 96;
-/// The work for improving on a model: for each activity that could be saved, and at most.
-const WORK_PER_GAIN: usize = 100_000;
+/// The work for improving on a model, for each activity that could be saved. The first few get far
+/// more, since in a small model each counts.
+const WORK_PER_GAIN: usize = 1_000;
+const WORK_PER_FIRST_GAIN: usize = 100_000;
+const FIRST_GAINS: usize = 30;
 const MOST_WORK: usize = 40_000_000;
 /// The work of a first look at the markings of a problem.
 const GLANCE: usize = 1_000_000;
 /// With at most this many steps, cases are cheap enough to be tried whatever the estimate.
-const SMALL: usize = 12;
+const SMALL: usize = 14;
 
 /// The best term for a problem, and the width at which it was last sought.
 #[derive(Clone, Copy, Default)]
@@ -80,7 +83,9 @@ impl<'a, 'b> Search<'a, 'b> {
     ) -> Result<Term, Error> {
         let least = self.least_cost(problem);
         let gain = self.cost(best).saturating_sub(least);
-        self.meter = shared.split_off(gain.saturating_mul(WORK_PER_GAIN).min(MOST_WORK));
+        let first = gain.min(FIRST_GAINS) * WORK_PER_FIRST_GAIN;
+        let work = gain.saturating_mul(WORK_PER_GAIN).saturating_add(first);
+        self.meter = shared.split_off(work.min(MOST_WORK));
         self.solved = Some((problem.steps(), best));
         while self.could_widen && self.meter.left() > 0 && self.cost(best) > least {
             self.could_widen = false;

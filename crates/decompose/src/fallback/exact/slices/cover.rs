@@ -19,7 +19,7 @@ use crate::fallback::work;
 use crate::state_machine::Move;
 
 /// How many cuts the shortest path chooses from, and how many markings may pass one.
-const MOST_CUTS: usize = 48;
+const MOST_CUTS: usize = 16;
 const MOST_WIDTH: usize = 64;
 /// Into how many parts a long stretch is divided at once.
 const MOST_PARTS: usize = 32;

@@ -25,7 +25,7 @@ use crate::fallback::work;
 use crate::state_machine::{Machine, Move};
 
 /// The work that is granted for each activity that could be saved.
-const WORK_PER_GAIN: usize = 10_000;
+const WORK_PER_GAIN: usize = 3_000;
 /// Phases are solved by recursion, so their nesting is bounded.
 const MAX_DEPTH: usize = 24;
 /// An attempt is skipped if its [`estimate`](super::estimate) is this many times too large.
