@@ -1,5 +1,6 @@
 //! Workflow nets as a checked type.
 
+use std::collections::VecDeque;
 use std::fmt;
 use std::ops::Deref;
 
@@ -184,13 +185,14 @@ fn unvisited(
 ) -> Vec<NodeId> {
     let mut seen = vec![false; net.place_count() + net.transition_count()];
     let (place_seen, transition_seen) = seen.split_at_mut(net.place_count());
-    let mut stack = vec![start];
+    // Breadth first, so that the processor can fetch several places of a large net at once.
+    let mut queue = VecDeque::from([start]);
     place_seen[start.index()] = true;
-    while let Some(p) = stack.pop() {
+    while let Some(p) = queue.pop_front() {
         for &t in transitions(net, p) {
             if !std::mem::replace(&mut transition_seen[t.index()], true) {
                 let new = |q: &&PlaceId| !std::mem::replace(&mut place_seen[q.index()], true);
-                stack.extend(places(net, t).iter().filter(new));
+                queue.extend(places(net, t).iter().filter(new));
             }
         }
     }

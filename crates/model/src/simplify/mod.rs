@@ -57,40 +57,52 @@ fn term(terms: &mut Terms, node: Node<'_>, term_of: &[TermId]) -> TermId {
         Kind::Silent => SILENT,
         Kind::Activity => terms.activity(node),
         Kind::Net => terms.graph(graph(), |index| Shape::Net(node.id(), index)),
-        Kind::PartialOrder => simplify_graph(terms, Mode::Order, &graph(), ROUNDS),
-        Kind::ChoiceGraph => simplify_graph(terms, Mode::Choice, &graph(), ROUNDS),
+        Kind::PartialOrder => simplify_graph(terms, Mode::Order, graph(), ROUNDS),
+        Kind::ChoiceGraph => simplify_graph(terms, Mode::Choice, graph(), ROUNDS),
     }
 }
 
-fn simplify_graph(terms: &mut Terms, mode: Mode, graph: &Graph, rounds: usize) -> TermId {
-    let reduced = series_parallel::reduce(terms, Junctions::of(terms, mode, graph));
+fn simplify_graph(terms: &mut Terms, mode: Mode, graph: Graph, rounds: usize) -> TermId {
+    // Each form of a large graph is dropped as soon as the next is there, which halves the memory.
+    let child_count = graph.children.len();
+    let junctions = Junctions::of(terms, mode, &graph);
+    drop(graph);
+    let reduced = series_parallel::reduce(terms, junctions);
     if let Some(term) = reduced.single_term() {
         return term;
     }
     let mut sequence = SILENT;
-    for stage in stages::split(&reduced) {
-        let stage = series_parallel::reduce(terms, stage);
-        let term =
-            (stage.single_term()).unwrap_or_else(|| prime_term(terms, &stage, graph, rounds));
+    let stages = stages::split(&reduced);
+    drop(reduced);
+    for mut stage in stages {
+        if stage.arcs.len() <= LARGE || series_parallel::may_apply(&stage) {
+            stage = series_parallel::reduce(terms, stage);
+        }
+        let term = match stage.single_term() {
+            Some(term) => term,
+            None => prime_term(terms, stage, child_count, rounds),
+        };
         sequence = terms.sequence(sequence, term);
     }
     sequence
 }
 
-/// The term for a stage of `whole` that the rules have left.
-fn prime_term(terms: &mut Terms, stage: &Junctions, whole: &Graph, rounds: usize) -> TermId {
-    let mut graph = prime::graph(stage);
+/// The term for a stage that the rules have left, of a graph that had `at_first` children.
+fn prime_term(terms: &mut Terms, stage: Junctions, at_first: usize, rounds: usize) -> TermId {
+    let mode = stage.mode;
+    let mut graph = prime::graph(&stage);
+    drop(stage);
     if graph.children.iter().all(|&child| child == SILENT) {
         return SILENT;
     }
     let before = graph.edges.len();
-    let is_acyclic = stage.mode == Mode::Order
+    let is_acyclic = mode == Mode::Order
         && transitive_reduction(graph.children.len(), &mut graph.edges).is_ok();
-    let (now, at_first) = (graph.children.len(), whole.children.len());
+    let now = graph.children.len();
     let has_shrunk = is_acyclic && graph.edges.len() < before
         || now < at_first && (now <= LARGE || 4 * now <= 3 * at_first);
-    match stage.mode {
-        mode if has_shrunk && rounds > 0 => simplify_graph(terms, mode, &graph, rounds - 1),
+    match mode {
+        _ if has_shrunk && rounds > 0 => simplify_graph(terms, mode, graph, rounds - 1),
         Mode::Choice => terms.graph(graph, Shape::Choice),
         Mode::Order => terms.graph(graph, Shape::Order),
     }

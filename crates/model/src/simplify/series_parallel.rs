@@ -33,13 +33,34 @@ pub(super) fn reduce(terms: &mut Terms, mut graph: Junctions) -> Junctions {
     graph
 }
 
-/// Merges the ends of a silent arc that is the only way out of one, or the only way into the other.
-fn contract_silent_arcs(graph: &mut Junctions) {
-    let mut ways = vec![(0u32, 0u32); graph.count];
+/// False if no rule applies to a graph that has no parallel arcs. That is far quicker to tell than
+/// to find out by [`reduce`].
+pub(super) fn may_apply(graph: &Junctions) -> bool {
+    let ways = ways(graph);
+    graph.arcs.iter().any(|arc| {
+        let (ways_in, ways_out) = ways[arc.from as usize];
+        let (is_only_out, is_only_in) = (ways_out == 1, ways[arc.to as usize].0 == 1);
+        let is_inner = arc.from != ENTRY && arc.to != EXIT;
+        arc.from == arc.to
+            || (is_only_out && ways_in == 1)
+            || (is_inner && arc.term == SILENT && (is_only_out || is_only_in))
+            || (is_inner && graph.mode == Mode::Choice && is_only_out && is_only_in)
+    })
+}
+
+/// For each junction, how many arcs enter it and how many leave it.
+fn ways(graph: &Junctions) -> Vec<(u32, u32)> {
+    let mut ways = vec![(0, 0); graph.count];
     for arc in &graph.arcs {
         ways[arc.to as usize].0 += 1;
         ways[arc.from as usize].1 += 1;
     }
+    ways
+}
+
+/// Merges the ends of a silent arc that is the only way out of one, or the only way into the other.
+fn contract_silent_arcs(graph: &mut Junctions) {
+    let mut ways = ways(graph);
     let mut merged = UnionFind::<u32>::new(graph.count);
     graph.arcs.retain(|arc| {
         if arc.term != SILENT || arc.from == ENTRY || arc.to == EXIT {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use wf2powl_net::WorkflowNet;
 
 use super::oracle::Oracle;
-use super::witness::Witness;
+use super::witness::{Claim, Witness};
 use crate::brute::{self, Verdict};
 
 /// What the product says of one diagram.
@@ -62,11 +62,14 @@ impl Oracle<'_> {
             Some(Verdict::Unsound) => self.pools_are_sound(),
             verdict => verdict.map(|verdict| verdict == Verdict::Sound),
         };
-        let model = self.audit_conversion(&answers.model, converts);
+        // Unread messages may pile up though the language is finite. The witness shows that they do.
+        let piles_up = (answers.witnesses.iter()).any(|witness| witness.claim == Claim::PilesUp);
+        let due = |is_due: Option<bool>| is_due.filter(|&is_due| !(is_due && piles_up));
+        let model = self.audit_conversion(&answers.model, due(converts));
         let model = model.map_err(|it| format!("model: {it}"))?;
         // Where tokens pile up, runs may complete and yet have no finite model.
         let completes = self.whole().map(|graph| graph.can_complete[0]);
-        let runs = self.audit_conversion(&answers.complete_runs, completes);
+        let runs = self.audit_conversion(&answers.complete_runs, due(completes));
         let runs = runs.map_err(|it| format!("complete runs: {it}"))?;
         let decided = [
             verdict.then_some(Question::Verdict),
