@@ -1,22 +1,4 @@
-//! BPMN 2.0: the control flow of a process, read as a workflow net.
-//!
-//! Tasks are activities; events and gateways are silent. What has no exact meaning as a safe net
-//! is refused by its id, not approximated.
-//!
-//! ```
-//! use wf2powl_bpmn::{ReadOptions, read};
-//!
-//! let file = br#"<definitions><process id="order">
-//!   <startEvent id="start"/> <userTask id="pay" name="Pay"/> <endEvent id="end"/>
-//!   <sequenceFlow id="f1" sourceRef="start" targetRef="pay"/>
-//!   <sequenceFlow id="f2" sourceRef="pay" targetRef="end"/>
-//! </process></definitions>"#;
-//! let net = read(file, &ReadOptions::default())?.net;
-//!
-//! let pay = net.transitions().find(|&t| net.label(t) == Some("Pay")).unwrap();
-//! assert_eq!(net.describe(pay), r#"task "Pay" (pay)"#);
-//! # Ok::<(), wf2powl_bpmn::Error>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod diagnosis;
 mod drawing;

@@ -1,21 +1,4 @@
-//! Turns a Petri net with any start and end markings into a workflow net with the same language.
-//!
-//! Nodes keep their ids, and every transition that is added is
-//! [auxiliary](wf2powl_net::PetriNet::is_auxiliary). A net that needs nothing is not copied.
-//!
-//! ```
-//! use wf2powl_complete::complete;
-//! use wf2powl_net::NetBuilder;
-//!
-//! let mut builder = NetBuilder::new();
-//! let [start, paid, shipped] = ["start", "paid", "shipped"].map(|id| builder.place(id));
-//! let order = builder.transition("t", Some("Order"));
-//! builder.connect(&[start], order, &[paid, shipped]);
-//!
-//! let net = complete(builder.build()?, &[], &[])?;
-//! assert_eq!(net.inputs(net.producers(net.sink())[0]), [paid, shipped]);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod blocks;
 mod check;

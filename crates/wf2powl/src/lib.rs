@@ -1,30 +1,4 @@
-//! Converts workflow nets to POWL 2.0 models: hierarchies of partial orders and choice graphs with
-//! exactly the net's language.
-//!
-//! A [`Process`] is what a PNML, BPMN, PTML or `.powl` file holds. It can be converted, checked and
-//! compared; [`write()`] and [`save`] put a model in any [`Format`].
-//!
-//! ```
-//! use wf2powl::{Budget, Format, Options, Process, ReadOptions};
-//!
-//! let file = br#"<pnml><net id="n">
-//!   <place id="start"/> <place id="end"/>
-//!   <transition id="a"><name><text>Pay</text></name></transition>
-//!   <transition id="b"><name><text>Cancel</text></name></transition>
-//!   <arc source="start" target="a"/> <arc source="a" target="end"/>
-//!   <arc source="start" target="b"/> <arc source="b" target="end"/>
-//! </net></pnml>"#;
-//! let process = Process::from_bytes(file, "order.pnml", &ReadOptions::default())?;
-//! assert_eq!(process.check(Budget::default())?.name(), "sound");
-//!
-//! let model = process.convert(&Options::default())?.model;
-//! assert_eq!(model.to_string(), "choice\n  Pay\n  Cancel\n");
-//! wf2powl::write(&model, Format::Powl, std::io::sink())?;
-//! # Ok::<(), wf2powl::Error>(())
-//! ```
-//!
-//! The features `pnml`, `bpmn`, `ptml` and `draw` add those formats, and are on by default. The
-//! feature `log` adds `EventLog`, and `conform` adds `Process::conform`; both are off by default.
+#![doc = include_str!("../README.md")]
 
 #[cfg(feature = "conform")]
 mod conformance;

@@ -1,7 +1,10 @@
 //! Cutting text into tags and the text between them.
 //!
 //! quick-xml decides what each piece of markup is. Ordinary tags and plain text, which are nearly
-//! all of a large file, take a faster short cut, which a test holds against it.
+//! all of a large file, take a faster short cut, and so do attributes. Tests hold both against it.
+//!
+//! With the short cut, a PNML file of 200 MiB becomes a net in 1.2 s. With quick-xml deciding every
+//! token, that takes 2.0 s (the `read` time of `wf2powl check -v` on the benchmark's `sequence`).
 
 use quick_xml::errors::{Error as XmlError, IllFormedError};
 use quick_xml::events::Event;
@@ -183,6 +186,8 @@ fn equal(word: u64, byte: u8) -> u64 {
 
 #[cfg(test)]
 mod tests {
+    use quick_xml::events::attributes::Attributes;
+
     use super::*;
 
     #[test]
@@ -203,5 +208,24 @@ mod tests {
             }
         }
         assert!(tags > 1000);
+    }
+
+    #[test]
+    fn attributes_agree_with_quick_xml() {
+        let pieces = ["=", "=", " ", "\n", "\"", "\"", "'", "é", "&", "a_long_value", "='1'", ">"];
+        let mut rng = fastrand::Rng::with_seed(2);
+        let mut compared = 0;
+        for _ in 0..100_000 {
+            let rest = (0..rng.u32(..10)).map(|_| pieces[rng.usize(..pieces.len())]);
+            let text = format!("name{}", String::from_iter(rest));
+            let Some(Ok(expected)) = Attributes::new(&text, 0).next() else {
+                continue;
+            };
+            let (name, value, is_plain, _) = attribute(&text).expect(&text);
+            assert_eq!((name, value), (expected.key.0, &*expected.value), "{text:?}");
+            assert_eq!(is_plain, !value.contains(['&', '\n']), "{text:?}");
+            compared += 1;
+        }
+        assert!(compared > 1000);
     }
 }

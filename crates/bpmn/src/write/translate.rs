@@ -178,17 +178,17 @@ impl<'a> Translation<'a> {
         self.path(&[from, places[net.source().index()]]);
         self.path(&[places[net.sink().index()], to]);
         for t in net.transitions() {
-            let rivals = net.consumers(net.inputs(t)[0]);
-            if rivals[0] != t {
+            let alternatives = net.consumers(net.inputs(t)[0]);
+            if alternatives[0] != t {
                 continue;
             }
             let [wait, pick] = [Join(Parallel), Split(Exclusive)].map(|e| self.process.add(e));
             (self.process.flows).extend(net.inputs(t).iter().map(|p| (places[p.index()], wait)));
             self.path(&[wait, pick]);
-            for &rival in rivals {
+            for &alternative in alternatives {
                 let fork = self.process.add(Split(Parallel));
-                self.pending.push((node.child(rival.index()), pick, fork));
-                let outputs = net.outputs(rival).iter();
+                self.pending.push((node.child(alternative.index()), pick, fork));
+                let outputs = net.outputs(alternative).iter();
                 (self.process.flows).extend(outputs.map(|p| (fork, places[p.index()])));
             }
         }

@@ -70,6 +70,8 @@ impl Rewritten {
                 .collect();
             transitions.sort_unstable();
             transitions.dedup();
+            // A place of the rewritten net is none of the process's own.
+            region.crossing_places.clear();
             let copies = region.activities.len();
             let labels = transitions.iter().filter_map(|&(_, label)| label);
             region.activities = labels.map(str::to_owned).collect();
