@@ -38,9 +38,10 @@ impl Display for Table {
         let rule = rule.collect();
         for row in [&self.rows[0], &rule].into_iter().chain(&self.rows[1..]) {
             for (column, (cell, &width)) in row.iter().zip(&widths).enumerate() {
-                match column < self.text_columns {
-                    true => write!(f, "| {cell:<width$} ")?,
-                    false => write!(f, "| {cell:>width$} ")?,
+                if column < self.text_columns {
+                    write!(f, "| {cell:<width$} ")?
+                } else {
+                    write!(f, "| {cell:>width$} ")?
                 }
             }
             writeln!(f, "|")?;

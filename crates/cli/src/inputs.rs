@@ -34,9 +34,10 @@ impl Input {
     }
 
     pub(crate) fn read(&self, options: &ReadOptions) -> Result<Process, Failure> {
-        Ok(match is_standard(&self.path) {
-            true => Process::from_reader(std::io::stdin().lock(), "standard input", options)?,
-            false => Process::open(&self.path, options)?,
+        Ok(if is_standard(&self.path) {
+            Process::from_reader(std::io::stdin().lock(), "standard input", options)?
+        } else {
+            Process::open(&self.path, options)?
         })
     }
 }
@@ -59,9 +60,10 @@ pub(crate) fn expand(arguments: &[PathBuf], output: Option<&Path>) -> Result<Vec
     let output = output.and_then(|path| path.canonicalize().ok());
     let mut inputs = Vec::new();
     for argument in arguments {
-        match is_folder(argument) {
-            true => inputs.extend(search(argument, output.as_deref())),
-            false => inputs.push(Input::file(argument)),
+        if is_folder(argument) {
+            inputs.extend(search(argument, output.as_deref()))
+        } else {
+            inputs.push(Input::file(argument))
         }
     }
     if inputs.is_empty() {

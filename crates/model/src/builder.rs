@@ -87,9 +87,10 @@ impl ModelBuilder {
     /// The number of children differs, or one of them is unknown or has a parent.
     pub fn rebuild(&mut self, node: Node<'_>, children: &[NodeId]) -> Result<NodeId, ModelError> {
         self.check_available(children)?;
-        match node.children().len() == children.len() {
-            true => Ok(self.like(node, children)),
-            false => Err(ModelError::ChildCount),
+        if node.children().len() == children.len() {
+            Ok(self.like(node, children))
+        } else {
+            Err(ModelError::ChildCount)
         }
     }
 
@@ -186,9 +187,10 @@ impl ModelBuilder {
         for id in &children[..claimed] {
             self.has_parent[id.index()] = false;
         }
-        match claimed == children.len() {
-            true => Ok(()),
-            false => Err(ModelError::NodeNotAvailable),
+        if claimed == children.len() {
+            Ok(())
+        } else {
+            Err(ModelError::NodeNotAvailable)
         }
     }
 

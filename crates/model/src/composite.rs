@@ -150,9 +150,10 @@ impl ModelBuilder {
     ) -> NodeId {
         debug_assert!(edges.is_sorted() && edges.iter().all(|&(u, v)| u < v));
         let total = edges.len() + 1 == children.len() && edges.iter().all(|&(u, v)| u + 1 == v);
-        let operator = match edges.is_empty() {
-            true => Some(Operator::Parallel),
-            false => total.then_some(Operator::Sequence),
+        let operator = if edges.is_empty() {
+            Some(Operator::Parallel)
+        } else {
+            total.then_some(Operator::Sequence)
         };
         self.push_composite(Kind::PartialOrder, operator, children, edges)
     }
@@ -183,9 +184,10 @@ impl ModelBuilder {
 }
 
 fn position(child: usize, children: &[NodeId]) -> Result<u32, ModelError> {
-    match child < children.len() {
-        true => Ok(child as u32),
-        false => Err(ModelError::NoSuchChild(child)),
+    if child < children.len() {
+        Ok(child as u32)
+    } else {
+        Err(ModelError::NoSuchChild(child))
     }
 }
 

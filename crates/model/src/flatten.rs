@@ -187,9 +187,10 @@ impl<'a> Plan<'a> {
                     children.push(new_id[id.index()]);
                 }
             }
-            new_id[node.id().index()] = match parts.is_empty() {
-                true => builder.like(node, &children),
-                false => self.merge(&mut builder, node, &parts, &children, &position),
+            new_id[node.id().index()] = if parts.is_empty() {
+                builder.like(node, &children)
+            } else {
+                self.merge(&mut builder, node, &parts, &children, &position)
             };
         }
         builder.into_model(new_id[count - 1])

@@ -161,9 +161,10 @@ fn write_text(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
         && !text.contains("  ")
         && !text.contains(char::is_control)
         && !RESERVED.contains(&text);
-    match plain {
-        true => f.write_str(text),
-        false => write!(f, "{text:?}"),
+    if plain {
+        f.write_str(text)
+    } else {
+        write!(f, "{text:?}")
     }
 }
 

@@ -27,9 +27,10 @@ pub fn verdict(net: &WorkflowNet, limit: usize) -> Option<Verdict> {
     let graph = graph.whole()?;
     let fired: BTreeSet<TransitionId> = graph.edges.iter().flatten().map(|edge| edge.0).collect();
     let completes = graph.distances().iter().all(Option::is_some);
-    Some(match completes && fired.len() == net.transition_count() {
-        true => Verdict::Sound,
-        false => Verdict::Unsound,
+    Some(if completes && fired.len() == net.transition_count() {
+        Verdict::Sound
+    } else {
+        Verdict::Unsound
     })
 }
 

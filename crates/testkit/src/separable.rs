@@ -28,9 +28,10 @@ pub fn separable_net(seed: u64, transitions: usize) -> WorkflowNet {
             continue;
         }
         let width = size.min(2 + below(rng, 8));
-        let inner = match rng.bool() {
-            true => state_machine(rng, width),
-            false => marked_graph(rng, width),
+        let inner = if rng.bool() {
+            state_machine(rng, width)
+        } else {
+            marked_graph(rng, width)
         };
         let silent = silent || (size <= 4 && labels.silent_percent > 0 && rng.u32(..8) == 0);
         let steps = substitute(&mut net, &outer, inner);

@@ -53,9 +53,10 @@ fn smaller(draft: &Draft) -> Vec<Draft> {
 /// Removes `t`, and puts its outputs in place of its inputs, or the other way round.
 fn contract(net: &mut Draft, t: usize, backwards: bool) {
     let step = net.steps.remove(t);
-    let (old, new) = match backwards {
-        true => (step.outputs, step.inputs),
-        false => (step.inputs, step.outputs),
+    let (old, new) = if backwards {
+        (step.outputs, step.inputs)
+    } else {
+        (step.inputs, step.outputs)
     };
     for places in net.arcs_mut() {
         if places.iter().any(|p| old.contains(p)) {

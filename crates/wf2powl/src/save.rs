@@ -50,9 +50,10 @@ pub(crate) fn replace(
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return write(&mut File::create(path).map_err(failed)?);
     }
-    let target = match old.is_some() && path.is_symlink() {
-        true => path.canonicalize().map_err(failed)?,
-        false => path.to_owned(),
+    let target = if old.is_some() && path.is_symlink() {
+        path.canonicalize().map_err(failed)?
+    } else {
+        path.to_owned()
     };
     let count = COUNT.fetch_add(1, Ordering::Relaxed);
     let draft = target.with_file_name(format!(".wf2powl-{}-{count}.tmp", std::process::id()));

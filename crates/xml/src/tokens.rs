@@ -212,7 +212,20 @@ mod tests {
 
     #[test]
     fn attributes_agree_with_quick_xml() {
-        let pieces = ["=", "=", " ", "\n", "\"", "\"", "'", "é", "&", "a_long_value", "='1'", ">"];
+        let pieces = [
+            "=",
+            "=",
+            " ",
+            "\n",
+            "\"",
+            "\"",
+            "'",
+            "é",
+            "&",
+            "a_long_value",
+            "='1'",
+            ">",
+        ];
         let mut rng = fastrand::Rng::with_seed(2);
         let mut compared = 0;
         for _ in 0..100_000 {
@@ -222,7 +235,11 @@ mod tests {
                 continue;
             };
             let (name, value, is_plain, _) = attribute(&text).expect(&text);
-            assert_eq!((name, value), (expected.key.0, &*expected.value), "{text:?}");
+            assert_eq!(
+                (name, value),
+                (expected.key.0, &*expected.value),
+                "{text:?}"
+            );
             assert_eq!(is_plain, !value.contains(['&', '\n']), "{text:?}");
             compared += 1;
         }

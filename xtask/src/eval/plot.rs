@@ -134,19 +134,20 @@ type Mark = fn(f64, f64, f64) -> String;
 
 /// Our dots are filled, and the peers' are rings.
 fn dot(series: &Series) -> Mark {
-    match series.is_peer {
-        true => |x, y, scale| {
+    if series.is_peer {
+        |x, y, scale| {
             format!(
                 r#"<circle cx="{x:.1}" cy="{y:.1}" r="{}" fill="none"/>"#,
                 2.0 * scale
             )
-        },
-        false => |x, y, scale| {
+        }
+    } else {
+        |x, y, scale| {
             format!(
                 r#"<circle cx="{x:.1}" cy="{y:.1}" r="{}"/>"#,
                 1.5 * scale - 0.5
             )
-        },
+        }
     }
 }
 

@@ -41,9 +41,10 @@ pub(super) fn nets(seed: u64) -> Result<Vec<ModelFile>> {
 fn activities(rng: &mut Rng) -> usize {
     let [least, mode, most] = ACTIVITIES;
     let (share, width) = (rng.f64(), most - least);
-    let size = match share * width < mode - least {
-        true => least + (share * width * (mode - least)).sqrt(),
-        false => most - ((1.0 - share) * width * (most - mode)).sqrt(),
+    let size = if share * width < mode - least {
+        least + (share * width * (mode - least)).sqrt()
+    } else {
+        most - ((1.0 - share) * width * (most - mode)).sqrt()
     };
     size.round() as usize
 }

@@ -13,9 +13,10 @@ const REQUIREMENTS: &str = include_str!("../../peers/requirements.txt");
 /// Its interpreter. The environment is made if it is absent or has other pins.
 pub(super) fn python(is_offline: bool) -> Result<PathBuf> {
     let folder = files::target("peers");
-    let (system, own) = match cfg!(windows) {
-        true => ("python", "Scripts/python.exe"),
-        false => ("python3", "bin/python"),
+    let (system, own) = if cfg!(windows) {
+        ("python", "Scripts/python.exe")
+    } else {
+        ("python3", "bin/python")
     };
     let (python, installed) = (folder.join(own), folder.join("installed.txt"));
     if python.exists() && fs::read_to_string(&installed).is_ok_and(|pins| pins == REQUIREMENTS) {

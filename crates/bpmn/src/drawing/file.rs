@@ -48,8 +48,10 @@ pub(super) struct Sketch {
 impl File {
     pub(super) fn read(document: &Document<'_>) -> Result<Self, Error> {
         let (mut reader, root) = document.root()?;
-        let mut file = Self::default();
-        file.root = opened(&reader, root);
+        let mut file = Self {
+            root: opened(&reader, root),
+            ..Self::default()
+        };
         // For each open tag, the nearest element at or around it, and whether it is that one.
         let mut open: Vec<(Option<ElementId>, bool)> = vec![(None, false)];
         while let Some(&(nearest, is_own)) = open.last() {

@@ -187,7 +187,8 @@ impl<'a> Translation<'a> {
             self.path(&[wait, pick]);
             for &alternative in alternatives {
                 let fork = self.process.add(Split(Parallel));
-                self.pending.push((node.child(alternative.index()), pick, fork));
+                self.pending
+                    .push((node.child(alternative.index()), pick, fork));
                 let outputs = net.outputs(alternative).iter();
                 (self.process.flows).extend(outputs.map(|p| (fork, places[p.index()])));
             }

@@ -178,12 +178,13 @@ impl Diagram {
                     {
                         return None;
                     }
-                    let after = match tokens.is_empty() {
-                        true => end,
-                        false => *states.entry((tokens, spent)).or_insert_with_key(|next| {
+                    let after = if tokens.is_empty() {
+                        end
+                    } else {
+                        *states.entry((tokens, spent)).or_insert_with_key(|next| {
                             stack.push(next.clone());
                             builder.place("")
-                        }),
+                        })
                     };
                     let step = builder.transition(
                         "",

@@ -195,9 +195,10 @@ impl Task {
         }
         if self.verify {
             let verified = process.verify(&result, self.options.budget)?;
-            match verified.is_equality {
-                true => record.verified = Some(Some(verified.assurance.name())),
-                false => record.no_trace_lost = Some(verified.assurance.name()),
+            if verified.is_equality {
+                record.verified = Some(Some(verified.assurance.name()))
+            } else {
+                record.no_trace_lost = Some(verified.assurance.name())
             }
             if verified.assurance != Assurance::Proved {
                 remarks.push(Remark::Note(format!(

@@ -17,6 +17,9 @@ pub(super) struct Piece<'a> {
     pub(super) transitions: &'a [TransitionId],
 }
 
+/// The inputs of a step, or its outputs.
+type Side = fn(&PlannedStep) -> &[Slot];
+
 /// Where a token arrives and where it leaves; the same place unless a block lies between.
 #[derive(Clone, Copy)]
 struct Ends {
@@ -94,12 +97,11 @@ impl Assembly<'_> {
         slots: &mut FxHashMap<Slot, Ends>,
     ) -> Vec<bool> {
         let plan = piece.plan;
-        let only = |side: fn(&PlannedStep) -> &[Slot], slot: Slot| {
+        let only = |side: Side, slot: Slot| {
             let mut steps = (0..plan.len()).filter(|&step| side(&plan[step]).contains(&slot));
             steps.next().filter(|_| steps.next().is_none())
         };
-        let (inputs, outputs): (fn(&PlannedStep) -> &[Slot], fn(&PlannedStep) -> &[Slot]) =
-            (|step| &step.inputs, |step| &step.outputs);
+        let (inputs, outputs): (Side, Side) = (|step| &step.inputs, |step| &step.outputs);
         let start = only(inputs, Slot::Start).and_then(|step| match plan[step].outputs[..] {
             [slot @ Slot::Place(p)] if only(outputs, slot) == Some(step) => Some((step, p)),
             _ => None,

@@ -109,8 +109,9 @@ fn replace(endings: &mut Vec<Vec<PlaceId>>, group: &[PlaceId], new: PlaceId) {
 }
 
 fn reached(net: &PetriNet, group: &[PlaceId]) -> String {
-    match group[0].index() < net.place_count() {
-        true => format!("the end after {}", net.describe(group[0])),
-        false => "the end of a branch".to_owned(),
+    if group[0].index() < net.place_count() {
+        format!("the end after {}", net.describe(group[0]))
+    } else {
+        "the end of a branch".to_owned()
     }
 }

@@ -149,9 +149,10 @@ fn net(
     }
     let place = |position| PlaceId::new(position - children.len());
     for (u, v) in arcs {
-        match u < children.len() {
-            true => net.output(TransitionId::new(u), place(v)),
-            false => net.input(place(u), TransitionId::new(v)),
+        if u < children.len() {
+            net.output(TransitionId::new(u), place(v))
+        } else {
+            net.input(place(u), TransitionId::new(v))
         }
     }
     let net = net.build().map_err(|error| error.to_string());

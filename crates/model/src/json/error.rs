@@ -78,9 +78,10 @@ impl Fault {
     #[cold]
     pub(super) fn in_field(self, key: &str) -> Self {
         let is_plain = |b: u8| b.is_ascii_alphanumeric() || b == b'_';
-        match (1..100).contains(&key.len()) && key.bytes().all(is_plain) {
-            true => self.under(&format!(".{key}")),
-            false => self.under(&format!("[{}]", quoted(key))),
+        if (1..100).contains(&key.len()) && key.bytes().all(is_plain) {
+            self.under(&format!(".{key}"))
+        } else {
+            self.under(&format!("[{}]", quoted(key)))
         }
     }
 

@@ -127,9 +127,10 @@ impl<'a> Tokens<'a> {
     }
 
     pub(super) fn boolean(&mut self) -> Result<bool, Fault> {
-        match self.take("true") {
-            true => Ok(true),
-            false => self.expect("false", "true or false").map(|()| false),
+        if self.take("true") {
+            Ok(true)
+        } else {
+            self.expect("false", "true or false").map(|()| false)
         }
     }
 
@@ -166,9 +167,10 @@ impl<'a> Tokens<'a> {
     }
 
     fn expect(&mut self, token: &str, what: &str) -> Result<(), Fault> {
-        match self.take(token) {
-            true => Ok(()),
-            false => Err(self.expected(what)),
+        if self.take(token) {
+            Ok(())
+        } else {
+            Err(self.expected(what))
         }
     }
 
@@ -188,9 +190,10 @@ impl<'a> Tokens<'a> {
 
     #[cold]
     fn expected(&self, what: &str) -> Fault {
-        let message = match self.position == self.source.len() {
-            true => format!("expected {what}, but the file is cut off"),
-            false => format!("expected {what}"),
+        let message = if self.position == self.source.len() {
+            format!("expected {what}, but the file is cut off")
+        } else {
+            format!("expected {what}")
         };
         Fault::new(self.position, message, MEND)
     }

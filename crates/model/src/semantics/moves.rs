@@ -76,9 +76,10 @@ impl<'a> Search<'a> {
                     moves
                         .pending
                         .extend(node.is_skippable().then_some((then, hole)));
-                    let then = match node.is_repeatable() {
-                        true => self.state(Frame::Again(id), then)?,
-                        false => then,
+                    let then = if node.is_repeatable() {
+                        self.state(Frame::Again(id), then)?
+                    } else {
+                        then
                     };
                     self.one_round(node, (then, hole), &mut moves)?;
                 }

@@ -96,8 +96,8 @@ fn prime_term(terms: &mut Terms, stage: Junctions, at_first: usize, rounds: usiz
         return SILENT;
     }
     let before = graph.edges.len();
-    let is_acyclic = mode == Mode::Order
-        && transitive_reduction(graph.children.len(), &mut graph.edges).is_ok();
+    let is_acyclic =
+        mode == Mode::Order && transitive_reduction(graph.children.len(), &mut graph.edges).is_ok();
     let now = graph.children.len();
     let has_shrunk = is_acyclic && graph.edges.len() < before
         || now < at_first && (now <= LARGE || 4 * now <= 3 * at_first);

@@ -111,7 +111,11 @@ impl Graph {
             let is_followed = !is_moot && states.len() <= limit && is_playable(game, &state);
             graph.is_whole &= is_followed;
             let mut edges = Vec::new();
-            for mut step in is_followed.then(|| game.moves(&state)).unwrap_or_default() {
+            for mut step in if is_followed {
+                game.moves(&state)
+            } else {
+                Default::default()
+            } {
                 step.next.cap_messages();
                 let is_task = step.happens && game.diagram[step.node].kind == Kind::Task;
                 let number = *numbers.entry(step.next).or_insert_with_key(|next| {

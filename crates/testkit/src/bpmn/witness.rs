@@ -197,10 +197,10 @@ impl Oracle<'_> {
                 ends.map(|ends| ends?.iter().map(|end| end.state.size()).max())
             });
             match heaps {
-                [Ok(Some(first)), Ok(Some(second)), Ok(Some(third))] => {
-                    if first < second && second < third {
-                        return Some(true);
-                    }
+                [Ok(Some(first)), Ok(Some(second)), Ok(Some(third))]
+                    if first < second && second < third =>
+                {
+                    return Some(true);
                 }
                 [Ok(_), Ok(_), Ok(_)] => is_open = true,
                 _ => {}

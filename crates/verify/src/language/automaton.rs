@@ -159,7 +159,8 @@ impl Automaton {
             };
             // All steps of a lone token compete, so one walk serves every letter.
             meter.work(self.net.consumers[p].len())?;
-            for t in self.net.consumers[p].to_vec() {
+            for position in 0..self.net.consumers[p].len() {
+                let t = self.net.consumers[p][position];
                 if self.net.inputs[t].len() == 1
                     && let Some(next) = self.fire(marking, t, meter)?
                 {

@@ -33,7 +33,7 @@ pub(crate) struct Rewritten {
 pub(super) struct Hopeless {
     /// Whether tokens pile up on complete runs. If not, there is no such run.
     pub(super) has_runs: bool,
-    pub(super) flaw: Flaw,
+    pub(super) flaw: Box<Flaw>,
 }
 
 impl From<Fault> for Flaw {
@@ -55,7 +55,10 @@ impl Hopeless {
         };
         let message = format!("{heading}; {}", flaw.fault);
         flaw.fault = flaw.fault.with_message(message);
-        Self { has_runs, flaw }
+        Self {
+            has_runs,
+            flaw: Box::new(flaw),
+        }
     }
 }
 

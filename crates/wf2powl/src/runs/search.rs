@@ -92,7 +92,7 @@ impl Process {
     pub(crate) fn rewritten(&self, budget: Budget) -> Result<&Rewritten, Error> {
         match self.search_runs(budget)? {
             Some(Ok(rewritten)) => Ok(rewritten),
-            Some(Err(hopeless)) => Err(Error::of_flaw(&self.name, hopeless.flaw.clone())),
+            Some(Err(hopeless)) => Err(Error::of_flaw(&self.name, Flaw::clone(&hopeless.flaw))),
             None => Err(self.error(crate::OutOfBudget::from(budget))),
         }
     }
