@@ -34,7 +34,9 @@ def read(net: str, log: str) -> str:
     """The arguments of the aligner, with the log already grouped into variants."""
     variants = bindings.log_to_activity_projection(r4pm.import_item("EventLog", log))
     options = {"cost_fn": COSTS, "max_states": None}
-    return json.dumps({"net": petri_net.import_pnml(net), "projection": variants, "options": options})
+    return json.dumps(
+        {"net": petri_net.import_pnml(net), "projection": variants, "options": options}
+    )
 
 
 def align(arguments: str) -> dict[str, float]:

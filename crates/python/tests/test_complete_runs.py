@@ -29,7 +29,13 @@ def test_weights_and_inhibitor_arcs_of_pm4py():
     fill, pack, ship = (net.Transition(name, name) for name in ["fill", "pack", "ship"])
     net.places.update([start, is_open, items, end])
     net.transitions.update([fill, pack, ship])
-    for source, target in [(start, fill), (fill, is_open), (items, pack), (is_open, ship), (ship, end)]:
+    for source, target in [
+        (start, fill),
+        (fill, is_open),
+        (items, pack),
+        (is_open, ship),
+        (ship, end),
+    ]:
         add_arc_from_to(source, target, net)
     add_arc_from_to(fill, items, net, weight=2)
     add_arc_from_to(items, ship, net, type="inhibitor")

@@ -28,3 +28,13 @@ fn verdicts_witnesses_and_languages_are_the_oracles() {
     assert_eq!(covered.len(), Construct::COUNT, "{covered:?}");
     assert!(in_loops >= Construct::COUNT - 3, "{covered:?}");
 }
+
+/// Each of these once showed a wrong verdict, witness or language.
+#[test]
+fn rare_kinds_of_diagram_agree_too() {
+    for seed in [
+        39, 95, 135, 278, 305, 969, 1749, 2927, 3373, 4841, 11_375, 21_893,
+    ] {
+        hold_for(seed).unwrap_or_else(|cause| panic!("seed {seed}: {cause}"));
+    }
+}

@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use wf2powl_graph::{Rows, cycle_classes, flow_order};
+use wf2powl_graph::{Rows, cycle_classes, flow_order, strong_components};
 
 use crate::read::graph::{Graph, Guard};
 use crate::read::index::{EdgeId, Key, NodeId};
@@ -37,6 +37,8 @@ impl Blocks {
             }
         }
         let first_of = |last: EdgeId| first_edge[&classes[last.position()]];
+        let mut closed = Vec::new();
+        let mut has_open_join = graph.scopes.beside(false);
         for join in graph.nodes.keys().filter(is_join) {
             let last_edges = graph.incoming(join);
             let split = graph.edges[first_of(last_edges[0])].source;
@@ -48,8 +50,23 @@ impl Blocks {
                 && graph.exits(split).count() == last_edges.len()
                 && rank[split.position()] < rank[join.position()]
             {
+                closed.push((split, join));
+            } else {
+                has_open_join[graph.nodes[join].scope] = true;
+            }
+        }
+        // Around a loop, an open join inside a block would wait for the token of a branch that was
+        // not taken. Such a block gets no short cut.
+        let (_, component) =
+            strong_components(&graph.successors(), graph.nodes.keys().map(|v| v.0));
+        for (split, join) in closed {
+            let is_in_loop = component[split.position()] == component[join.position()];
+            if !(is_in_loop && has_open_join[graph.nodes[join].scope]) {
                 blocks.split_of.insert(join, split);
-                let branches = last_edges.iter().map(|&last| (first_of(last), last));
+                let branches = graph
+                    .incoming(join)
+                    .iter()
+                    .map(|&last| (first_of(last), last));
                 blocks.last_edge.extend(branches);
             }
         }

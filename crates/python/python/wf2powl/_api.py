@@ -3,7 +3,14 @@
 from functools import partial
 from typing import Any
 
-from ._errors import MORE_STATES, ApproximationWarning, FallbackWarning, LeftOutWarning, SampledWarning, warn
+from ._errors import (
+    MORE_STATES,
+    ApproximationWarning,
+    FallbackWarning,
+    LeftOutWarning,
+    SampledWarning,
+    warn,
+)
 from ._evidence import Fault, Region
 from ._model import Model
 from ._native import MAX_GROWTH, MAX_STATES

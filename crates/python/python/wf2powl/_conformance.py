@@ -81,7 +81,9 @@ class Conformance:
             moves = tuple(map(distinct.__getitem__, positions))
             kinds = [move.kind for move in moves]
             rows.append((cost, fitness, kinds.count("log"), kinds.count("model"), moves))
-        return [Case(name, *rows[variant]) for name, variant in zip(*self._log.cases(), strict=True)]
+        return [
+            Case(name, *rows[variant]) for name, variant in zip(*self._log.cases(), strict=True)
+        ]
 
     def moves(self, case: str) -> tuple[Move, ...]:
         """The alignment of the case with this id.
@@ -158,7 +160,7 @@ class Conformance:
 
     @cached_property
     def _report(self) -> Report:
-        """Only figures and pictures need it. A pickle leaves it behind, and it is then worked out again."""
+        """Only figures and pictures need it, so after a pickle it is worked out again."""
         return Report.check(self._model, self._log, {**self._checking, "is_converted": True})
 
     @cached_property

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-FaultKind = Literal["deadlock", "livelock", "second-token", "leftover-tokens", "dead-transition", "unbounded"]
+FaultKind = Literal[
+    "deadlock", "livelock", "second-token", "leftover-tokens", "dead-transition", "unbounded"
+]
 
 
 @dataclass(frozen=True)

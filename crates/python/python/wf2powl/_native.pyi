@@ -3,9 +3,28 @@ from typing import Any, Literal, TypedDict, final, type_check_only
 
 from ._alignment import MoveKind, Summary
 from ._evidence import FaultKind
-from ._plain import Assurance, Cost, Drawing, ExtendedTable, Fallback, LogReading, Reading, Rows, Table
+from ._plain import (
+    Assurance,
+    Cost,
+    Drawing,
+    ExtendedTable,
+    Fallback,
+    LogReading,
+    Reading,
+    Rows,
+    Table,
+)
 
-__all__ = ["MAX_EVENTS", "MAX_GROWTH", "MAX_LOG_BYTES", "MAX_STATES", "VERSION", "Log", "Process", "Report"]
+__all__ = [
+    "MAX_EVENTS",
+    "MAX_GROWTH",
+    "MAX_LOG_BYTES",
+    "MAX_STATES",
+    "VERSION",
+    "Log",
+    "Process",
+    "Report",
+]
 
 VERSION: str
 MAX_STATES: int
