@@ -7,7 +7,7 @@ from support import ROOT, build, case
 
 import wf2powl
 
-ORDER = pm4py.read_pnml(str(case("order")))
+ORDER = pm4py.read_pnml(str(case("order")), auto_guess_final_marking=True)
 # Without silent transitions, pm4py's charge for them makes no difference.
 PLAIN = build(("i", "a", "p q"), ("p", "b", "r"), ("q", "c", "s"), ("r s", "d", "o"))
 

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
-from typing import Any, Protocol
+from typing import Any, cast, Protocol
 
 from ._errors import ReadWarning, warn
 from ._native import Log
@@ -51,7 +51,8 @@ def load(source: Any, reading: LogReading) -> Log:
             f"labels, not {type(source).__name__}"
         )
     if isinstance(source, Mapping) or is_a(source, "pandas", "Series"):
-        names, traces = [str(name) for name, _ in source.items()], [t for _, t in source.items()]
+        pairs = list(cast("Mapping[Any, Any]", source).items())
+        names, traces = [str(name) for name, _ in pairs], [trace for _, trace in pairs]
         return _from_traces(source, names, traces, reading)
     items = list(source)
     if items and all(isinstance(item, Mapping) for item in items):
