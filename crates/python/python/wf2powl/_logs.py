@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
-from typing import Any, cast, Protocol
+from typing import Any, Protocol, cast
 
 from ._errors import ReadWarning, warn
 from ._native import Log
