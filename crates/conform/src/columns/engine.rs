@@ -8,15 +8,25 @@ use crate::alphabet::Label;
 use crate::budget::{Budget, Stop};
 use crate::plan::{PartId, Plan};
 
+/// About so many steps fit the processor's cache. Where the root's columns do not recur, as under
+/// wide concurrency, a larger memory costs more time than it saves, and is emptied.
+const CACHED_STEPS: usize = 8_000;
+/// That waits until the memory has cost this many times what starting afresh does.
+const RESET_FACTOR: usize = 8;
+
 /// One thread's memory of one plan.
 #[derive(Default)]
 pub(crate) struct Columns {
     memory: Memory,
     /// What all in the memory has cost, in steps of a budget; `None` if it has to be reset.
     paid: Option<usize>,
+    /// What the first columns have cost.
+    opening_cost: usize,
     stepper: Stepper,
     tracer: Tracer,
     trail: Vec<(u32, StepId)>,
+    /// How many events of the last word had a step that the root did not know.
+    new_steps: usize,
 }
 
 impl Columns {
@@ -48,6 +58,13 @@ impl Columns {
         }
         let score = score?;
         (self.tracer).trace_back(plan, &self.memory, &self.trail, run)?;
+        let is_large = self.memory.step_count() > CACHED_STEPS
+            && self
+                .paid
+                .is_some_and(|paid| paid / RESET_FACTOR > self.opening_cost);
+        if is_large && 2 * self.new_steps > word.len() {
+            self.paid = None;
+        }
         Ok(score)
     }
 
@@ -58,6 +75,7 @@ impl Columns {
             None => {
                 self.memory.reset();
                 self.stepper.open(plan, &mut self.memory, &mut budget)?;
+                self.opening_cost = budget.spent();
             }
         }
         let score = self.walk(plan, word, &mut budget);
@@ -72,10 +90,14 @@ impl Columns {
         let mut column = memory.first_column(PartId::ROOT);
         let mut score = i64::from(plan.part(PartId::ROOT).price);
         self.trail.clear();
+        self.new_steps = 0;
         for (event, &label) in (0..).zip(word) {
             let step = match memory.known_steps.get(&(column, label)) {
                 Some(&known) => known,
-                None => self.stepper.learn(plan, memory, column, label, budget)?,
+                None => {
+                    self.new_steps += 1;
+                    self.stepper.learn(plan, memory, column, label, budget)?
+                }
             };
             if let Some(id) = step {
                 let step = memory.step(id);

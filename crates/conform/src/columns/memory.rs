@@ -246,6 +246,10 @@ impl Memory {
         Ok(first)
     }
 
+    pub(super) fn step_count(&self) -> usize {
+        self.steps.len()
+    }
+
     pub(super) fn add_step(&mut self, step: Step) -> StepId {
         self.steps.push(step);
         StepId::new(self.steps.len() - 1)

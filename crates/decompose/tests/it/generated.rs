@@ -11,6 +11,7 @@ use wf2powl_properties::nets::{Class, hold_for, sample};
 fn five_thousand_separable_nets_convert_with_both_strategies() {
     let mut options = Options::default();
     options.fallback = Fallback::Fail;
+    let (mut asked, mut decided) = (0, 0);
     for seed in 0..5000 {
         let net = separable_net(seed, 1 + (seed % 40) as usize);
         let visible = net
@@ -24,9 +25,15 @@ fn five_thousand_separable_nets_convert_with_both_strategies() {
             if net.transition_count() <= 12 {
                 let same = brute::same_language(&net, &model.to_net());
                 assert_ne!(same, Some(false), "{}\n{model}", notation(&net));
+                asked += 1;
+                decided += usize::from(same.is_some());
             }
         }
     }
+    assert!(
+        asked >= 1000 && 100 * decided >= 99 * asked,
+        "{decided} of {asked}"
+    );
 }
 
 #[test]
@@ -52,6 +59,10 @@ fn the_properties_hold_for_mutants() {
     ] {
         assert!(seen[&class] >= 50, "{seen:?}");
     }
+    assert!(
+        seen.get(&Class::TooLarge).is_none_or(|&nets| nets <= 15),
+        "{seen:?}"
+    );
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use wf2powl_decompose::{Budget, Error, Fallback, Options, Soundness, check, decompose};
+use wf2powl_decompose::{Budget, Error, Fallback, Options, Soundness, Strategy, check, decompose};
 use wf2powl_testkit::{brute, net};
 
 #[test]
@@ -122,4 +122,81 @@ fn a_long_row_of_overlaps_converts_and_a_fault_in_it_is_found() {
     );
     let faulty = decompose(&row("p300 q300 -z-> o; p150 -x-> o"), &Options::default());
     assert!(matches!(faulty, Err(Error::Unsound(_))));
+}
+
+fn approximation(net: &wf2powl_net::WorkflowNet) -> wf2powl_model::Model {
+    let options = Options::default().with_fallback(Fallback::Approximate);
+    let model = decompose(net, &options).unwrap().model;
+    assert!(model.is_approximate());
+    model
+}
+
+#[test]
+fn with_many_markings_an_approximation_follows_the_structure() {
+    let steps = (0..14).map(|n| format!("p{n} m -in{n}-> q{n}; q{n} -out{n}-> r{n} m;"));
+    let places = |stem: &str| String::from_iter((0..14).map(|n| format!("{stem}{n} ")));
+    let frame = format!("i -first-> m {}; m {} -last-> o", places("p"), places("r"));
+    let model = approximation(&net(&(String::from_iter(steps) + &frame)));
+    let rounds = (0..14)
+        .rev()
+        .flat_map(|n| [format!("in{n}"), format!("out{n}")]);
+    let rounds = Vec::from_iter(rounds);
+    let mut trace = vec!["first"];
+    trace.extend(rounds.iter().map(String::as_str));
+    trace.push("last");
+    assert_eq!(model.accepts(&trace, 100_000), Ok(true));
+    trace.reverse();
+    assert_eq!(model.accepts(&trace, 100_000), Ok(false));
+}
+
+/// The first choice is remembered across `length` steps, of which each may be taken back.
+fn long_region(length: usize) -> wf2powl_net::WorkflowNet {
+    let steps =
+        (0..length).map(|n| format!("p{n} -on{n}-> p{m}; p{m} -back{n}-> p{n};", m = n + 1));
+    let frame = format!("i -a-> p0 x; i -b-> p0 y; p{length} x -c-> o; p{length} y -d-> o");
+    net(&(String::from_iter(steps) + &frame))
+}
+
+#[test]
+fn the_approximation_of_a_huge_region_allows_any_order() {
+    let model = approximation(&long_region(1_500));
+    assert_eq!(model.activity_count(), 3_004);
+    assert_eq!(model.accepts(&["on7", "back900", "on7"], 100_000), Ok(true));
+}
+
+#[test]
+fn the_papers_algorithm_refuses_what_would_take_it_too_long() {
+    let branches = String::from_iter((0..60_000).map(|n| format!("i -a{n}-> o;")));
+    let options = Options::default().with_strategy(Strategy::Paper);
+    let result = decompose(&net(&(branches + "i -b-> o")), &options);
+    assert!(matches!(result, Err(Error::TooLargeForPaper)));
+}
+
+/// In each round one party asks in one of two ways, and both do some work of their own meanwhile.
+fn conversation(rounds: usize) -> wf2powl_net::WorkflowNet {
+    let round = |n: usize| {
+        let m = n + 1;
+        format!(
+            "a{n} -ask{n}-> b{n} q{n}; a{n} -tell{n}-> b{n} t{n}; b{n} -work{n}-> c{n};
+             x{n} q{n} -hear{n}-> y{n}; x{n} t{n} -note{n}-> y{n}; y{n} -reply{n}-> z{n} r{n};
+             c{n} r{n} -read{n}-> a{m}; z{n} -rest{n}-> x{m};"
+        )
+    };
+    let frame = format!("i -_-> a0 x0; a{rounds} x{rounds} -_-> o");
+    net(&(String::from_iter((0..rounds).map(round)) + &frame))
+}
+
+#[test]
+fn a_conversation_grows_linearly_with_its_rounds() {
+    let convert = |rounds| {
+        decompose(&conversation(rounds), &Options::default())
+            .unwrap()
+            .model
+    };
+    assert_eq!(
+        brute::same_language(&conversation(3), &convert(3).to_net()),
+        Some(true)
+    );
+    let (short, long) = (convert(10).activity_count(), convert(100).activity_count());
+    assert!(long <= 11 * short && short <= 4 * 80, "{short} and {long}");
 }

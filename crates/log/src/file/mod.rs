@@ -6,6 +6,8 @@ mod archive;
 pub(crate) mod csv;
 #[cfg(feature = "xml")]
 mod mxml;
+#[cfg(feature = "xml")]
+mod plain;
 #[cfg(feature = "csv")]
 mod records;
 mod source;

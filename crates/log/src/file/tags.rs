@@ -7,6 +7,7 @@ use std::io::BufRead;
 use quick_xml::errors::{Error as XmlError, IllFormedError};
 use quick_xml::events::{BytesStart, Event};
 
+use super::plain::PlainAttribute;
 use super::source::from_io;
 use super::text::Text;
 use crate::read::error::{Error, ErrorKind, Place, quoted};
@@ -85,6 +86,30 @@ impl<'t, 'a> Tags<'t, 'a> {
             };
             return seen.map(Some).map_err(|error| error.at(self.place()));
         }
+    }
+
+    /// Passes over the plain attributes that come next in the element in hand, and shows each to
+    /// `look`.
+    #[inline]
+    pub(super) fn plain_attributes(
+        &mut self,
+        mut look: impl FnMut(&PlainAttribute<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        if self.is_empty {
+            return Ok(());
+        }
+        let text = self.reader.get_mut();
+        text.start_piece();
+        let ahead = text.fill_buf().map_err(from_io)?;
+        let (mut length, mut outcome) = (0, Ok(()));
+        while outcome.is_ok()
+            && let Some(attribute) = PlainAttribute::at_start_of(&ahead[length..])
+        {
+            length += attribute.length;
+            outcome = look(&attribute);
+        }
+        text.consume(length);
+        outcome.map_err(|error| error.at(text.place()))
     }
 
     /// Leaves the element in hand. It is an error if one of `needed` is anywhere inside it, since

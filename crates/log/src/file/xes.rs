@@ -84,24 +84,25 @@ fn trace(
 
 /// Reads the inside of `<event>`. What is nested in an attribute describes that, not the event.
 fn event(tags: &mut Tags<'_, '_>, events: &mut Events) -> Result<(), Error> {
-    let mut attribute = |tag: &Tag<'_>| {
-        tag.refuse(NEEDED)?;
-        let Some(key) = tag.get("key")? else {
-            return Ok(());
-        };
-        let Some(slot) = events.slot(&key) else {
-            return Ok(());
-        };
-        events.set(
-            slot,
-            &tag.get("value")?.unwrap_or_default(),
-            tag.name() == "date",
-        )
-    };
-    while tags.child(&mut attribute)?.is_some() {
+    loop {
+        tags.plain_attributes(|plain| match events.slot(plain.key) {
+            Some(slot) => events.set(slot, plain.value(), plain.is_date),
+            None => Ok(()),
+        })?;
+        if tags.child(|tag| attribute(tag, events))?.is_none() {
+            return events.end_event(|| tags.place());
+        }
         tags.skip(NEEDED)?;
     }
-    events.end_event(|| tags.place())
+}
+
+fn attribute(tag: &Tag<'_>, events: &mut Events) -> Result<(), Error> {
+    tag.refuse(NEEDED)?;
+    let Some(slot) = tag.get("key")?.and_then(|key| events.slot(&key)) else {
+        return Ok(());
+    };
+    let value = tag.get("value")?.unwrap_or_default();
+    events.set(slot, &value, tag.name() == "date")
 }
 
 fn owned(tag: &Tag<'_>, attribute: &str) -> Result<String, Error> {

@@ -172,6 +172,13 @@ impl<'a> Structure<'a> {
         let mut sources = self.diagram.all(|node| match node.kind {
             _ if node.scope != Some(scope) => false,
             Kind::Start | Kind::Boundary(_) | Kind::EventSubprocess => false,
+            _ if node
+                .triggers
+                .iter()
+                .any(|it| matches!(it, Trigger::Link(_))) =>
+            {
+                false
+            }
             _ => node.is_activity() || self[scope].starts.is_empty(),
         });
         sources.retain(|&node| {
