@@ -11,8 +11,10 @@ use super::formats::{self, CONVERTED, outcome};
 use crate::files::{self, ModelFile};
 
 /// How many of those marked `sound` convert, and of those marked `faulty` by their complete runs.
-const SOUND_CONVERTED: usize = 727;
-const FAULTY_CONVERTED: usize = 129;
+const SOUND_CONVERTED: usize = 740;
+const FAULTY_CONVERTED: usize = 134;
+/// The same for those marked `broken` or `unjudged`.
+const OTHERS_CONVERTED: usize = 25;
 const ORACLE_STATES: usize = 20_000;
 
 #[derive(Deserialize)]
@@ -48,7 +50,11 @@ pub(super) fn check_drawn(list: &mut Checklist, files: &[ModelFile]) -> Result<(
         Ok(())
     });
     list.note("marked broken or unjudged");
-    formats::check_complete_runs(list, marked("broken").chain(marked("unjudged")), 0);
+    formats::check_complete_runs(
+        list,
+        marked("broken").chain(marked("unjudged")),
+        OTHERS_CONVERTED,
+    );
 
     let solutions = files
         .iter()

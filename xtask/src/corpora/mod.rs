@@ -51,22 +51,24 @@ enum Corpus {
 /// The sizes of the models that `powl` 2.3.7 makes, in all.
 const PQL_NODES: usize = 14_899;
 const PTGEN_NODES: usize = 125_141;
-const PQL_PROVED: usize = 980;
+/// The activities of the exact models of the nets that need the fallback.
+const IBM_ACTIVITIES: usize = 5_773;
+const TANGLED_ACTIVITIES: usize = 3_560;
 /// How many files are known to convert. The others are broken, unsound or no workflows.
-const DIALECTS_CONVERTED: usize = 229;
-const BPMN_CONVERTED: usize = 163;
+const DIALECTS_CONVERTED: usize = 233;
+const BPMN_CONVERTED: usize = 174;
 const PTML_CONVERTED: usize = 139;
 const MINED_CONVERTED: usize = 10;
-const TOOLS_CONVERTED: usize = 0;
-const TOOLS_UNANSWERED: usize = 30;
+const TOOLS_CONVERTED: usize = 606;
+const TOOLS_UNANSWERED: usize = 18;
 /// The same with `--complete-runs`; for ibm-bit, of the nets that are not sound.
-const DIALECTS_RUNS_CONVERTED: usize = 0;
-const MINED_RUNS_CONVERTED: usize = 0;
-const IBM_RUNS_CONVERTED: usize = 0;
+const DIALECTS_RUNS_CONVERTED: usize = 295;
+const MINED_RUNS_CONVERTED: usize = 34;
+const IBM_RUNS_CONVERTED: usize = 284;
 /// On how many diagrams the oracle decides every question.
-const BPMN_JUDGED: usize = 0;
-const DRAWN_JUDGED: usize = 0;
-const TOOLS_JUDGED: usize = 0;
+const BPMN_JUDGED: usize = 177;
+const DRAWN_JUDGED: usize = 932;
+const TOOLS_JUDGED: usize = 601;
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let corpora = match &args.only[..] {
@@ -84,22 +86,22 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         match corpus {
             Corpus::PqlSynthetic => {
                 let nets = nets()?;
-                verdicts::check(list, &nets, Some(PQL_PROVED));
+                verdicts::check(list, &nets, 0);
                 separable::check(list, &nets, PQL_NODES);
                 separable::check_fits(list, &nets);
             }
             Corpus::Ptgen => {
                 let nets = nets()?;
-                verdicts::check(list, &nets, None);
+                verdicts::check(list, &nets, 0);
                 separable::check(list, &nets, PTGEN_NODES);
             }
             Corpus::IbmBit => {
                 let nets = nets()?;
-                verdicts::check(list, &nets, None);
+                verdicts::check(list, &nets, IBM_ACTIVITIES);
                 let faulty = nets.iter().filter(|net| net.row.verdict != Verdict::Sound);
                 formats::check_complete_runs(list, faulty.map(|net| net.file), IBM_RUNS_CONVERTED);
             }
-            Corpus::Tangled => verdicts::check(list, &nets()?, None),
+            Corpus::Tangled => verdicts::check(list, &nets()?, TANGLED_ACTIVITIES),
             Corpus::Protocols => protocols::check(list, &files),
             Corpus::Mined => {
                 formats::check(list, &files, MINED_CONVERTED);

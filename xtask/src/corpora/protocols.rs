@@ -6,7 +6,7 @@ use super::checklist::Checklist;
 use crate::files::ModelFile;
 
 const NETS: usize = 124;
-const MOST_ACTIVITIES: usize = 118_000;
+const MOST_ACTIVITIES: usize = 117_020;
 
 pub(super) fn check(list: &mut Checklist, files: &[ModelFile]) {
     let models = list.each("nets convert and verify", files, |file| {

@@ -6,7 +6,6 @@ use wf2powl::{Assurance, Budget, Options, Status, Unnamed};
 use super::checklist::Checklist;
 use super::expected::{Net, Route, Verdict};
 use super::separable::each_once;
-use crate::table::count;
 
 const INVALID: &str = "invalid";
 /// expected.tsv counts four nets with an arc of weight 0 as not sound. The reader refuses them.
@@ -20,7 +19,8 @@ struct Converted<'a> {
     growth: f64,
 }
 
-pub(super) fn check(list: &mut Checklist, nets: &[Net<'_>], least_proved: Option<usize>) {
+/// `most_activities` bounds the models of the nets that need the fallback.
+pub(super) fn check(list: &mut Checklist, nets: &[Net<'_>], most_activities: usize) {
     let verdicts = list.each("the verdict is the expected one", nets, verdict);
     let invalid = verdicts.iter().filter(|&&word| word == INVALID).count();
     list.note(&super::formats::tally(verdicts));
@@ -32,11 +32,8 @@ pub(super) fn check(list: &mut Checklist, nets: &[Net<'_>], least_proved: Option
     let claim = "sound nets convert and verify, direct ones with each activity once";
     let converted = list.each(claim, sound, convert);
     let proved = converted.iter().filter(|net| net.is_proved).count();
-    match least_proved {
-        Some(least) => list.at_least("proved", proved, least),
-        None => list.note(&format!("{} proved, any others sampled", count(proved))),
-    }
-    check_growth(list, converted);
+    list.at_least("proved", proved, converted.len());
+    check_growth(list, converted, most_activities);
 }
 
 fn verdict(net: &Net<'_>) -> Result<&'static str> {
@@ -86,18 +83,15 @@ fn convert<'a>(net: &'a Net<'a>) -> Result<Converted<'a>> {
     })
 }
 
-fn check_growth(list: &mut Checklist, mut nets: Vec<Converted<'_>>) {
+fn check_growth(list: &mut Checklist, mut nets: Vec<Converted<'_>>, most_activities: usize) {
     nets.retain(|converted| converted.net.row.route == Some(Route::Fallback));
     nets.sort_by(|a, b| a.growth.total_cmp(&b.growth));
     let Some(worst) = nets.last() else { return };
     let baseline = nets.iter().filter_map(|c| c.net.row.baseline_activities);
     list.at_most(
-        &format!(
-            "activities for {} fallback nets, under the baseline",
-            nets.len()
-        ),
+        &format!("activities for {} fallback nets", nets.len()),
         nets.iter().map(|converted| converted.activities).sum(),
-        baseline.sum::<usize>().saturating_sub(1),
+        most_activities.min(baseline.sum::<usize>().saturating_sub(1)),
     );
     let median = (nets[(nets.len() - 1) / 2].growth + nets[nets.len() / 2].growth) / 2.0;
     list.note(&format!(

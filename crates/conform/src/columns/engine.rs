@@ -13,6 +13,8 @@ use crate::plan::{PartId, Plan};
 const CACHED_STEPS: usize = 8_000;
 /// That waits until the memory has cost this many times what starting afresh does.
 const RESET_FACTOR: usize = 8;
+/// Columns do not recur if there are this many new steps of the root for each known one.
+const RARE_HITS: usize = 2;
 
 /// One thread's memory of one plan.
 #[derive(Default)]
@@ -25,8 +27,9 @@ pub(crate) struct Columns {
     stepper: Stepper,
     tracer: Tracer,
     trail: Vec<(u32, StepId)>,
-    /// How many events of the last word had a step that the root did not know.
-    new_steps: usize,
+    /// Since the memory was emptied: the events whose step the root knew, and the others.
+    known_events: usize,
+    new_events: usize,
 }
 
 impl Columns {
@@ -62,7 +65,7 @@ impl Columns {
             && self
                 .paid
                 .is_some_and(|paid| paid / RESET_FACTOR > self.opening_cost);
-        if is_large && 2 * self.new_steps > word.len() {
+        if is_large && self.known_events * RARE_HITS < self.new_events {
             self.paid = None;
         }
         Ok(score)
@@ -74,6 +77,8 @@ impl Columns {
             Some(paid) => budget.resume(paid)?,
             None => {
                 self.memory.reset();
+                self.known_events = 0;
+                self.new_events = 0;
                 self.stepper.open(plan, &mut self.memory, &mut budget)?;
                 self.opening_cost = budget.spent();
             }
@@ -90,12 +95,14 @@ impl Columns {
         let mut column = memory.first_column(PartId::ROOT);
         let mut score = i64::from(plan.part(PartId::ROOT).price);
         self.trail.clear();
-        self.new_steps = 0;
         for (event, &label) in (0..).zip(word) {
             let step = match memory.known_steps.get(&(column, label)) {
-                Some(&known) => known,
+                Some(&known) => {
+                    self.known_events += 1;
+                    known
+                }
                 None => {
-                    self.new_steps += 1;
+                    self.new_events += 1;
                     self.stepper.learn(plan, memory, column, label, budget)?
                 }
             };
