@@ -133,35 +133,27 @@ fn approximation(net: &wf2powl_net::WorkflowNet) -> wf2powl_model::Model {
 
 #[test]
 fn with_many_markings_an_approximation_follows_the_structure() {
-    let steps = (0..14).map(|n| format!("p{n} m -in{n}-> q{n}; q{n} -out{n}-> r{n} m;"));
-    let places = |stem: &str| String::from_iter((0..14).map(|n| format!("{stem}{n} ")));
-    let frame = format!("i -first-> m {}; m {} -last-> o", places("p"), places("r"));
-    let model = approximation(&net(&(String::from_iter(steps) + &frame)));
+    let model = approximation(&mutex(14));
     let rounds = (0..14)
         .rev()
-        .flat_map(|n| [format!("in{n}"), format!("out{n}")]);
+        .flat_map(|n| [format!("a{n}"), format!("b{n}")]);
     let rounds = Vec::from_iter(rounds);
-    let mut trace = vec!["first"];
+    let mut trace = vec!["s"];
     trace.extend(rounds.iter().map(String::as_str));
-    trace.push("last");
+    trace.push("j");
     assert_eq!(model.accepts(&trace, 100_000), Ok(true));
     trace.reverse();
     assert_eq!(model.accepts(&trace, 100_000), Ok(false));
 }
 
-/// The first choice is remembered across `length` steps, of which each may be taken back.
-fn long_region(length: usize) -> wf2powl_net::WorkflowNet {
-    let steps =
-        (0..length).map(|n| format!("p{n} -on{n}-> p{m}; p{m} -back{n}-> p{n};", m = n + 1));
-    let frame = format!("i -a-> p0 x; i -b-> p0 y; p{length} x -c-> o; p{length} y -d-> o");
-    net(&(String::from_iter(steps) + &frame))
-}
-
 #[test]
 fn the_approximation_of_a_huge_region_allows_any_order() {
-    let model = approximation(&long_region(1_500));
-    assert_eq!(model.activity_count(), 3_004);
-    assert_eq!(model.accepts(&["on7", "back900", "on7"], 100_000), Ok(true));
+    let model = approximation(&conversation(400));
+    assert_eq!(model.activity_count(), 3_200);
+    let any_order = |node: wf2powl_model::Node<'_>| {
+        node.is_repeatable() && node.is_skippable() && node.children().len() > 3_000
+    };
+    assert!(model.nodes().any(any_order));
 }
 
 #[test]
