@@ -229,6 +229,10 @@ fn xml_options(options: &ReadOptions) -> wf2powl_xml::ReadOptions {
 }
 
 fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Parsed, Error> {
+    #[cfg_attr(
+        not(any(feature = "pnml", feature = "bpmn", feature = "ptml")),
+        expect(unused_variables, reason = "no XML format is built")
+    )]
     let own = xml_options(options);
     Ok(match Format::of_content(bytes) {
         Some(Format::Powl) => (Model::from_json(bytes).map_err(refuse)?.into(), Vec::new()),

@@ -127,6 +127,10 @@ impl Process {
     }
 
     /// Whether the complete runs are converted even without being asked for.
+    #[cfg_attr(
+        not(feature = "bpmn"),
+        expect(unused_variables, reason = "only a diagram is")
+    )]
     fn is_forgiven(&self, budget: Budget) -> Result<bool, Error> {
         match &self.content {
             #[cfg(feature = "bpmn")]
