@@ -3,8 +3,8 @@
 use wf2powl_net::WorkflowNet;
 use wf2powl_xml::{Error, ErrorKind, ReadOptions, Warning};
 
-use crate::load::{Diagram, DiagramOptions};
-use crate::nets::NetError;
+use crate::diagram::{Diagram, DiagramOptions};
+use crate::semantics::verdict::NetError;
 
 /// How many states [`read`] looks at.
 const MAX_STATES: usize = 1_000_000;

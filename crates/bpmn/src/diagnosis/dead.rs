@@ -54,7 +54,7 @@ impl Scene<'_> {
         } else {
             self.words.node(first)
         };
-        let senders = self.facts.mail.senders(first);
+        let senders = self.facts.messages.senders(first);
         let sources = graph.incoming(first).iter().map(|&e| graph.edges[e].source);
         let before = sources.clone().find(|u| happening.contains(u));
         if !senders.is_empty() {

@@ -6,13 +6,13 @@ use super::replay::FiringId;
 use super::scene::{Cause, Scene};
 use crate::read::index::NodeId;
 use crate::read::process::Kind;
-use crate::translate::step::{Act, Site};
+use crate::semantics::step::{Act, Place};
 
 impl Scene<'_> {
-    pub(super) fn second_token(&self, site: Site) -> Cause {
+    pub(super) fn second_token(&self, place: Place) -> Cause {
         let graph = self.graph;
-        let (victim, effect) = self.effect_of_two(site);
-        let lying = self.replay.tokens().find(|&(held, _)| held == site);
+        let (victim, effect) = self.effect_of_two(place);
+        let lying = self.replay.tokens().find(|&(held, _)| held == place);
         let makers = lying
             .into_iter()
             .flat_map(|(_, tokens)| tokens.iter().filter_map(|t| t.maker));
@@ -71,15 +71,15 @@ impl Scene<'_> {
         Cause::new(format!("{text}, so {effect}"), culprits)
     }
 
-    /// Tokens or messages pile up at these sites.
-    pub(super) fn piles_up(&self, sites: &[Site]) -> Cause {
+    /// Tokens or messages pile up at these places.
+    pub(super) fn piles_up(&self, places: &[Place]) -> Cause {
         let graph = self.graph;
-        let inbox = sites.iter().find_map(|site| match site {
-            Site::Inbox(reader) => Some(*reader),
+        let inbox = places.iter().find_map(|place| match place {
+            Place::Inbox(reader) => Some(*reader),
             _ => None,
         });
-        if let Some(reader) = inbox.filter(|_| sites.iter().all(|site| site.is_memory())) {
-            let mut senders = self.facts.mail.senders(reader).to_vec();
+        if let Some(reader) = inbox.filter(|_| places.iter().all(|place| place.is_memory())) {
+            let mut senders = self.facts.messages.senders(reader).to_vec();
             senders.retain(|&v| self.has_happened(v));
             let text = format!(
                 "a loop lets {} send any number of messages before {} reads one",
@@ -88,8 +88,8 @@ impl Scene<'_> {
             );
             return Cause::new(text, senders.into_iter().chain([reader]));
         }
-        let tokens = sites.iter().filter(|site| !site.is_memory());
-        let nodes = Vec::from_iter(tokens.filter_map(|site| site.node(graph)));
+        let tokens = places.iter().filter(|place| !place.is_memory());
+        let nodes = Vec::from_iter(tokens.filter_map(|place| place.node(graph)));
         let text = format!(
             "each round of a loop leaves one more token after {}",
             self.list(&nodes, "and")
@@ -125,23 +125,23 @@ impl Scene<'_> {
     }
 
     /// The node that gets both tokens, and what that does to it.
-    fn effect_of_two(&self, site: Site) -> (Option<NodeId>, String) {
+    fn effect_of_two(&self, place: Place) -> (Option<NodeId>, String) {
         let graph = self.graph;
-        let victim = match site {
-            Site::Flow(edge) => Some(graph.edges[edge].target),
-            Site::Start(scope) | Site::Listening(scope) | Site::Ended(scope) => {
+        let victim = match place {
+            Place::Flow(edge) => Some(graph.edges[edge].target),
+            Place::Start(scope) | Place::Listening(scope) | Place::Ended(scope) => {
                 graph.scopes[scope].owner
             }
-            _ => site.node(graph),
+            _ => place.node(graph),
         };
         let name = victim.map_or("the process".to_owned(), |v| self.words.node(v));
-        let effect = match (site, victim.map(|v| graph.nodes[v].kind)) {
-            (Site::Flow(_), Some(Kind::Task | Kind::Subprocess(_))) => "is started twice",
-            (Site::Flow(_), Some(Kind::Parallel | Kind::Inclusive)) => {
+        let effect = match (place, victim.map(|v| graph.nodes[v].kind)) {
+            (Place::Flow(_), Some(Kind::Task | Kind::Subprocess(_))) => "is started twice",
+            (Place::Flow(_), Some(Kind::Parallel | Kind::Inclusive)) => {
                 "gets two tokens on one flow"
             }
-            (Site::Exit(_), Some(Kind::Task | Kind::Subprocess(_))) => "runs twice",
-            (Site::Flow(_) | Site::Exit(_), _) => "is reached twice",
+            (Place::Exit(_), Some(Kind::Task | Kind::Subprocess(_))) => "runs twice",
+            (Place::Flow(_) | Place::Exit(_), _) => "is reached twice",
             _ => "is started while it still runs",
         };
         (victim, format!("{name} {effect}"))

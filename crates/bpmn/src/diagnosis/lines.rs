@@ -34,7 +34,7 @@ impl Scene<'_> {
                 _ => format!("{name} takes {branches}"),
             });
         }
-        let has_mail = !visit.sent.is_empty() || !visit.arrival.messages.is_empty();
+        let has_message = !visit.sent.is_empty() || !visit.arrival.messages.is_empty();
         Some(match (node.kind, visit.phase) {
             (Kind::Task, Phase::Happens) => name,
             (Kind::Task, _) => format!("{name} gets its reply"),
@@ -42,8 +42,8 @@ impl Scene<'_> {
             (Kind::Subprocess(_), _) => format!("{name} ends"),
             (Kind::Boundary, _) => format!("{name} fires"),
             _ if visit.cuts_off => format!("{name} cuts off the other branches"),
-            _ if has_mail && visit.sent.is_empty() => format!("{name} gets its message"),
-            _ if has_mail => format!("{name} sends its message"),
+            _ if has_message && visit.sent.is_empty() => format!("{name} gets its message"),
+            _ if has_message => format!("{name} sends its message"),
             (Kind::Start, _) if self.graph.starts(node.scope).alternatives.len() > 1 => name,
             (Kind::End, _) if is_culprit => format!("{name} is reached"),
             _ if is_culprit && visit.flows_out.len() > 1 => {

@@ -20,9 +20,9 @@ use crate::read::graph::Graph;
 use crate::read::index::{EdgeId, NodeId};
 use crate::read::process::Kind;
 use crate::read::words::Words;
-use crate::translate::Game;
-use crate::translate::facts::Facts;
-use crate::translate::step::{Act, Site};
+use crate::semantics::Game;
+use crate::semantics::facts::Facts;
+use crate::semantics::step::{Act, Place};
 
 /// `max_states` bounds the search for why a task is dead.
 pub(crate) fn diagnose(
@@ -38,25 +38,25 @@ pub(crate) fn diagnose(
         words: Words::new(graph),
         replay: Replay::new(graph, game, &fault.run),
     };
-    let sites = Vec::from_iter(
+    let places = Vec::from_iter(
         fault
             .places
             .iter()
-            .filter_map(|p| game.sites.get(p.index()).copied()),
+            .filter_map(|p| game.places.get(p.index()).copied()),
     );
     let mut at_end = None;
     let (kind, cause) = match fault.kind {
         FaultKind::Unsafe => {
             // Of several, a flow or a running subprocess is the one that the diagram shows.
-            let shown = sites
+            let shown = places
                 .iter()
-                .position(|site| site.node(graph).is_some())
+                .position(|place| place.node(graph).is_some())
                 .unwrap_or(0);
-            let cause = scene.second_token(sites[shown]);
-            at_end = through_the_end(&mut scene, sites[shown], fault.places[shown]);
+            let cause = scene.second_token(places[shown]);
+            at_end = through_the_end(&mut scene, places[shown], fault.places[shown]);
             (DiagnosisKind::SecondToken, cause)
         }
-        FaultKind::Unbounded => (DiagnosisKind::PilesUp, scene.piles_up(&sites)),
+        FaultKind::Unbounded => (DiagnosisKind::PilesUp, scene.piles_up(&places)),
         FaultKind::Livelock => (DiagnosisKind::Livelock, scene.livelock()),
         FaultKind::DeadTransition => {
             let task = game.steps[fault.transitions[0].index()].act.node(graph);
@@ -75,18 +75,18 @@ pub(crate) fn diagnose(
 }
 
 /// Two tokens before a plain end event are easier to see when both have reached it.
-fn through_the_end(scene: &mut Scene<'_>, site: Site, place: PlaceId) -> Option<NodeId> {
-    let Site::Flow(edge) = site else {
+fn through_the_end(scene: &mut Scene<'_>, place: Place, p: PlaceId) -> Option<NodeId> {
+    let Place::Flow(edge) = place else {
         return None;
     };
     let end = scene.graph.edges[edge].target;
     let is_plain = scene.graph.nodes[end].kind == Kind::End
-        && scene.facts.mail.senders(end).is_empty()
+        && scene.facts.messages.senders(end).is_empty()
         && !scene.facts.throws.effects.contains_key(&end)
         && !scene.facts.throws.undone.contains_key(&end);
     is_plain.then(|| {
-        scene.replay.go_on_from(place);
-        scene.replay.go_on_from(place);
+        scene.replay.go_on_from(p);
+        scene.replay.go_on_from(p);
         end
     })
 }
@@ -158,19 +158,23 @@ fn run_step(graph: &Graph, visit: &Visit) -> RunStep {
 fn tokens(scene: &Scene<'_>) -> Vec<(String, u32)> {
     let graph = scene.graph;
     let mut counts = BTreeMap::new();
-    for (site, tokens) in scene.replay.tokens().filter(|(site, _)| !site.is_memory()) {
+    for (place, tokens) in scene
+        .replay
+        .tokens()
+        .filter(|(place, _)| !place.is_memory())
+    {
         for token in tokens {
-            let flow = match site {
-                Site::Flow(edge) => Some(edge),
+            let flow = match place {
+                Place::Flow(edge) => Some(edge),
                 // The tokens inside say where it is.
-                Site::Running(_) if tokens.len() == 1 => continue,
-                Site::Waiting(_) | Site::Ready(_) => token.arrival.flows.first().copied(),
+                Place::Running(_) if tokens.len() == 1 => continue,
+                Place::Waiting(_) | Place::Ready(_) => token.arrival.flows.first().copied(),
                 _ => None,
             };
             let id = match flow.map(|edge| &graph.edges[edge]) {
                 Some(edge) if edge.id.is_empty() => Some(&graph.nodes[edge.target].id),
                 Some(edge) => Some(&edge.id),
-                None => site.node(graph).map(|v| &graph.nodes[v].id),
+                None => place.node(graph).map(|v| &graph.nodes[v].id),
             };
             if let Some(id) = id {
                 *counts.entry(id.clone()).or_insert(0) += 1;

@@ -8,8 +8,8 @@ use wf2powl_net::{PlaceId, TransitionId};
 use super::report::Phase;
 use crate::read::graph::Graph;
 use crate::read::index::{EdgeId, Key, NodeId, Table};
-use crate::translate::Game;
-use crate::translate::step::{Act, Site, Step};
+use crate::semantics::Game;
+use crate::semantics::step::{Act, Place, Step};
 
 /// The position of a step of the net in the run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -74,7 +74,7 @@ pub(super) struct Replay<'a> {
 impl<'a> Replay<'a> {
     pub(super) fn new(graph: &'a Graph, game: &'a Game, run: &[TransitionId]) -> Self {
         let marking = game.net.initial_marking();
-        let first = |(place, _)| (place, VecDeque::from([Token::default()]));
+        let first = |(p, _)| (p, VecDeque::from([Token::default()]));
         let mut replay = Self {
             graph,
             game,
@@ -89,9 +89,9 @@ impl<'a> Replay<'a> {
     }
 
     /// The tokens of the diagram, and its unread messages.
-    pub(super) fn tokens(&self) -> impl Iterator<Item = (Site, &VecDeque<Token>)> {
+    pub(super) fn tokens(&self) -> impl Iterator<Item = (Place, &VecDeque<Token>)> {
         let all = self.tokens.iter();
-        all.filter_map(|(&place, tokens)| Some((self.site(place)?, tokens)))
+        all.filter_map(|(&p, tokens)| Some((self.place(p)?, tokens)))
     }
 
     /// The nodes of the run, each followed by the flows that it chose. The net chooses those one by
@@ -102,14 +102,14 @@ impl<'a> Replay<'a> {
         entries.into_iter().map(|(_, id)| id).collect()
     }
 
-    pub(super) fn holds(&self, site: Site) -> bool {
-        self.tokens().any(|(held, _)| held == site)
+    pub(super) fn holds(&self, place: Place) -> bool {
+        self.tokens().any(|(held, _)| held == place)
     }
 
     /// Fires a step that takes a token from the place, if there is one.
-    pub(super) fn go_on_from(&mut self, place: PlaceId) {
+    pub(super) fn go_on_from(&mut self, p: PlaceId) {
         let net = &self.game.net;
-        let mut steps = net.consumers(place).iter().copied();
+        let mut steps = net.consumers(p).iter().copied();
         if let Some(t) = steps.find(|&t| net.is_enabled(&self.marking, t)) {
             self.fire(t);
         }
@@ -121,19 +121,19 @@ impl<'a> Replay<'a> {
         let graph = self.graph;
         loop {
             let is_in_mid_step =
-                |&place: &PlaceId| self.site(place).is_some_and(|site| site.is_mid_step(graph));
-            let Some(place) = self.tokens.keys().copied().find(is_in_mid_step) else {
+                |&p: &PlaceId| self.place(p).is_some_and(|place| place.is_mid_step(graph));
+            let Some(p) = self.tokens.keys().copied().find(is_in_mid_step) else {
                 return;
             };
-            let ways_on = self.game.net.consumers(place);
+            let ways_on = self.game.net.consumers(p);
             let last_taken = run.iter().rev().find(|t| ways_on.contains(t));
             let way = last_taken.or(ways_on.first());
             self.fire(*way.expect("a step that has begun can be finished"));
         }
     }
 
-    fn site(&self, place: PlaceId) -> Option<Site> {
-        self.game.sites.get(place.index()).copied()
+    fn place(&self, p: PlaceId) -> Option<Place> {
+        self.game.places.get(p.index()).copied()
     }
 
     fn fire(&mut self, t: TransitionId) {
@@ -173,24 +173,24 @@ impl<'a> Replay<'a> {
     fn take(&mut self, t: TransitionId, step: &'a Step) -> Token {
         let mut made = Token::default();
         let mut causes = Vec::new();
-        for &place in self.game.net.inputs(t) {
-            let site = self.game.sites[place.index()];
-            let lying = self.tokens.get_mut(&place).expect("the step is enabled");
-            if step.outputs.contains(&site)
+        for &p in self.game.net.inputs(t) {
+            let place = self.game.places[p.index()];
+            let lying = self.tokens.get_mut(&p).expect("the step is enabled");
+            if step.outputs.contains(&place)
                 && step.enters
-                && site.node(self.graph) != step.act.node(self.graph)
+                && place.node(self.graph) != step.act.node(self.graph)
             {
                 causes.extend(lying[0].maker);
                 continue;
             }
             let token = lying.pop_front().expect("the step is enabled");
             made.arrival.messages.extend(token.arrival.messages);
-            if site.is_memory() {
+            if place.is_memory() {
                 continue;
             }
             causes.extend(token.maker);
             made.arrival.flows.extend(token.arrival.flows);
-            if let Site::Flow(edge) = site {
+            if let Place::Flow(edge) = place {
                 made.arrival.flows.push(edge);
             }
             made.visit = made.visit.or(token.visit);
@@ -209,22 +209,22 @@ impl<'a> Replay<'a> {
 
     fn give(&mut self, t: TransitionId, step: &Step, token: &Token) {
         let node = step.act.node(self.graph);
-        for &place in self.game.net.outputs(t) {
-            let Some(site) = self.site(place) else {
+        for &p in self.game.net.outputs(t) {
+            let Some(place) = self.place(p) else {
                 continue;
             };
-            let is_own = site.node(self.graph) == node;
-            if step.inputs.contains(&site) && step.enters && !is_own {
+            let is_own = place.node(self.graph) == node;
+            if step.inputs.contains(&place) && step.enters && !is_own {
                 continue;
             }
             let mut token = token.clone();
-            if !is_own || matches!(site, Site::Flow(_)) {
+            if !is_own || matches!(place, Place::Flow(_)) {
                 token.arrival = Arrival::default();
             }
             // A loop that runs zero times is passed without a visit.
             let mut visit = token.visit.map(|visit| &mut self.visits[visit]);
-            let lying = self.tokens.entry(place).or_default();
-            if let Site::Inbox(reader) = site {
+            let lying = self.tokens.entry(p).or_default();
+            if let Place::Inbox(reader) = place {
                 let messages = self.graph.messages.iter().enumerate();
                 for (i, _) in messages.filter(|(_, m)| Some(m.source) == node && m.target == reader)
                 {
@@ -234,7 +234,7 @@ impl<'a> Replay<'a> {
                 }
                 continue;
             }
-            if let (Site::Flow(edge), Some(visit), true) = (site, visit, is_own) {
+            if let (Place::Flow(edge), Some(visit), true) = (place, visit, is_own) {
                 visit.flows_out.push(edge);
             }
             lying.push_back(token);
@@ -245,12 +245,10 @@ impl<'a> Replay<'a> {
     /// node.
     fn drop_cleared(&mut self) -> bool {
         let mut has_cut_off = false;
-        self.tokens.retain(|&place, lying| {
-            let excess = lying
-                .len()
-                .saturating_sub(self.marking.tokens(place) as usize);
-            let site = self.game.sites[place.index()];
-            has_cut_off |= excess > 0 && !site.is_memory() && site.node(self.graph).is_some();
+        self.tokens.retain(|&p, lying| {
+            let excess = lying.len().saturating_sub(self.marking.tokens(p) as usize);
+            let place = self.game.places[p.index()];
+            has_cut_off |= excess > 0 && !place.is_memory() && place.node(self.graph).is_some();
             lying.drain(..excess);
             !lying.is_empty()
         });

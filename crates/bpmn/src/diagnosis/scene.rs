@@ -7,7 +7,7 @@ use crate::read::graph::Graph;
 use crate::read::index::NodeId;
 use crate::read::process::Kind;
 use crate::read::words::Words;
-use crate::translate::facts::Facts;
+use crate::semantics::facts::Facts;
 
 /// How many nodes a sentence lists.
 const MAX_NAMED: usize = 3;
@@ -71,7 +71,7 @@ impl Scene<'_> {
                 let owner = graph.scopes[graph.nodes[v].scope].owner;
                 pending.extend(owner.map(|owner| (owner, false)));
                 if graph.nodes[v].kind == Kind::Start && !self.has_happened(v) {
-                    pending.extend(self.facts.mail.senders(v).iter().map(|&u| (u, true)));
+                    pending.extend(self.facts.messages.senders(v).iter().map(|&u| (u, true)));
                 }
             }
         }

@@ -7,7 +7,7 @@ use super::report::Phase;
 use super::scene::{Cause, Scene};
 use crate::read::index::{EdgeId, NodeId};
 use crate::read::process::Kind;
-use crate::translate::step::Site;
+use crate::semantics::step::Place;
 
 /// How many waiting nodes are examined. Each takes a pass over the diagram.
 const MAX_WAITS: usize = 64;
@@ -107,16 +107,16 @@ impl Scene<'_> {
     fn positions(&self) -> Vec<NodeId> {
         let graph = self.graph;
         let mut found = Vec::new();
-        for (site, _) in self.replay.tokens() {
-            match site {
-                Site::Flow(edge) => found.push(graph.edges[edge].target),
-                Site::Start(scope) if graph.scopes[scope].owner.is_some() => {
+        for (place, _) in self.replay.tokens() {
+            match place {
+                Place::Flow(edge) => found.push(graph.edges[edge].target),
+                Place::Start(scope) if graph.scopes[scope].owner.is_some() => {
                     found.extend(graph.starts(scope).alternatives);
                 }
-                Site::Start(scope) => found.extend(graph.starts(scope).together),
-                Site::Running(_) => {}
-                _ if site.is_memory() => {}
-                _ => found.extend(site.node(graph)),
+                Place::Start(scope) => found.extend(graph.starts(scope).together),
+                Place::Running(_) => {}
+                _ if place.is_memory() => {}
+                _ => found.extend(place.node(graph)),
             }
         }
         found.sort_unstable();
@@ -129,7 +129,7 @@ impl Scene<'_> {
         let mut needs = Vec::new();
         for &v in positions.iter().take(MAX_WAITS) {
             let kind = graph.nodes[v].kind;
-            if kind == Kind::EventBased && self.replay.holds(Site::Done(v)) {
+            if kind == Kind::EventBased && self.replay.holds(Place::Done(v)) {
                 let targets = Vec::from_iter(graph.exits(v).map(|e| graph.edges[e].target));
                 if targets.iter().all(|&u| self.lacks_message(u)) {
                     needs.push((v, Need::Message(targets)));
@@ -140,7 +140,7 @@ impl Scene<'_> {
                 let empty = graph
                     .incoming(v)
                     .iter()
-                    .filter(|&&e| !self.replay.holds(Site::Flow(e)));
+                    .filter(|&&e| !self.replay.holds(Place::Flow(e)));
                 needs.extend(empty.map(|&edge| (v, Need::Flow(edge))));
             }
         }
@@ -149,14 +149,14 @@ impl Scene<'_> {
     }
 
     fn lacks_message(&self, v: NodeId) -> bool {
-        !self.facts.mail.senders(v).is_empty() && !self.replay.holds(Site::Inbox(v))
+        !self.facts.messages.senders(v).is_empty() && !self.replay.holds(Place::Inbox(v))
     }
 
     fn wait(&self, node: NodeId, need: Need) -> Wait {
         let mut suppliers = match &need {
             Need::Flow(edge) => vec![self.graph.edges[*edge].source],
             Need::Message(readers) => {
-                let senders = readers.iter().flat_map(|&v| self.facts.mail.senders(v));
+                let senders = readers.iter().flat_map(|&v| self.facts.messages.senders(v));
                 senders.copied().collect()
             }
         };
@@ -165,7 +165,8 @@ impl Scene<'_> {
         let mut upstream = self.upstream(&suppliers, node);
         // A task that waits for its reply has sent already, and does so again only in a loop.
         upstream.retain(|&v| {
-            let has_sent = matches!(need, Need::Message(_)) && self.replay.holds(Site::Awaiting(v));
+            let has_sent =
+                matches!(need, Need::Message(_)) && self.replay.holds(Place::Awaiting(v));
             !(has_sent && suppliers == [v])
         });
         Wait {
@@ -336,7 +337,7 @@ impl Scene<'_> {
     }
 
     fn is_unstarted(&self, v: NodeId) -> bool {
-        self.replay.holds(Site::Start(self.graph.pool_of(v)))
+        self.replay.holds(Place::Start(self.graph.pool_of(v)))
     }
 
     /// Nodes that wait for one another.

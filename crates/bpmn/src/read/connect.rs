@@ -1,4 +1,4 @@
-//! Looking up the ids that arrows and events refer to, and noting each slip on the way.
+//! Looking up the ids that arrows and events refer to, and noting each defect on the way.
 
 use std::collections::{HashMap, HashSet};
 
@@ -15,7 +15,7 @@ const IMPLIED_CONDITION: &str =
     "flows beside a default flow are read as conditional, though they have no condition";
 
 /// Something in a drawing that keeps it from having a meaning.
-pub(super) enum Slip {
+pub(super) enum Defect {
     /// What is wrong with a node, as the rest of a sentence, and a way on.
     Node(NodeId, &'static str, &'static str),
     /// A flow with one end attached, to this node; with the position of the other in `ends`.
@@ -24,8 +24,8 @@ pub(super) enum Slip {
     Flow(Arrow, [NodeId; 2], &'static str),
 }
 
-/// The graph of what can be connected, and the slips in the rest.
-pub(super) fn connect(chosen: &mut Chosen, follows_messages: bool) -> (Graph, Vec<Slip>) {
+/// The graph of what can be connected, and the defects in the rest.
+pub(super) fn connect(chosen: &mut Chosen, follows_messages: bool) -> (Graph, Vec<Defect>) {
     let flows = std::mem::take(&mut chosen.process.flows);
     let mut notes = std::mem::take(&mut chosen.process.notes);
     let mut connector = Connector::new(&chosen.process, &mut notes);
@@ -39,7 +39,7 @@ pub(super) fn connect(chosen: &mut Chosen, follows_messages: bool) -> (Graph, Ve
     if follows_messages {
         messages = connector.messages(chosen);
     }
-    let Connector { edges, slips, .. } = connector;
+    let Connector { edges, defects, .. } = connector;
 
     let process = &mut chosen.process;
     process.notes = notes;
@@ -57,7 +57,7 @@ pub(super) fn connect(chosen: &mut Chosen, follows_messages: bool) -> (Graph, Ve
             graph.messages.push(message);
         }
     }
-    (graph, slips)
+    (graph, defects)
 }
 
 struct Connector<'a> {
@@ -67,19 +67,19 @@ struct Connector<'a> {
     /// For each id inside a subprocess without activities, that subprocess.
     hidden: HashMap<&'a str, NodeId>,
     edges: Table<EdgeId, Edge>,
-    slips: Vec<Slip>,
+    defects: Vec<Defect>,
 }
 
 impl<'a> Connector<'a> {
     fn new(process: &'a Process, notes: &'a mut Notes) -> Self {
         let mut ids = HashMap::with_capacity(process.nodes.len());
-        let mut slips = Vec::new();
+        let mut defects = Vec::new();
         for (v, node) in process.nodes.entries() {
             let hint = "give each element an id of its own";
             if node.id.is_empty() {
-                slips.push(Slip::Node(v, "has no id", hint));
+                defects.push(Defect::Node(v, "has no id", hint));
             } else if *ids.entry(&*node.id).or_insert(v) != v {
-                slips.push(Slip::Node(v, "has a repeated id", hint));
+                defects.push(Defect::Node(v, "has a repeated id", hint));
             }
         }
         Self {
@@ -88,7 +88,7 @@ impl<'a> Connector<'a> {
             ids,
             hidden: process.hidden.iter().map(|(id, v)| (&**id, *v)).collect(),
             edges: Table::default(),
-            slips,
+            defects,
         }
     }
 
@@ -108,8 +108,8 @@ impl<'a> Connector<'a> {
         let hidden = flow.ends.each_ref().map(|id| self.find_hidden(id));
         let [source, target] = match [ends[0].or(hidden[0]), ends[1].or(hidden[1])] {
             [Some(source), Some(target)] => [source, target],
-            [Some(source), None] => return self.slips.push(Slip::Loose(flow, source, 1)),
-            [None, Some(target)] => return self.slips.push(Slip::Loose(flow, target, 0)),
+            [Some(source), None] => return self.defects.push(Defect::Loose(flow, source, 1)),
+            [None, Some(target)] => return self.defects.push(Defect::Loose(flow, target, 0)),
             [None, None] => return self.notes.add(flow.at, NO_ENDS),
         };
         if ends == [None, None] && source == target {
@@ -131,7 +131,8 @@ impl<'a> Connector<'a> {
             Kind::Start => "enters a start event",
             _ => return self.add_flow(flow, source, target),
         };
-        self.slips.push(Slip::Flow(flow, [source, target], fault));
+        self.defects
+            .push(Defect::Flow(flow, [source, target], fault));
     }
 
     fn add_flow(&mut self, flow: Arrow, source: NodeId, target: NodeId) {
@@ -188,13 +189,13 @@ impl<'a> Connector<'a> {
             let host = event.reference.as_deref().and_then(|id| self.find(id));
             let Some(host) = host.filter(|&h| nodes[h].is_activity()) else {
                 let hint = "attach it to a task, or remove it";
-                let slip = Slip::Node(v, "is attached to no activity", hint);
-                self.slips.push(slip);
+                let defect = Defect::Node(v, "is attached to no activity", hint);
+                self.defects.push(defect);
                 continue;
             };
             if nodes[host].scope != event.scope {
                 let cause = "is not in the same process or subprocess as its activity";
-                self.slips.push(Slip::Node(v, cause, "attach it again"));
+                self.defects.push(Defect::Node(v, cause, "attach it again"));
                 continue;
             }
             self.add_edge(host, v, Guard::Attachment);
@@ -234,11 +235,11 @@ impl<'a> Connector<'a> {
                 }
                 (None, Some(_)) => {
                     let cause = "throws a link that several events catch";
-                    self.slips.push(Slip::Node(v, cause, hint));
+                    self.defects.push(Defect::Node(v, cause, hint));
                 }
                 (None, None) => {
                     let cause = "throws a link that no event of its process or subprocess catches";
-                    self.slips.push(Slip::Node(v, cause, hint));
+                    self.defects.push(Defect::Node(v, cause, hint));
                 }
             }
         }

@@ -1,15 +1,15 @@
-//! Reading: the XML becomes processes, and the chosen ones a flow graph that has no slips.
+//! Reading: the XML becomes processes, and the chosen ones a flow graph that has no defects.
 
 mod attributes;
 mod choose;
 mod connect;
+mod defects;
 mod file;
 pub(crate) mod graph;
 pub(crate) mod index;
 mod nearest;
 mod parse;
 pub(crate) mod process;
-mod slips;
 pub(crate) mod words;
 
 use std::collections::HashMap;
@@ -37,9 +37,9 @@ pub(crate) fn content(
         Some(at) => document.locate(error, at),
         None => error,
     })?;
-    let (mut graph, slips) = connect::connect(&mut chosen, follows_messages);
+    let (mut graph, defects) = connect::connect(&mut chosen, follows_messages);
     graph.codes = file.codes;
-    slips::check(&graph, &slips, &chosen.others, document)
+    defects::check(&graph, &defects, &chosen.others, document)
         .map_err(|(error, at)| document.locate(error, at))?;
     Ok(Content {
         graph,

@@ -2,10 +2,10 @@
 
 mod collaborations;
 mod constructs;
+mod defects;
 mod diagnoses;
 mod drawing;
 mod reported;
-mod slips;
 mod token_game;
 
 use wf2powl_bpmn::{Diagram, DiagramOptions, Error, ReadOptions, Reading, read};

@@ -6,19 +6,19 @@
 use rustc_hash::FxHashMap;
 use wf2powl_net::{BuildError, NetBuilder, PetriNet, PlaceId, TransitionId};
 
-use super::control::{Plan, PlannedStep, Slot};
-use crate::blocks::{BlockId, Spot};
+use super::control::{Plan, PlannedPlace, PlannedStep};
+use crate::search::blocks::{BlockId, FoldedPlace};
 
-/// The plan of a part, with what its places and steps stand for.
+/// The plan of a subnet, with what its places and steps stand for.
 #[derive(Clone, Copy)]
 pub(super) struct Piece<'a> {
     pub(super) plan: &'a Plan,
-    pub(super) spots: &'a [Spot],
+    pub(super) places: &'a [FoldedPlace],
     pub(super) transitions: &'a [TransitionId],
 }
 
 /// The inputs of a step, or its outputs.
-type Side = fn(&PlannedStep) -> &[Slot];
+type Side = fn(&PlannedStep) -> &[PlannedPlace];
 
 /// Where a token arrives and where it leaves; the same place unless a block lies between.
 #[derive(Clone, Copy)]
@@ -62,17 +62,17 @@ struct Assembly<'a> {
 
 impl Assembly<'_> {
     fn add(&mut self, piece: Piece<'_>, ends: Ends) {
-        let mut slots = FxHashMap::default();
-        let is_merged = self.merge_ends(piece, ends, &mut slots);
+        let mut planned_places = FxHashMap::default();
+        let is_merged = self.merge_ends(piece, ends, &mut planned_places);
         for (step, _) in piece.plan.iter().zip(is_merged).filter(|pair| !pair.1) {
-            let mut ends_of = |slot| {
-                *(slots.entry(slot)).or_insert_with(|| match slot {
-                    Slot::Start | Slot::End => Ends {
+            let mut ends_of = |planned| {
+                *(planned_places.entry(planned)).or_insert_with(|| match planned {
+                    PlannedPlace::Start | PlannedPlace::End => Ends {
                         first: ends.last,
                         last: ends.first,
                     },
-                    Slot::Place(p) => self.spot(piece.spots[p.index()], None, None),
-                    Slot::Control(_) => {
+                    PlannedPlace::Place(p) => self.folded(piece.places[p.index()], None, None),
+                    PlannedPlace::Control(_) => {
                         let place = self.place("", "what has happened so far");
                         Ends {
                             first: place,
@@ -94,25 +94,30 @@ impl Assembly<'_> {
         &mut self,
         piece: Piece<'_>,
         ends: Ends,
-        slots: &mut FxHashMap<Slot, Ends>,
+        planned_places: &mut FxHashMap<PlannedPlace, Ends>,
     ) -> Vec<bool> {
         let plan = piece.plan;
-        let only = |side: Side, slot: Slot| {
-            let mut steps = (0..plan.len()).filter(|&step| side(&plan[step]).contains(&slot));
+        let only = |side: Side, planned: PlannedPlace| {
+            let mut steps = (0..plan.len()).filter(|&step| side(&plan[step]).contains(&planned));
             steps.next().filter(|_| steps.next().is_none())
         };
         let (inputs, outputs): (Side, Side) = (|step| &step.inputs, |step| &step.outputs);
-        let start = only(inputs, Slot::Start).and_then(|step| match plan[step].outputs[..] {
-            [slot @ Slot::Place(p)] if only(outputs, slot) == Some(step) => Some((step, p)),
-            _ => None,
-        });
-        let end = only(outputs, Slot::End).and_then(|step| match plan[step].inputs[..] {
-            [slot @ Slot::Place(p)] if only(inputs, slot) == Some(step) => Some((step, p)),
+        let start =
+            only(inputs, PlannedPlace::Start).and_then(|step| match plan[step].outputs[..] {
+                [planned @ PlannedPlace::Place(p)] if only(outputs, planned) == Some(step) => {
+                    Some((step, p))
+                }
+                _ => None,
+            });
+        let end = only(outputs, PlannedPlace::End).and_then(|step| match plan[step].inputs[..] {
+            [planned @ PlannedPlace::Place(p)] if only(inputs, planned) == Some(step) => {
+                Some((step, p))
+            }
             _ => None,
         });
         // One plain place cannot be both the start and the end.
         let end = end.filter(|&(_, p)| {
-            start.is_none_or(|(_, q)| p != q) || piece.spots[p.index()].block.is_some()
+            start.is_none_or(|(_, q)| p != q) || piece.places[p.index()].block.is_some()
         });
 
         let mut is_merged = vec![false; plan.len()];
@@ -121,16 +126,21 @@ impl Assembly<'_> {
             let is_at = |border: Option<(usize, PlaceId)>| border.is_some_and(|(_, q)| q == p);
             let first = is_at(start).then_some(ends.first);
             let last = is_at(end).then_some(ends.last);
-            (slots.entry(Slot::Place(p)))
-                .or_insert_with(|| self.spot(piece.spots[p.index()], first, last));
+            (planned_places.entry(PlannedPlace::Place(p)))
+                .or_insert_with(|| self.folded(piece.places[p.index()], first, last));
         }
         is_merged
     }
 
     /// The ends of a place or block, of which some may be there already.
-    fn spot(&mut self, spot: Spot, first: Option<PlaceId>, last: Option<PlaceId>) -> Ends {
-        let mut new = || self.builder.place_like(self.original, spot.place);
-        let Some(block) = spot.block else {
+    fn folded(
+        &mut self,
+        folded: FoldedPlace,
+        first: Option<PlaceId>,
+        last: Option<PlaceId>,
+    ) -> Ends {
+        let mut new = || self.builder.place_like(self.original, folded.place);
+        let Some(block) = folded.block else {
             let place = first.or(last).unwrap_or_else(new);
             return Ends {
                 first: place,

@@ -1,15 +1,15 @@
-//! Merging the states of a run graph into as few classes as its variants allow.
+//! Merging the states of a run graph into as few classes as its modes allow.
 //!
-//! Two states may share a class unless a variant happens in one and is forbidden in the other. A
-//! variant leads from a class to one class, so merging two classes may merge their successors too.
+//! Two states may share a class unless a mode happens in one and is forbidden in the other. A
+//! mode leads from a class to one class, so merging two classes may merge their successors too.
 
 use rustc_hash::FxHashMap;
 use wf2powl_net::Meter;
 
-use super::graph::VariantId;
-use crate::space::State;
+use super::graph::ModeId;
+use crate::search::space::State;
 
-/// What a variant does in a state whose marking enables it.
+/// What a mode does in a state whose marking enables it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Outcome {
     Forbidden,
@@ -22,12 +22,12 @@ pub(super) enum Outcome {
 pub(super) struct Classes {
     parent: Vec<State>,
     size: Vec<usize>,
-    /// For each class, by its root, the variants that have an outcome.
-    variants: Vec<Vec<VariantId>>,
-    outcomes: FxHashMap<(State, VariantId), Outcome>,
+    /// For each class, by its root, the modes that have an outcome.
+    modes: Vec<Vec<ModeId>>,
+    outcomes: FxHashMap<(State, ModeId), Outcome>,
 }
 
-/// A merge of `child` into `root`, which had this many variants before.
+/// A merge of `child` into `root`, which had this many modes before.
 struct Merge {
     child: State,
     root: State,
@@ -40,17 +40,17 @@ impl Classes {
         Self {
             parent: (0..state_count as u32).map(State).collect(),
             size: vec![1; state_count],
-            variants: vec![Vec::new(); state_count],
+            modes: vec![Vec::new(); state_count],
             outcomes: FxHashMap::default(),
         }
     }
 
     /// Records an outcome, before any merge.
-    pub(super) fn set(&mut self, state: State, variant: VariantId, outcome: Outcome) {
-        self.variants[state.index()].push(variant);
+    pub(super) fn set(&mut self, state: State, mode: ModeId, outcome: Outcome) {
+        self.modes[state.index()].push(mode);
         self.size[state.index()] += 1;
-        let earlier = self.outcomes.insert((state, variant), outcome);
-        debug_assert!(earlier.is_none(), "a variant has one outcome in a state");
+        let earlier = self.outcomes.insert((state, mode), outcome);
+        debug_assert!(earlier.is_none(), "a mode has one outcome in a state");
     }
 
     pub(super) fn root(&self, mut state: State) -> State {
@@ -70,7 +70,7 @@ impl Classes {
             }
             both.sort_by_key(|state| self.size[state.index()]);
             let [child, root] = both;
-            let is_affordable = work.spend(1 + self.variants[child.index()].len()).is_ok();
+            let is_affordable = work.spend(1 + self.modes[child.index()].len()).is_ok();
             if !is_affordable || !self.merge(child, root, &mut pairs, &mut done) {
                 done.iter().rev().for_each(|merge| self.undo(merge));
                 return;
@@ -88,17 +88,17 @@ impl Classes {
         done.push(Merge {
             child,
             root,
-            variants_before: self.variants[root.index()].len(),
+            variants_before: self.modes[root.index()].len(),
         });
         self.parent[child.index()] = root;
         self.size[root.index()] += self.size[child.index()];
-        for position in 0..self.variants[child.index()].len() {
-            let variant = self.variants[child.index()][position];
-            let outcome = self.outcomes[&(child, variant)];
-            match (self.outcomes.get(&(root, variant)), outcome) {
+        for position in 0..self.modes[child.index()].len() {
+            let mode = self.modes[child.index()][position];
+            let outcome = self.outcomes[&(child, mode)];
+            match (self.outcomes.get(&(root, mode)), outcome) {
                 (None, _) => {
-                    self.outcomes.insert((root, variant), outcome);
-                    self.variants[root.index()].push(variant);
+                    self.outcomes.insert((root, mode), outcome);
+                    self.modes[root.index()].push(mode);
                 }
                 (Some(&Outcome::LeadsTo(a)), Outcome::LeadsTo(b)) => entailed.push((a, b)),
                 (Some(&other), _) if other == outcome => {}
@@ -109,8 +109,8 @@ impl Classes {
     }
 
     fn undo(&mut self, merge: &Merge) {
-        for variant in self.variants[merge.root.index()].drain(merge.variants_before..) {
-            self.outcomes.remove(&(merge.root, variant));
+        for mode in self.modes[merge.root.index()].drain(merge.variants_before..) {
+            self.outcomes.remove(&(merge.root, mode));
         }
         self.size[merge.root.index()] -= self.size[merge.child.index()];
         self.parent[merge.child.index()] = merge.child;

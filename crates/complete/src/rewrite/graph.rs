@@ -1,26 +1,26 @@
-//! The complete runs of a part, seen through the places that never hold two tokens on them.
+//! The complete runs of a subnet, seen through the places that never hold two tokens on them.
 
 use rustc_hash::FxHashMap;
 use wf2powl_graph::Rows;
 use wf2powl_net::{PlaceId, TransitionId};
 
-use crate::game::count;
-use crate::space::{Space, State};
+use crate::extended::game::count;
+use crate::search::space::{Space, State};
 
-/// One way in which a step changes the safe places. A step that resets, or gives to a place that
-/// may be full, has several, and each is an ordinary transition.
+/// A firing mode: one way in which a step changes the safe places. A step that resets, or gives
+/// to a place that may be full, has several, and each is an ordinary transition.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Variant {
-    /// `None` for the steps that start and end the part.
+pub(super) struct Mode {
+    /// `None` for the steps that start and end the subnet.
     pub(super) step: Option<TransitionId>,
     pub(super) inputs: Vec<PlaceId>,
     pub(super) outputs: Vec<PlaceId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct VariantId(pub(super) u32);
+pub(super) struct ModeId(pub(super) u32);
 
-impl VariantId {
+impl ModeId {
     pub(super) fn index(self) -> usize {
         self.0 as usize
     }
@@ -29,16 +29,16 @@ impl VariantId {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Arc {
     pub(super) from: State,
-    pub(super) variant: VariantId,
+    pub(super) mode: ModeId,
     pub(super) to: State,
 }
 
-/// An automaton over variants, in which every state lies on a way from [`START`] to [`END`].
+/// An automaton over modes, in which every state lies on a way from [`START`] to [`END`].
 pub(super) struct RunGraph {
     /// The marked safe places of each state.
     pub(super) marked: Rows<PlaceId>,
     pub(super) place_count: usize,
-    pub(super) variants: Vec<Variant>,
+    pub(super) modes: Vec<Mode>,
     pub(super) arcs: Vec<Arc>,
 }
 
@@ -72,19 +72,19 @@ impl RunGraph {
         let mut graph = Self {
             marked: Rows::new(state_count as usize, tokens),
             place_count: game.places.len(),
-            variants: Vec::new(),
+            modes: Vec::new(),
             arcs: Vec::new(),
         };
 
         let mut known = FxHashMap::default();
-        let mut add = |from, variant: Variant, to| {
-            let variant = *known.entry(variant).or_insert_with_key(|variant| {
-                graph.variants.push(variant.clone());
-                VariantId(graph.variants.len() as u32 - 1)
+        let mut add = |from, mode: Mode, to| {
+            let mode = *known.entry(mode).or_insert_with_key(|mode| {
+                graph.modes.push(mode.clone());
+                ModeId(graph.modes.len() as u32 - 1)
             });
-            graph.arcs.push(Arc { from, variant, to });
+            graph.arcs.push(Arc { from, mode, to });
         };
-        let border = |inputs, outputs| Variant {
+        let border = |inputs, outputs| Mode {
             step: None,
             inputs,
             outputs,
@@ -96,13 +96,13 @@ impl RunGraph {
             let is_touched = |&p: &PlaceId| {
                 count(&step.takes, p) > 0 || count(&step.gives, p) > 0 || step.resets(p)
             };
-            let variant = Variant {
+            let mode = Mode {
                 step: Some(edge.step),
                 inputs: safe(edge.from).filter(is_touched).collect(),
                 outputs: safe(edge.to).filter(is_touched).collect(),
             };
             let (from, to) = (renumbered[edge.from.index()], renumbered[edge.to.index()]);
-            add(from, variant, to);
+            add(from, mode, to);
         }
         for state in useful.filter(|&state| space.is_complete(state)) {
             let end = border(safe(state).collect(), Vec::new());
@@ -119,7 +119,7 @@ impl RunGraph {
         (0..self.state_count() as u32).map(State)
     }
 
-    pub(super) fn variant(&self, id: VariantId) -> &Variant {
-        &self.variants[id.index()]
+    pub(super) fn mode(&self, id: ModeId) -> &Mode {
+        &self.modes[id.index()]
     }
 }

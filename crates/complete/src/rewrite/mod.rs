@@ -1,8 +1,8 @@
 //! A safe and sound workflow net with the complete runs of an extended net.
 //!
 //! Proper regions are rewritten and folded from the inside out, and last what is left of the net.
-//! For each of these parts the states are listed, those that cannot complete are dropped, and
-//! `control` plans a net for the rest. A part that needs nothing comes out as it went in.
+//! For each of these subnets the states are listed, those that cannot complete are dropped, and
+//! `control` plans a net for the rest. A subnet that needs nothing comes out as it went in.
 //!
 //! A block stands for its complete runs only while it has one token at a time and is never reset.
 //! Where a search shows otherwise, the block is unfolded and the search repeated.
@@ -11,22 +11,22 @@ mod assemble;
 mod classes;
 mod control;
 mod graph;
-mod piles;
-mod worth;
+mod invariant;
+mod unbounded;
 
 use wf2powl_net::{OutOfWork, PlaceId, TransitionId, WorkflowNet};
 
 use self::assemble::{Piece, assemble};
 use self::control::Plan;
 use self::graph::RunGraph;
-use self::worth::Worth;
-use crate::blocks::{BlockId, Blocks, Move, Part, Progress};
+use self::invariant::SubInvariant;
+use crate::check::fault::{Fault, FaultKind};
 use crate::check::{Verdict, nearest_dead_end, pile_up};
 use crate::extended::ExtendedNet;
-use crate::fault::{Fault, FaultKind};
-use crate::game::{Count, Game, count};
-use crate::regions::{Region, regions};
-use crate::space::{Blur, Budget, Space, State};
+use crate::extended::game::{Count, Game, count};
+use crate::search::blocks::{BlockId, Blocks, Move, Progress, Subnet};
+use crate::search::regions::{Region, regions};
+use crate::search::space::{Budget, CounterAbstraction, Space, State};
 
 /// What [`ExtendedNet::complete_runs`] makes.
 #[derive(Clone, Debug)]
@@ -58,7 +58,7 @@ pub enum RunsError {
     /// A search passed its budget.
     #[error("the state budget ran out while looking for the complete runs")]
     OutOfBudget,
-    /// An invariant of this crate does not hold.
+    /// An inmode of this crate does not hold.
     #[error("internal error, please report it with the net: {0}")]
     Internal(String),
 }
@@ -93,10 +93,10 @@ impl ExtendedNet {
     }
 }
 
-/// What is known of a part that has complete runs.
+/// What is known of a subnet that has complete runs.
 struct Solution {
     plan: Plan,
-    /// A run that cannot complete: its moves in the part, and the block in which it goes on.
+    /// A run that cannot complete: its moves in the subnet, and the block in which it goes on.
     stuck: Option<(Vec<Move>, Option<BlockId>)>,
     /// Whether a block lets out exactly as many tokens as go in, however many those are.
     keeps_count: bool,
@@ -108,7 +108,7 @@ struct Rewriter<'a> {
     budget: Budget,
 }
 
-/// How a search of a part ended.
+/// How a search of a subnet ended.
 enum Search {
     Finished,
     /// This block cannot stay folded.
@@ -120,9 +120,9 @@ enum Search {
 
 impl Rewriter<'_> {
     fn fold_if_proper(&mut self, region: Region) -> Result<(), OutOfWork> {
-        while let Some(part) = self.blocks.enclose(region, &mut self.budget.work)? {
-            let mut space = part.space(Blur::default(), &self.budget);
-            match self.search(&part, &mut space, None)? {
+        while let Some(subnet) = self.blocks.enclose(region, &mut self.budget.work)? {
+            let mut space = subnet.space(CounterAbstraction::default(), &self.budget);
+            match self.search(&subnet, &mut space, None)? {
                 Search::Finished => {}
                 Search::Unfold(block) => {
                     self.blocks.unfold(block);
@@ -130,13 +130,13 @@ impl Rewriter<'_> {
                 }
                 Search::Grows(_) | Search::Improper => break,
             }
-            let Some(finished) = space.find(&part.game.finals[0]) else {
+            let Some(finished) = space.find(&subnet.game.finals[0]) else {
                 break;
             };
             let completing = space.completing();
-            if !self.unfold_misused(&part, &space, &completing) {
-                let solution = self.solve(&part, &space, &completing)?;
-                self.blocks.fold(&part, &space, finished, solution);
+            if !self.unfold_misused(&subnet, &space, &completing) {
+                let solution = self.solve(&subnet, &space, &completing)?;
+                self.blocks.fold(&subnet, &space, finished, solution);
                 break;
             }
         }
@@ -145,24 +145,26 @@ impl Rewriter<'_> {
 
     /// Tokens that grow are counted only up to a limit, which makes the search finite. If no
     /// complete run passes the limit even then, the result is exact.
-    fn solve_whole(&mut self) -> Result<(Part, Solution), RunsError> {
-        let mut blur = Blur::default();
+    fn solve_whole(&mut self) -> Result<(Subnet, Solution), RunsError> {
+        let mut abstraction = CounterAbstraction::default();
         loop {
             let whole = self.blocks.whole();
-            let worth = Worth::of(&whole.game, |p| !self.keeps_count(&whole, p));
-            let mut space = whole.space(blur.clone(), &self.budget);
-            match self.search(&whole, &mut space, Some(&worth))? {
+            let invariant = SubInvariant::of(&whole.game, |p| !self.keeps_count(&whole, p));
+            let mut space = whole.space(abstraction.clone(), &self.budget);
+            match self.search(&whole, &mut space, Some(&invariant))? {
                 Search::Finished | Search::Improper => {}
                 Search::Unfold(block) => {
                     self.blocks.unfold(block);
-                    blur = Blur::default();
+                    abstraction = CounterAbstraction::default();
                     continue;
                 }
                 Search::Grows(places) => {
                     tracing::debug!(places = places.len(), "tokens may pile up");
-                    blur.places.extend(places);
-                    blur.places.sort_unstable();
-                    blur.limit = blur.limit.max(largest_number(&whole.game, &blur)?);
+                    abstraction.places.extend(places);
+                    abstraction.places.sort_unstable();
+                    abstraction.limit = abstraction
+                        .limit
+                        .max(largest_number(&whole.game, &abstraction)?);
                     continue;
                 }
             }
@@ -171,18 +173,18 @@ impl Rewriter<'_> {
                 return Err(self.no_complete_run(&whole, &space, &completing));
             }
             let mut useful = space.states().filter(|state| completing[state.index()]);
-            if !useful.all(|state| blur.is_sharp(space.marking(state))) {
+            if !useful.all(|state| abstraction.is_exact(space.marking(state))) {
                 let work = &mut self.budget.work;
                 let mut share = work.split_off(work.left() / 4);
-                if let Some(pump) = piles::completing_pump(&space, &mut share) {
+                if let Some(pump) = unbounded::completing_pump(&space, &mut share) {
                     let fault =
                         pile_up(self.net, &self.blocks, &whole, &space, &pump, &self.budget)?;
                     return Err(RunsError::Unbounded(fault));
                 }
                 self.budget.work.take_back(share);
-                blur.limit = below_overflow(blur.limit.saturating_mul(2))?;
+                abstraction.limit = below_overflow(abstraction.limit.saturating_mul(2))?;
             } else if self.unfold_misused(&whole, &space, &completing) {
-                blur = Blur::default();
+                abstraction = CounterAbstraction::default();
             } else {
                 let solution = self.solve(&whole, &space, &completing)?;
                 return Ok((whole, solution));
@@ -190,33 +192,33 @@ impl Rewriter<'_> {
         }
     }
 
-    /// Lists the states of the whole net, with its `worth`, or else of a region.
+    /// Lists the states of the whole net, with its `invariant`, or else of a region.
     fn search(
         &mut self,
-        part: &Part,
+        subnet: &Subnet,
         space: &mut Space<'_>,
-        worth: Option<&Worth>,
+        invariant: Option<&SubInvariant>,
     ) -> Result<Search, OutOfWork> {
         self.budget
             .work
-            .spend(part.spots.len() + part.transitions.len())?;
+            .spend(subnet.places.len() + subnet.transitions.len())?;
         while let Some(state) = space.settle() {
             let marking = space.marking(state);
-            match worth {
-                Some(worth) if worth.rules_out(marking) => continue,
-                None if self.blocks.progress(part, marking) == Progress::Improper => {
+            match invariant {
+                Some(invariant) if invariant.rules_out(marking) => continue,
+                None if self.blocks.progress(subnet, marking) == Progress::Improper => {
                     return Ok(Search::Improper);
                 }
                 _ => {}
             }
-            let is_crowded = |&&(p, tokens): &&Count| tokens > 1 && !self.keeps_count(part, p);
+            let is_crowded = |&&(p, tokens): &&Count| tokens > 1 && !self.keeps_count(subnet, p);
             let crowded = marking.iter().find(is_crowded);
-            if let Some(block) = crowded.and_then(|&(p, _)| part.block_at(p)) {
+            if let Some(block) = crowded.and_then(|&(p, _)| subnet.block_at(p)) {
                 return Ok(Search::Unfold(block));
             }
             if let Some(pump) = space.pump_to(state, &mut self.budget.work)? {
                 let places = pump.gain.iter().map(|&(p, _)| p);
-                let is_new = |&p: &PlaceId| !space.blur.covers(p);
+                let is_new = |&p: &PlaceId| !space.abstraction.covers(p);
                 return Ok(Search::Grows(places.filter(is_new).collect()));
             }
             space.expand(state, &mut self.budget.work)?;
@@ -224,49 +226,49 @@ impl Rewriter<'_> {
         Ok(Search::Finished)
     }
 
-    fn keeps_count(&self, part: &Part, place: PlaceId) -> bool {
-        (part.block_at(place)).is_none_or(|block| self.blocks.block(block).findings.keeps_count)
+    fn keeps_count(&self, subnet: &Subnet, place: PlaceId) -> bool {
+        (subnet.block_at(place)).is_none_or(|block| self.blocks.block(block).findings.keeps_count)
     }
 
     /// Unfolds the blocks that hold two tokens or are reset in a complete run. True if there is one.
-    fn unfold_misused(&mut self, part: &Part, space: &Space<'_>, completing: &[bool]) -> bool {
-        let mut is_misused = vec![false; part.spots.len()];
+    fn unfold_misused(&mut self, subnet: &Subnet, space: &Space<'_>, completing: &[bool]) -> bool {
+        let mut is_misused = vec![false; subnet.places.len()];
         for state in space.states().filter(|state| completing[state.index()]) {
             for &(p, tokens) in space.marking(state) {
                 is_misused[p.index()] |= tokens > 1;
             }
         }
         for edge in space.edges.iter().filter(|e| completing[e.to.index()]) {
-            let step = part.game.step(edge.step);
+            let step = subnet.game.step(edge.step);
             if !step.resets.is_empty() {
                 for &(p, tokens) in space.marking(edge.from) {
                     is_misused[p.index()] |= tokens > count(&step.takes, p) && step.resets(p);
                 }
             }
         }
-        let misused = part.spots.iter().zip(is_misused).filter(|pair| pair.1);
-        let blocks: Vec<BlockId> = misused.filter_map(|(spot, _)| spot.block).collect();
+        let misused = subnet.places.iter().zip(is_misused).filter(|pair| pair.1);
+        let blocks: Vec<BlockId> = misused.filter_map(|(folded, _)| folded.block).collect();
         blocks.iter().for_each(|&block| self.blocks.unfold(block));
         !blocks.is_empty()
     }
 
     fn solve(
         &mut self,
-        part: &Part,
+        subnet: &Subnet,
         space: &Space<'_>,
         completing: &[bool],
     ) -> Result<Solution, OutOfWork> {
         let graph = RunGraph::new(space, completing);
-        let is_visible = |t: TransitionId| self.net.label(part.transitions[t.index()]).is_some();
+        let is_visible = |t: TransitionId| self.net.label(subnet.transitions[t.index()]).is_some();
         let plan = control::plan(&graph, is_visible);
-        wf2powl_net::Meter::new(self.budget.states + part.transitions.len()).spend(plan.len())?;
-        let stuck = self.stuck_run(part, space, completing);
-        let places = (0..part.spots.len()).map(PlaceId::new);
+        wf2powl_net::Meter::new(self.budget.states + subnet.transitions.len()).spend(plan.len())?;
+        let stuck = self.stuck_run(subnet, space, completing);
+        let places = (0..subnet.places.len()).map(PlaceId::new);
         let keeps_count = stuck.is_none()
-            && places.clone().all(|p| self.keeps_count(part, p))
+            && places.clone().all(|p| self.keeps_count(subnet, p))
             && is_safe_and_free_choice(space);
-        if plan.len() > part.transitions.len() + 2 || stuck.is_some() {
-            let (transitions, states) = (part.transitions.len(), space.len());
+        if plan.len() > subnet.transitions.len() + 2 || stuck.is_some() {
+            let (transitions, states) = (subnet.transitions.len(), space.len());
             tracing::debug!(transitions, states, copies = plan.len(), "rewrote a region");
         }
         Ok(Solution {
@@ -276,32 +278,32 @@ impl Rewriter<'_> {
         })
     }
 
-    /// A run of the part that cannot complete: to a state that cannot, or into a block with one.
+    /// A run of the subnet that cannot complete: to a state that cannot, or into a block with one.
     fn stuck_run(
         &self,
-        part: &Part,
+        subnet: &Subnet,
         space: &Space<'_>,
         completing: &[bool],
     ) -> Option<(Vec<Move>, Option<BlockId>)> {
-        let is_sharp = |state: State| space.blur.is_sharp(space.marking(state));
-        if let Some(dead_end) = nearest_dead_end(&self.blocks, part, space, completing) {
-            // The way may pass blurred counts, which stand for no run. All from the first of those
+        let is_exact = |state: State| space.abstraction.is_exact(space.marking(state));
+        if let Some(dead_end) = nearest_dead_end(&self.blocks, subnet, space, completing) {
+            // The way may pass abstracted counts, which stand for no run. All from the first of those
             // on cannot complete, and that one is reached by a run.
             let way = space.ancestors(dead_end).map(|(state, _)| state);
-            let state = way.filter(|&s| !is_sharp(s)).last().unwrap_or(dead_end);
-            return Some((part.moves(&space.run_to(state)), None));
+            let state = way.filter(|&s| !is_exact(s)).last().unwrap_or(dead_end);
+            return Some((subnet.moves(&space.run_to(state)), None));
         }
         let stuck_block = |state: State| {
-            let mut blocks = (space.marking(state).iter()).filter_map(|&(p, _)| part.block_at(p));
+            let mut blocks = (space.marking(state).iter()).filter_map(|&(p, _)| subnet.block_at(p));
             blocks.find(|&block| self.blocks.block(block).findings.stuck.is_some())
         };
         let state = space.nearest(space.states().filter(|&s| stuck_block(s).is_some()))?;
-        Some((part.moves(&space.run_to(state)), stuck_block(state)))
+        Some((subnet.moves(&space.run_to(state)), stuck_block(state)))
     }
 
-    fn no_complete_run(&self, whole: &Part, space: &Space<'_>, completing: &[bool]) -> RunsError {
+    fn no_complete_run(&self, whole: &Subnet, space: &Space<'_>, completing: &[bool]) -> RunsError {
         let dead_end = nearest_dead_end(&self.blocks, whole, space, completing).filter(|&state| {
-            space.blur.places.is_empty() && space.game.is_stuck(space.marking(state))
+            space.abstraction.places.is_empty() && space.game.is_stuck(space.marking(state))
         });
         let run = dead_end.and_then(|state| {
             let mut moves = whole.moves(&space.run_to(state));
@@ -318,17 +320,17 @@ impl Rewriter<'_> {
         })
     }
 
-    fn finish(&self, whole: &Part, solution: &Solution) -> Result<CompleteRuns, RunsError> {
+    fn finish(&self, whole: &Subnet, solution: &Solution) -> Result<CompleteRuns, RunsError> {
         let piece = Piece {
             plan: &solution.plan,
-            spots: &whole.spots,
+            places: &whole.places,
             transitions: &whole.transitions,
         };
         let piece_of = |id| {
             let block = self.blocks.block(id);
             Piece {
                 plan: &block.findings.plan,
-                spots: &block.spots,
+                places: &block.places,
                 transitions: &block.transitions,
             }
         };
@@ -384,11 +386,13 @@ fn is_safe_and_free_choice(space: &Space<'_>) -> bool {
         && space.states().all(is_safe)
 }
 
-/// The largest number that an arc or a marking gives a blurred place, and at least 2.
-fn largest_number(game: &Game, blur: &Blur) -> Result<u32, OutOfWork> {
+/// The largest number that an arc or a marking gives a abstracted place, and at least 2.
+fn largest_number(game: &Game, abstraction: &CounterAbstraction) -> Result<u32, OutOfWork> {
     let arcs = (game.steps.iter()).flat_map(|step| [&step.takes, &step.gives, &step.inhibitors]);
     let counts = arcs.chain(&game.finals).chain([&game.initial]).flatten();
-    let numbers = counts.filter(|&&(p, _)| blur.covers(p)).map(|&(_, n)| n);
+    let numbers = counts
+        .filter(|&&(p, _)| abstraction.covers(p))
+        .map(|&(_, n)| n);
     below_overflow(numbers.fold(2, u32::max))
 }
 

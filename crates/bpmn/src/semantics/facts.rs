@@ -7,7 +7,7 @@ use wf2powl_net::{Meter, OutOfWork};
 
 use super::blocks::Blocks;
 use super::exceptions::{self, Throws};
-use super::mail::Mail;
+use super::messages::MessageFlows;
 use crate::read::graph::{Graph, Guard};
 use crate::read::index::{NodeId, ScopeId, Table};
 use crate::read::process::{Definition, Kind, Notes, Repeat};
@@ -23,7 +23,7 @@ const NEVER_COMPENSATED: &str =
 #[derive(Clone, Debug)]
 pub(crate) struct Facts {
     pub(crate) throws: Throws,
-    pub(crate) mail: Mail,
+    pub(crate) messages: MessageFlows,
     pub(super) blocks: Blocks,
     /// The activities that some event may compensate.
     pub(super) compensable: HashSet<NodeId>,
@@ -49,7 +49,7 @@ impl Facts {
         let onwards = into_subprocesses(graph, |_| true);
         let recurring = (0..).zip(&recurs).filter(|(_, recurs)| **recurs);
         let facts = Self {
-            mail: Mail::new(graph, meter)?,
+            messages: MessageFlows::new(graph, meter)?,
             blocks: Blocks::find(graph),
             is_live: live(graph, &compensable),
             is_sequential: Vec::from_iter(graph.scopes.keys().map(|s| is_sequential(graph, s)))
@@ -66,7 +66,7 @@ impl Facts {
     /// The same for pools that exchange no messages.
     pub(crate) fn without_messages(&self, graph: &Graph) -> Self {
         Self {
-            mail: Mail::none(graph),
+            messages: MessageFlows::none(graph),
             ..self.clone()
         }
     }
@@ -81,7 +81,7 @@ impl Facts {
 
     /// A reader that runs once needs one message, however many a loop may send.
     pub(super) fn needs_one_message(&self, reader: NodeId) -> bool {
-        let mut senders = self.mail.senders(reader).iter();
+        let mut senders = self.messages.senders(reader).iter();
         !self.recurs[reader.0 as usize] && senders.any(|&v| self.may_repeat(v))
     }
 

@@ -5,8 +5,8 @@ use wf2powl_net::{Meter, OutOfWork};
 
 use super::context::{Context, Purpose, Wait};
 use super::exceptions::Effect;
-use super::mail::Receipt;
-use super::step::{Act, Empty, Site, Step};
+use super::messages::Receipt;
+use super::step::{Act, Empty, Place, Step};
 use super::ways::{Opening, Way, ways};
 use crate::read::graph::Guard;
 use crate::read::index::{EdgeId, NodeId, ScopeId};
@@ -44,13 +44,13 @@ fn open_and_close(context: &Context<'_>, scope: ScopeId, opening: &Opening, step
     let step = |input| Step::new(Act::Manage(scope), scope, &[input]);
     let starts = &opening.starts;
     if starts.alternatives.is_empty() && opening.sole_node.is_none() {
-        let mut open = step(Site::Start(scope)).giving(opening.outputs.clone());
+        let mut open = step(Place::Start(scope)).giving(opening.outputs.clone());
         let has_token = !starts.together.is_empty() && !context.graph.scopes[scope].is_ad_hoc;
         open.ends = (!has_token).then_some(scope);
         steps.push(open);
     }
-    if opening.outputs.contains(&Site::Listening(scope)) {
-        let mut close = step(Site::Listening(scope)).unless([Empty::Scope(scope)]);
+    if opening.outputs.contains(&Place::Listening(scope)) {
+        let mut close = step(Place::Listening(scope)).unless([Empty::Scope(scope)]);
         close.resets = context.timers(context.event_subprocesses(scope));
         steps.push(close);
     }
@@ -86,8 +86,8 @@ impl Stages<'_> {
     fn arrive(&mut self, ways: Vec<Way>) -> Work<Open> {
         let Self { context, v, .. } = *self;
         let node = &context.graph.nodes[v];
-        let waits = context.facts.mail.receipt(v) == Receipt::Before;
-        let inbox = waits.then_some(Site::Inbox(v));
+        let waits = context.facts.messages.receipt(v) == Receipt::Before;
+        let inbox = waits.then_some(Place::Inbox(v));
         let is_watched = context.watchers(v, false).next().is_some() && !self.begins_in_one_step();
         let has_duration = node.repeat != Repeat::Once || is_watched;
         let timers = context.timers(context.watchers(v, false).filter(|_| is_watched));
@@ -113,14 +113,14 @@ impl Stages<'_> {
             at_node.len() > 1 && !is_apart
         };
         if merges && !at_node.is_empty() {
-            at_node = self.rest(at_node, Site::Waiting(v))?;
+            at_node = self.rest(at_node, Place::Waiting(v))?;
         }
         if context.can_time_out(v) {
             self.time_out(&at_node)?;
         }
         open.extend(at_node.into_iter().map(|step| step.taking(inbox)));
         if has_duration {
-            open = self.rest(open, Site::Ready(v))?;
+            open = self.rest(open, Place::Ready(v))?;
         }
         Ok(open)
     }
@@ -135,12 +135,12 @@ impl Stages<'_> {
     fn time_out(&mut self, waiting: &[Step]) -> Work {
         let context = self.context;
         for event in context.watchers(self.v, true) {
-            let waits = context.facts.mail.receipt(event) == Receipt::Before
+            let waits = context.facts.messages.receipt(event) == Receipt::Before
                 && context.trigger_wait(event) == Wait::InPlace;
             for step in waiting {
                 let step = step.clone().doing(Act::Happen(self.v));
-                let step = step.taking(waits.then_some(Site::Inbox(event)));
-                self.add(step.giving([Site::TimedOut(event)]))?;
+                let step = step.taking(waits.then_some(Place::Inbox(event)));
+                self.add(step.giving([Place::TimedOut(event)]))?;
             }
         }
         Ok(())
@@ -158,10 +158,10 @@ impl Stages<'_> {
             .timers(watchers.filter(|_| self.begins_in_one_step()));
         for step in open {
             let step = step.giving(timers.iter().copied());
-            self.add(step.giving([Site::Running(v), Site::Start(content)]))?;
+            self.add(step.giving([Place::Running(v), Place::Start(content)]))?;
         }
-        let finish = self.from(Site::Running(v)).doing(Act::Finish(v));
-        let finish = finish.taking([Site::Ended(content)]);
+        let finish = self.from(Place::Running(v)).doing(Act::Finish(v));
+        let finish = finish.taking([Place::Ended(content)]);
         Ok(vec![finish.unless([Empty::Scope(content)])])
     }
 
@@ -171,28 +171,32 @@ impl Stages<'_> {
         if repeat == Repeat::Once {
             return Ok(open);
         }
-        let after_a_round = self.rest(open, Site::Looped(v))?;
-        self.add(self.from(Site::Looped(v)).giving([Site::Ready(v)]))?;
+        let after_a_round = self.rest(open, Place::Looped(v))?;
+        self.add(self.from(Place::Looped(v)).giving([Place::Ready(v)]))?;
         Ok(match repeat {
-            Repeat::ZeroOrMore => vec![self.from(Site::Ready(v))],
+            Repeat::ZeroOrMore => vec![self.from(Place::Ready(v))],
             _ => after_a_round,
         })
     }
 
     fn send_and_await(&mut self, mut open: Open) -> Work<Open> {
         let v = self.v;
-        let mail = &self.context.facts.mail;
+        let messages = &self.context.facts.messages;
         for step in &mut open {
-            self.meter.spend(mail.readers(v).len())?;
-            step.outputs
-                .extend(mail.readers(v).iter().map(|&reader| Site::Inbox(reader)));
+            self.meter.spend(messages.readers(v).len())?;
+            step.outputs.extend(
+                messages
+                    .readers(v)
+                    .iter()
+                    .map(|&reader| Place::Inbox(reader)),
+            );
         }
-        if mail.receipt(v) != Receipt::Reply {
+        if messages.receipt(v) != Receipt::Reply {
             return Ok(open);
         }
-        self.rest(open, Site::Awaiting(v))?;
-        let reply = self.from(Site::Awaiting(v)).doing(Act::Finish(v));
-        Ok(vec![reply.taking([Site::Inbox(v)])])
+        self.rest(open, Place::Awaiting(v))?;
+        let reply = self.from(Place::Awaiting(v)).doing(Act::Finish(v));
+        Ok(vec![reply.taking([Place::Inbox(v)])])
     }
 
     fn compensate(&mut self, open: Open) -> Work<Open> {
@@ -200,18 +204,18 @@ impl Stages<'_> {
         let Some(undone) = context.facts.throws.undone.get(&v) else {
             return Ok(open);
         };
-        let between = Site::Compensating(v);
+        let between = Place::Compensating(v);
         self.rest(open, between)?;
         for &activity in undone {
             let handler = context.graph.handlers[&activity];
-            let calling = Site::Calling(v, activity);
-            let mut call = self.from(between).taking([Site::Completed(activity)]);
-            call.resets.push(Site::Handled(handler));
-            self.add(call.giving([calling, Site::Entry(handler)]))?;
-            let back = self.from(calling).taking([Site::Handled(handler)]);
+            let calling = Place::Calling(v, activity);
+            let mut call = self.from(between).taking([Place::Completed(activity)]);
+            call.resets.push(Place::Handled(handler));
+            self.add(call.giving([calling, Place::Entry(handler)]))?;
+            let back = self.from(calling).taking([Place::Handled(handler)]);
             self.add(back.giving([between]))?;
         }
-        let none_left = undone.iter().map(|&a| Empty::Site(Site::Completed(a)));
+        let none_left = undone.iter().map(|&a| Empty::Place(Place::Completed(a)));
         Ok(vec![self.from(between).unless(none_left)])
     }
 
@@ -232,13 +236,13 @@ impl Stages<'_> {
                         self.add(step)?;
                     }
                     Effect::Triggers(catcher) if graph.nodes[catcher].interrupts => {
-                        step.clears = Site::Thrown(catcher).scope(graph);
-                        self.add(step.giving([Site::Thrown(catcher)]))?;
+                        step.clears = Place::Thrown(catcher).scope(graph);
+                        self.add(step.giving([Place::Thrown(catcher)]))?;
                     }
                     Effect::Triggers(catcher) => {
                         self.meter.spend(1)?;
-                        let raised = Site::Raised(catcher);
-                        going_on.push(step.unless([Empty::Site(raised)]).giving([raised]));
+                        let raised = Place::Raised(catcher);
+                        going_on.push(step.unless([Empty::Place(raised)]).giving([raised]));
                     }
                 }
             }
@@ -249,22 +253,22 @@ impl Stages<'_> {
     fn settle(&mut self, mut open: Open) -> Work<Open> {
         let Self { context, v, .. } = *self;
         let is_task = context.graph.nodes[v].kind == Kind::Task;
-        let awaits_reply = context.facts.mail.receipt(v) == Receipt::Reply;
+        let awaits_reply = context.facts.messages.receipt(v) == Receipt::Reply;
         if is_task && !awaits_reply && context.watchers(v, true).next().is_some() {
-            open = self.rest(open, Site::Over(v))?;
+            open = self.rest(open, Place::Over(v))?;
         }
         let timers = context.timers(context.watchers(v, false));
         let completed = context
             .facts
             .compensable
             .contains(&v)
-            .then_some(Site::Completed(v));
+            .then_some(Place::Completed(v));
         if timers.is_empty() && completed.is_none() {
             return Ok(open);
         }
         // On a silent step of its own, so that the flags do not lead to copies of the activity.
-        self.rest(open, Site::Settled(v))?;
-        let mut step = self.from(Site::Settled(v)).giving(completed);
+        self.rest(open, Place::Settled(v))?;
+        let mut step = self.from(Place::Settled(v)).giving(completed);
         step.resets = timers;
         Ok(vec![step])
     }
@@ -283,7 +287,7 @@ impl Stages<'_> {
         } else if !chooses && !has_conditions {
             return self.leave_by_all(open, &exits);
         }
-        self.rest(open, Site::Done(v))?;
+        self.rest(open, Place::Done(v))?;
         if has_conditions {
             return self.split(&exits);
         }
@@ -291,7 +295,7 @@ impl Stages<'_> {
             .into_iter()
             .filter(|&e| !context.is_taken_from_gateway(e))
         {
-            self.add_leaving(self.from(Site::Done(v)).doing(Act::Choose(edge)), &[edge])?;
+            self.add_leaving(self.from(Place::Done(v)).doing(Act::Choose(edge)), &[edge])?;
         }
         Ok(())
     }
@@ -300,7 +304,7 @@ impl Stages<'_> {
         // Two tokens that pass a last node together are a fault, as they would be on a flow.
         let lacks_flow = exits.is_empty() && self.context.graph.nodes[self.v].kind != Kind::End;
         if lacks_flow && self.context.purpose == Purpose::Fault {
-            open = self.rest(open, Site::Exit(self.v))?;
+            open = self.rest(open, Place::Exit(self.v))?;
         }
         open.into_iter()
             .try_for_each(|step| self.add_leaving(step, exits))
@@ -310,7 +314,7 @@ impl Stages<'_> {
     /// takes none of those it takes the default, and it must take some edge.
     fn split(&mut self, exits: &[EdgeId]) -> Work {
         let context = self.context;
-        let done = self.from(Site::Done(self.v));
+        let done = self.from(Place::Done(self.v));
         let [always, conditional, default] =
             [Guard::Always, Guard::Condition, Guard::Default].map(|guard| {
                 Vec::from_iter(
@@ -329,7 +333,7 @@ impl Stages<'_> {
         }
         // One step for each edge that can be the first one taken; later ones are optional.
         for &edge in conditional.iter().skip(1) {
-            let undecided = self.from(Site::Undecided(edge));
+            let undecided = self.from(Place::Undecided(edge));
             self.add_leaving(undecided.clone().doing(Act::Choose(edge)), &[edge])?;
             match context.bypass(edge) {
                 Some(join) => self.add(undecided.giving([join]))?,
@@ -340,7 +344,7 @@ impl Stages<'_> {
             let skipped = conditional[..i].iter().chain(&default);
             let step = done.clone().doing(Act::Choose(first));
             let step = step.giving(skipped.filter_map(|&edge| context.bypass(edge)));
-            let step = step.giving(conditional[i + 1..].iter().map(|&e| Site::Undecided(e)));
+            let step = step.giving(conditional[i + 1..].iter().map(|&e| Place::Undecided(e)));
             self.add_leaving(step, &[&always[..], &[first]].concat())?;
         }
         Ok(())
@@ -350,28 +354,28 @@ impl Stages<'_> {
     fn add_leaving(&mut self, mut step: Step, edges: &[EdgeId]) -> Work {
         let graph = self.context.graph;
         if graph.is_handler(self.v) && graph.is_end(self.v) {
-            step.outputs.push(Site::Handled(self.v));
+            step.outputs.push(Place::Handled(self.v));
         } else if edges.is_empty() {
             step.ends = Some(step.scope);
-        } else if graph.is_handler(self.v) && !matches!(step.inputs[0], Site::Undecided(_)) {
-            step.outputs.push(Site::Handled(self.v));
+        } else if graph.is_handler(self.v) && !matches!(step.inputs[0], Place::Undecided(_)) {
+            step.outputs.push(Place::Handled(self.v));
         }
-        self.add(step.giving(edges.iter().map(|&edge| Site::Flow(edge))))
+        self.add(step.giving(edges.iter().map(|&edge| Place::Flow(edge))))
     }
 
-    /// Lets the open steps end in a site, and opens the one that goes on from there.
-    fn rest(&mut self, open: Open, site: Site) -> Work<Open> {
+    /// Lets the open steps end in a place, and opens the one that goes on from there.
+    fn rest(&mut self, open: Open, place: Place) -> Work<Open> {
         for step in open {
-            self.add(step.giving([site]))?;
+            self.add(step.giving([place]))?;
         }
-        Ok(vec![self.from(site)])
+        Ok(vec![self.from(place)])
     }
 
-    fn from(&self, site: Site) -> Step {
+    fn from(&self, place: Place) -> Step {
         Step::new(
             Act::Route(self.v),
             self.context.graph.nodes[self.v].scope,
-            &[site],
+            &[place],
         )
     }
 

@@ -4,14 +4,14 @@ use std::collections::{HashMap, HashSet};
 
 use wf2powl_xml::{Document, Error, ErrorKind, quoted};
 
-use super::connect::Slip;
+use super::connect::Defect;
 use super::graph::Graph;
 use super::index::NodeId;
 use super::nearest::Coordinates;
 use super::process::{Arrow, Kind, Node, Process, Refusal, local, shown};
 use super::words::Words;
 
-/// How many slips a message spells out. Finding the nearest shape takes a pass over all nodes.
+/// How many defects a message spells out. Finding the nearest shape takes a pass over all nodes.
 const MAX_LISTED: usize = 100;
 
 struct Finding {
@@ -21,18 +21,18 @@ struct Finding {
     at: usize,
 }
 
-/// Refuses a graph with slips, with a construct that has no reading, or with a node that no start
+/// Refuses a graph with defects, with a construct that has no reading, or with a node that no start
 /// reaches. `others` are the processes that are not read.
 pub(super) fn check(
     graph: &Graph,
-    slips: &[Slip],
+    defects: &[Defect],
     others: &[Process],
     document: &Document<'_>,
 ) -> Result<(), Refusal> {
     let obstacles = graph.nodes.entries();
     let obstacles = Vec::from_iter(obstacles.filter_map(|(v, node)| Some((v, node.obstacle?))));
     let mut cut_off = cut_off(graph);
-    if slips.is_empty() && obstacles.is_empty() && cut_off.is_empty() {
+    if defects.is_empty() && obstacles.is_empty() && cut_off.is_empty() {
         return Ok(());
     }
     let foreign = others.iter().flat_map(|process| process.nodes.iter());
@@ -43,7 +43,7 @@ pub(super) fn check(
         foreign: foreign.map(|node| (&*node.id, node)).collect(),
         explained: HashSet::new(),
     };
-    let mut findings = Vec::from_iter(slips.iter().take(MAX_LISTED).map(|s| report.slip(s)));
+    let mut findings = Vec::from_iter(defects.iter().take(MAX_LISTED).map(|s| report.defect(s)));
     findings.extend(
         obstacles
             .iter()
@@ -65,7 +65,7 @@ pub(super) fn check(
         hint: "connect it, or remove it",
         at: graph.nodes[v].at,
     }));
-    let count = slips.len() + obstacles.len() + cut_off.len();
+    let count = defects.len() + obstacles.len() + cut_off.len();
     Err(refusal(&findings, count))
 }
 
@@ -115,14 +115,14 @@ struct Report<'a> {
     coordinates: Coordinates,
     /// The nodes of the pools that are not read.
     foreign: HashMap<&'a str, &'a Node>,
-    /// Nodes that a slip already names as cut off, or as the likely end of a loose arrow.
+    /// Nodes that a defect already names as cut off, or as the likely end of a loose arrow.
     explained: HashSet<NodeId>,
 }
 
 impl Report<'_> {
-    fn slip(&mut self, slip: &Slip) -> Finding {
-        let (text, hint, at) = match slip {
-            &Slip::Node(v, cause, hint) => {
+    fn defect(&mut self, defect: &Defect) -> Finding {
+        let (text, hint, at) = match defect {
+            &Defect::Node(v, cause, hint) => {
                 self.explained.insert(v);
                 if self.graph.nodes[v].link().is_some() {
                     let catchers = self
@@ -135,14 +135,14 @@ impl Report<'_> {
                 let text = format!("{} {cause}", self.words.identify(v));
                 (text, hint, self.graph.nodes[v].at)
             }
-            Slip::Flow(flow, ends, cause) => {
+            Defect::Flow(flow, ends, cause) => {
                 self.explained.insert(ends[1]);
                 let [from, to] = ends.map(|v| self.words.node(v));
                 let text = format!("{} from {from} to {to} {cause}", named(flow));
                 let hint = "redraw the flow between two nodes of one pool or subprocess";
                 (text, hint, flow.at)
             }
-            Slip::Loose(flow, attached, end) => {
+            Defect::Loose(flow, attached, end) => {
                 let hint = "drag the loose end onto a shape, or remove the arrow";
                 (self.loose(flow, *attached, *end), hint, flow.at)
             }

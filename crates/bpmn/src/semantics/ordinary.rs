@@ -10,7 +10,7 @@ use wf2powl_complete::complete;
 use wf2powl_net::{NetBuilder, PetriNet, PlaceId, TransitionId, WorkflowNet};
 
 use super::context::Context;
-use super::step::{Act, Empty, Site, Step};
+use super::step::{Act, Empty, Place, Step};
 use crate::read::index::ScopeId;
 use crate::read::words::Words;
 
@@ -25,12 +25,12 @@ pub(crate) struct Ordinary {
 }
 
 /// The net of one scope. Its first transitions are the steps.
-struct Part<'a> {
+struct ScopeNet<'a> {
     scope: ScopeId,
     steps: &'a [Step],
     net: WorkflowNet,
     /// The places of running subprocesses, and the sinks of steps that throw an exception.
-    special: HashMap<PlaceId, Site>,
+    special: HashMap<PlaceId, Place>,
 }
 
 /// `None` if the diagram needs tests or resets, or has a node on no path to an end.
@@ -54,7 +54,7 @@ pub(super) fn net(context: &Context<'_>, steps: &[Step]) -> Option<Ordinary> {
 }
 
 fn is_ordinary(step: &Step) -> bool {
-    let is_token = |site: &Site| !site.is_memory() && !matches!(site, Site::Listening(_));
+    let is_token = |place: &Place| !place.is_memory() && !matches!(place, Place::Listening(_));
     let ends_subprocess = matches!(
         (step.act, &step.empty[..]),
         (Act::Finish(_), [Empty::Scope(_)])
@@ -65,47 +65,47 @@ fn is_ordinary(step: &Step) -> bool {
         && step.clears.is_none_or(|scope| scope == step.scope)
 }
 
-fn part<'a>(context: &Context<'_>, words: &Words<'_>, steps: &'a [Step]) -> Option<Part<'a>> {
+fn part<'a>(context: &Context<'_>, words: &Words<'_>, steps: &'a [Step]) -> Option<ScopeNet<'a>> {
     let graph = context.graph;
     let scope = steps[0].scope;
     let mut net = NetBuilder::new();
     if scope == ScopeId(0) && !graph.name.is_empty() {
         net.set_name(&graph.name);
     }
-    let mut places = HashMap::with_capacity(steps.len());
-    let mut place = |net: &mut NetBuilder, site: Site| {
-        *places.entry(site).or_insert_with(|| {
-            let place = net.place(site.id(graph));
-            net.set_description(place, &site.describe(graph, words));
-            place
+    let mut place_ids = HashMap::with_capacity(steps.len());
+    let mut id_of = |net: &mut NetBuilder, place: Place| {
+        *place_ids.entry(place).or_insert_with(|| {
+            let p = net.place(place.id(graph));
+            net.set_description(p, &place.describe(graph, words));
+            p
         })
     };
-    let source = place(&mut net, Site::Start(scope));
+    let source = id_of(&mut net, Place::Start(scope));
     let mut thrown = HashMap::new();
     let mut sinks = Vec::new();
     let mut clearing_sinks = Vec::new();
     for step in steps {
         let t = context.transition(&mut net, words, step.act);
-        let is_own = |site: &&Site| site.scope(graph) == Some(scope);
-        for &site in step.inputs.iter().filter(is_own) {
-            let input = place(&mut net, site);
+        let is_own = |place: &&Place| place.scope(graph) == Some(scope);
+        for &place in step.inputs.iter().filter(is_own) {
+            let input = id_of(&mut net, place);
             net.input(input, t);
         }
-        let exception = step.outputs.iter().find(|s| matches!(s, Site::Thrown(_)));
+        let exception = step.outputs.iter().find(|s| matches!(s, Place::Thrown(_)));
         if step.ends.is_some() || exception.is_some() {
             let sink = context.sink(&mut net, words, step.act);
             net.output(t, sink);
-            thrown.extend(exception.map(|&site| (sink, site)));
+            thrown.extend(exception.map(|&place| (sink, place)));
             sinks.push(sink);
             clearing_sinks.extend(step.clears.map(|_| sink));
         }
-        for &site in step
+        for &place in step
             .outputs
             .iter()
             .filter(is_own)
             .filter(|&s| Some(s) != exception)
         {
-            let output = place(&mut net, site);
+            let output = id_of(&mut net, place);
             net.output(t, output);
         }
     }
@@ -131,12 +131,12 @@ fn part<'a>(context: &Context<'_>, words: &Words<'_>, steps: &'a [Step]) -> Opti
     }
     // Whatever keeps this from being a workflow net is left to the token game.
     let net = complete(net, &[source], &finals).ok()?;
-    let running = places
+    let running = place_ids
         .into_iter()
-        .filter(|(site, _)| matches!(site, Site::Running(_)));
+        .filter(|(place, _)| matches!(place, Place::Running(_)));
     let mut special = thrown;
-    special.extend(running.map(|(site, place)| (place, site)));
-    Some(Part {
+    special.extend(running.map(|(place, p)| (p, place)));
+    Some(ScopeNet {
         scope,
         steps,
         net,
@@ -175,31 +175,31 @@ fn may_be_reached_alone(net: &PetriNet, sinks: &[PlaceId]) -> bool {
 }
 
 /// Puts the net of each subprocess between its beginning and its end, and the pools side by side.
-fn join(context: &Context<'_>, parts: &[Part<'_>]) -> Option<WorkflowNet> {
+fn join(context: &Context<'_>, parts: &[ScopeNet<'_>]) -> Option<WorkflowNet> {
     let graph = context.graph;
     let mut flat = NetBuilder::new();
     if let Some(name) = parts[0].net.name() {
         flat.set_name(name);
     }
     // The places by which the steps of one scope reach into another.
-    let mut borders: HashMap<Site, PlaceId> = HashMap::new();
+    let mut borders: HashMap<Place, PlaceId> = HashMap::new();
     let mut copies: Vec<Vec<Option<PlaceId>>> = Vec::new();
     for part in parts {
         let net = &part.net;
         let own = Vec::from_iter(net.places().map(|p| {
             match part.special.get(&p) {
                 // The content of a subprocess stands in for the token that says that it runs.
-                Some(Site::Running(_)) => None,
-                Some(&site) => Some(
+                Some(Place::Running(_)) => None,
+                Some(&place) => Some(
                     *borders
-                        .entry(site)
+                        .entry(place)
                         .or_insert_with(|| flat.place_like(net, p)),
                 ),
                 None => Some(flat.place_like(net, p)),
             }
         }));
-        borders.insert(Site::Start(part.scope), own[net.source().index()]?);
-        borders.insert(Site::Ended(part.scope), own[net.sink().index()]?);
+        borders.insert(Place::Start(part.scope), own[net.source().index()]?);
+        borders.insert(Place::Ended(part.scope), own[net.sink().index()]?);
         copies.push(own);
     }
     for (part, own) in parts.iter().zip(&copies) {
@@ -209,11 +209,12 @@ fn join(context: &Context<'_>, parts: &[Part<'_>]) -> Option<WorkflowNet> {
             let mut inputs = copy(net.inputs(t));
             let mut outputs = copy(net.outputs(t));
             if let Some(step) = part.steps.get(t.index()) {
-                let is_inner = |site: &&Site| site.scope(graph) != Some(part.scope);
-                for (places, sites) in [(&mut inputs, &step.inputs), (&mut outputs, &step.outputs)]
+                let is_inner = |place: &&Place| place.scope(graph) != Some(part.scope);
+                for (place_ids, places) in
+                    [(&mut inputs, &step.inputs), (&mut outputs, &step.outputs)]
                 {
-                    for site in sites.iter().filter(is_inner) {
-                        places.push(*borders.get(site)?);
+                    for place in places.iter().filter(is_inner) {
+                        place_ids.push(*borders.get(place)?);
                     }
                 }
             } else if net.inputs(t).iter().any(|p| part.special.contains_key(p)) {
@@ -225,11 +226,11 @@ fn join(context: &Context<'_>, parts: &[Part<'_>]) -> Option<WorkflowNet> {
         }
     }
     let of_pools =
-        |site: fn(ScopeId) -> Site| Vec::from_iter(graph.pools().map(|p| borders[&site(p)]));
+        |place: fn(ScopeId) -> Place| Vec::from_iter(graph.pools().map(|p| borders[&place(p)]));
     complete(
         flat.build().ok()?,
-        &of_pools(Site::Start),
-        &[of_pools(Site::Ended)],
+        &of_pools(Place::Start),
+        &[of_pools(Place::Ended)],
     )
     .ok()
 }

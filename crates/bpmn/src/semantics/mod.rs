@@ -8,11 +8,12 @@ pub(crate) mod context;
 mod exceptions;
 mod extended;
 pub(crate) mod facts;
-pub(crate) mod mail;
+mod inclusive;
+pub(crate) mod messages;
 mod ordinary;
 mod rules;
 pub(crate) mod step;
-mod upstream;
+pub(crate) mod verdict;
 mod ways;
 
 use wf2powl_net::{Meter, OutOfWork};

@@ -19,14 +19,14 @@ pub(crate) enum Receipt {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Mail {
+pub(crate) struct MessageFlows {
     /// By node, once for each message flow.
     readers: Rows<NodeId>,
     senders: Rows<NodeId>,
     requesters: HashSet<NodeId>,
 }
 
-impl Mail {
+impl MessageFlows {
     /// As if there were no message flows.
     pub(super) fn none(graph: &Graph) -> Self {
         let empty = Rows::new(graph.nodes.len(), std::iter::empty());
@@ -39,7 +39,7 @@ impl Mail {
 
     pub(super) fn new(graph: &Graph, meter: &mut Meter) -> Result<Self, OutOfWork> {
         let n = graph.nodes.len();
-        let mut mail = Self {
+        let mut messages = Self {
             readers: Rows::new(n, graph.messages.iter().map(|m| (m.source.0, m.target))),
             senders: Rows::new(n, graph.messages.iter().map(|m| (m.target.0, m.source))),
             requesters: HashSet::new(),
@@ -47,11 +47,14 @@ impl Mail {
         for (v, node) in graph.nodes.entries() {
             let is_plain_task =
                 node.kind == Kind::Task && !node.instantiates && !node.is_triggered();
-            if is_plain_task && !mail.senders(v).is_empty() && mail.is_answered(graph, v, meter)? {
-                mail.requesters.insert(v);
+            if is_plain_task
+                && !messages.senders(v).is_empty()
+                && messages.is_answered(graph, v, meter)?
+            {
+                messages.requesters.insert(v);
             }
         }
-        Ok(mail)
+        Ok(messages)
     }
 
     pub(crate) fn readers(&self, sender: NodeId) -> &[NodeId] {

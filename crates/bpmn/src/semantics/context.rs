@@ -4,8 +4,8 @@ use wf2powl_net::{NetBuilder, PlaceId, TransitionId};
 use wf2powl_xml::Unnamed;
 
 use super::facts::Facts;
-use super::mail::Receipt;
-use super::step::{Act, Site};
+use super::messages::Receipt;
+use super::step::{Act, Place};
 use crate::read::graph::Graph;
 use crate::read::index::{EdgeId, NodeId, ScopeId};
 use crate::read::process::{Definition, Kind};
@@ -74,10 +74,10 @@ impl Context<'_> {
     }
 
     /// Where the token of a branch that is not taken goes, if an inclusive join waits for it.
-    pub(super) fn bypass(&self, first: EdgeId) -> Option<Site> {
+    pub(super) fn bypass(&self, first: EdgeId) -> Option<Place> {
         let &last = self.facts.blocks.last_edge.get(&first)?;
         let join = self.graph.edges[last].target;
-        self.closed_split(join).map(|_| Site::Flow(last))
+        self.closed_split(join).map(|_| Place::Flow(last))
     }
 
     fn takes_short_cut(&self, join: NodeId) -> bool {
@@ -106,7 +106,7 @@ impl Context<'_> {
     pub(super) fn is_taken_from_gateway(&self, edge: EdgeId) -> bool {
         let edge = &self.graph.edges[edge];
         self.graph.nodes[edge.source].kind == Kind::EventBased
-            && self.facts.mail.receipt(edge.target) == Receipt::Before
+            && self.facts.messages.receipt(edge.target) == Receipt::Before
             && !self.waits_for_all(edge.target)
             && !self.looks_upstream(edge.target)
     }
@@ -134,7 +134,7 @@ impl Context<'_> {
 
     /// Whether a boundary event can end a task's wait for its message.
     pub(super) fn can_time_out(&self, v: NodeId) -> bool {
-        self.graph.nodes[v].kind == Kind::Task && self.facts.mail.receipt(v) == Receipt::Before
+        self.graph.nodes[v].kind == Kind::Task && self.facts.messages.receipt(v) == Receipt::Before
     }
 
     /// With several definitions, another one than the message may trigger it.
@@ -154,10 +154,10 @@ impl Context<'_> {
     }
 
     /// The flags of those triggers that fire once and do not interrupt.
-    pub(super) fn timers(&self, triggered: impl Iterator<Item = NodeId>) -> Vec<Site> {
+    pub(super) fn timers(&self, triggered: impl Iterator<Item = NodeId>) -> Vec<Place> {
         let nodes = &self.graph.nodes;
         let once = triggered.filter(|&v| !nodes[v].interrupts && nodes[v].fires_once());
-        once.map(Site::Armed).collect()
+        once.map(Place::Armed).collect()
     }
 
     /// Adds the transition of a step, with the id of its node or flow.

@@ -1,8 +1,8 @@
 //! The ways in which a token comes into a node: by flows, by a trigger, or with its scope.
 
 use super::context::{Context, MAX_JOINED, Wait};
-use super::mail::Receipt;
-use super::step::{Act, Empty, Site, Step};
+use super::messages::Receipt;
+use super::step::{Act, Empty, Place, Step};
 use crate::read::graph::Starts;
 use crate::read::index::{NodeId, ScopeId};
 use crate::read::process::{Kind, Repeat};
@@ -18,7 +18,7 @@ pub(super) struct Way {
 pub(super) struct Opening {
     pub(super) starts: Starts,
     /// What gets a token when it does.
-    pub(super) outputs: Vec<Site>,
+    pub(super) outputs: Vec<Place>,
     /// The node that takes the scope's first token itself, as nothing else needs one.
     pub(super) sole_node: Option<NodeId>,
 }
@@ -29,15 +29,17 @@ impl Opening {
         let starts = graph.starts(scope);
         let mut outputs = Vec::new();
         if !graph.scopes[scope].is_ad_hoc {
-            outputs.extend(starts.together.iter().map(|&v| Site::Entry(v)));
+            outputs.extend(starts.together.iter().map(|&v| Place::Entry(v)));
         }
         if graph.scopes[scope].is_ad_hoc || context.event_subprocesses(scope).next().is_some() {
-            outputs.push(Site::Listening(scope));
+            outputs.push(Place::Listening(scope));
             outputs.extend(context.timers(context.event_subprocesses(scope)));
         }
         let sole_node = match (&starts.alternatives[..], &outputs[..]) {
             // A token that waits for a message must lie at its node, where a diagnosis finds it.
-            ([], &[Site::Entry(v)]) if context.facts.mail.receipt(v) != Receipt::Before => Some(v),
+            ([], &[Place::Entry(v)]) if context.facts.messages.receipt(v) != Receipt::Before => {
+                Some(v)
+            }
             _ => None,
         };
         Self {
@@ -55,21 +57,21 @@ pub(super) fn ways(context: &Context<'_>, opening: &Opening, v: NodeId) -> Vec<W
     step.enters = true;
     let way = |step, wait| Way { step, wait };
     if graph.is_handler(v) {
-        vec![way(step.taking([Site::Entry(v)]), Wait::AtNode)]
+        vec![way(step.taking([Place::Entry(v)]), Wait::AtNode)]
     } else if node.is_triggered() {
         by_trigger(context, v, &step)
     } else if !graph.incoming(v).is_empty() {
         by_flows(context, v, &step)
     } else if opening.starts.alternatives.binary_search(&v).is_ok() {
-        let step = step.taking([Site::Start(node.scope)]);
+        let step = step.taking([Place::Start(node.scope)]);
         vec![way(step.giving(opening.outputs.clone()), Wait::InPlace)]
     } else if graph.scopes[node.scope].is_ad_hoc {
-        let step = step.reading(Site::Listening(node.scope));
+        let step = step.reading(Place::Listening(node.scope));
         vec![way(step.unless([Empty::Branch(v)]), Wait::InPlace)]
     } else if opening.sole_node == Some(v) {
-        vec![way(step.taking([Site::Start(node.scope)]), Wait::AtNode)]
+        vec![way(step.taking([Place::Start(node.scope)]), Wait::AtNode)]
     } else {
-        vec![way(step.taking([Site::Entry(v)]), Wait::AtNode)]
+        vec![way(step.taking([Place::Entry(v)]), Wait::AtNode)]
     }
 }
 
@@ -79,13 +81,13 @@ fn by_flows(context: &Context<'_>, v: NodeId, step: &Step) -> Vec<Way> {
     let mut ways = Vec::new();
     let mut add = |step, wait| ways.push(Way { step, wait });
     if context.waits_for_all(v) {
-        let all = edges.iter().map(|&edge| Site::Flow(edge));
+        let all = edges.iter().map(|&edge| Place::Flow(edge));
         add(step.clone().taking(all), Wait::InPlace);
     } else if context.looks_upstream(v) {
         assert!(edges.len() <= MAX_JOINED, "wider joins are refused");
         for marked in 1..1u32 << edges.len() {
             let chosen = (0..edges.len()).filter(|i| marked >> i & 1 == 1);
-            let step = step.clone().taking(chosen.map(|i| Site::Flow(edges[i])));
+            let step = step.clone().taking(chosen.map(|i| Place::Flow(edges[i])));
             add(step.unless([Empty::Upstream(v, marked)]), Wait::InPlace);
         }
     } else {
@@ -94,11 +96,11 @@ fn by_flows(context: &Context<'_>, v: NodeId, step: &Step) -> Vec<Way> {
             if context.is_taken_from_gateway(edge) {
                 step.via = Some(edge);
                 add(
-                    step.taking([Site::Done(graph.edges[edge].source)]),
+                    step.taking([Place::Done(graph.edges[edge].source)]),
                     Wait::InPlace,
                 );
             } else {
-                add(step.taking([Site::Flow(edge)]), Wait::AtNode);
+                add(step.taking([Place::Flow(edge)]), Wait::AtNode);
             }
         }
     }
@@ -117,11 +119,11 @@ fn by_trigger(context: &Context<'_>, v: NodeId, step: &Step) -> Vec<Way> {
     if facts.throws.throwers.contains_key(&v) {
         let step = step.clone();
         if node.interrupts {
-            let step = step.taking(host.map(Site::Running));
-            add(step.taking([Site::Thrown(v)]), Wait::Never);
+            let step = step.taking(host.map(Place::Running));
+            add(step.taking([Place::Thrown(v)]), Wait::Never);
         } else {
             add(
-                step.taking([Site::Raised(v)]).unless(once_at_a_time),
+                step.taking([Place::Raised(v)]).unless(once_at_a_time),
                 Wait::Never,
             );
         }
@@ -138,41 +140,41 @@ fn by_trigger(context: &Context<'_>, v: NodeId, step: &Step) -> Vec<Way> {
     let thrown = siblings.filter(|u| facts.throws.throwers.contains_key(u));
     let step = step
         .clone()
-        .unless(thrown.map(|u| Empty::Site(Site::Thrown(u))));
-    for site in watched(context, v, host) {
+        .unless(thrown.map(|u| Empty::Place(Place::Thrown(u))));
+    for place in watched(context, v, host) {
         let mut step = step.clone();
         if node.interrupts {
             step.clears = inside;
-            add(step.taking([site]), wait);
+            add(step.taking([place]), wait);
         } else if node.fires_once() {
-            add(step.reading(site).taking([Site::Armed(v)]), wait);
+            add(step.reading(place).taking([Place::Armed(v)]), wait);
         } else {
-            add(step.reading(site).unless(once_at_a_time), wait);
+            add(step.reading(place).unless(once_at_a_time), wait);
         }
     }
     if node.interrupts && host.is_some_and(|host| context.can_time_out(host)) {
-        add(step.taking([Site::TimedOut(v)]), Wait::Never);
+        add(step.taking([Place::TimedOut(v)]), Wait::Never);
     }
     ways
 }
 
-/// The sites of which one must hold a token for a trigger to count.
-fn watched(context: &Context<'_>, v: NodeId, host: Option<NodeId>) -> Vec<Site> {
+/// The places of which one must hold a token for a trigger to count.
+fn watched(context: &Context<'_>, v: NodeId, host: Option<NodeId>) -> Vec<Place> {
     let node = &context.graph.nodes[v];
     let Some(host) = host else {
-        return vec![Site::Listening(node.scope)];
+        return vec![Place::Listening(node.scope)];
     };
     if context.graph.content(host).is_some() {
         // A loop that runs no round has still been active.
         let may_skip = context.graph.nodes[host].repeat == Repeat::ZeroOrMore && !node.interrupts;
-        let before = may_skip.then_some(Site::Ready(host));
-        return before.into_iter().chain([Site::Running(host)]).collect();
+        let before = may_skip.then_some(Place::Ready(host));
+        return before.into_iter().chain([Place::Running(host)]).collect();
     }
-    match (node.interrupts, context.facts.mail.receipt(host)) {
-        (true, Receipt::Reply) => vec![Site::Awaiting(host)],
-        (true, _) => vec![Site::Over(host)],
-        (false, Receipt::Never) => vec![Site::Ready(host)],
-        (false, Receipt::Before) => vec![Site::Waiting(host), Site::Ready(host)],
-        (false, Receipt::Reply) => vec![Site::Ready(host), Site::Awaiting(host)],
+    match (node.interrupts, context.facts.messages.receipt(host)) {
+        (true, Receipt::Reply) => vec![Place::Awaiting(host)],
+        (true, _) => vec![Place::Over(host)],
+        (false, Receipt::Never) => vec![Place::Ready(host)],
+        (false, Receipt::Before) => vec![Place::Waiting(host), Place::Ready(host)],
+        (false, Receipt::Reply) => vec![Place::Ready(host), Place::Awaiting(host)],
     }
 }

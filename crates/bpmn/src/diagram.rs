@@ -11,9 +11,9 @@ use crate::read::graph::Graph;
 use crate::read::index::{NodeId, Table};
 use crate::read::process::{Kind, Notes};
 use crate::read::{Content, content};
-use crate::translate::context::{Context, Labels, Purpose};
-use crate::translate::facts::Facts;
-use crate::translate::{Ordinary, meter, too_large};
+use crate::semantics::context::{Context, Labels, Purpose};
+use crate::semantics::facts::Facts;
+use crate::semantics::{Ordinary, meter, too_large};
 
 const NAMELESS: &str = "a task without a name is labelled with its id";
 const NO_ACTIVITY: &str = "the diagram has no task, so its model has no activity";

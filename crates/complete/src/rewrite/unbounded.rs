@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 use wf2powl_graph::Rows;
 use wf2powl_net::{Meter, OutOfWork};
 
-use crate::game::{count, summed};
-use crate::space::{Edge, Pump, Space, State};
+use crate::extended::game::{count, summed};
+use crate::search::space::{Edge, Pump, Space, State};
 
 /// How many different gains are tried.
 const MAX_GAINS: usize = 32;
@@ -19,13 +19,13 @@ pub(super) fn completing_pump(space: &Space<'_>, work: &mut Meter) -> Option<Pum
 }
 
 fn search(space: &Space<'_>, work: &mut Meter) -> Result<Option<Pump>, OutOfWork> {
-    let is_sharp = |state: State| space.blur.is_sharp(space.marking(state));
-    let is_sharp: Vec<bool> = space.states().map(is_sharp).collect();
-    let sharp_edges = space.edges.iter().copied();
-    let sharp_edges = sharp_edges.filter(|e| is_sharp[e.from.index()] && is_sharp[e.to.index()]);
-    let complete = (space.states()).filter(|&s| is_sharp[s.index()] && space.is_complete(s));
-    let completes = space.reaching(sharp_edges.clone(), complete);
-    let useful = sharp_edges.filter(|edge| completes[edge.to.index()]);
+    let is_exact = |state: State| space.abstraction.is_exact(space.marking(state));
+    let is_exact: Vec<bool> = space.states().map(is_exact).collect();
+    let exact_edges = space.edges.iter().copied();
+    let exact_edges = exact_edges.filter(|e| is_exact[e.from.index()] && is_exact[e.to.index()]);
+    let complete = (space.states()).filter(|&s| is_exact[s.index()] && space.is_complete(s));
+    let completes = space.reaching(exact_edges.clone(), complete);
+    let useful = exact_edges.filter(|edge| completes[edge.to.index()]);
     let graph = Graph {
         space,
         out: Rows::new(space.len(), useful.map(|edge| (edge.from.0, edge))),
@@ -37,7 +37,7 @@ fn search(space: &Space<'_>, work: &mut Meter) -> Result<Option<Pump>, OutOfWork
     for to in states {
         let ancestors: Vec<State> = space.ancestors(to).map(|(state, _)| state).collect();
         work.spend(ancestors.len() * (1 + space.marking(to).len()))?;
-        if !ancestors.iter().all(|state| is_sharp[state.index()]) {
+        if !ancestors.iter().all(|state| is_exact[state.index()]) {
             continue;
         }
         let pumps = (ancestors.iter()).filter_map(|&from| Pump::between(space, from, to));

@@ -1,4 +1,4 @@
-//! The token game of a diagram as a list of steps between sites, before it becomes a net.
+//! The token game of a diagram as a list of steps between places, before it becomes a net.
 
 use crate::read::graph::Graph;
 use crate::read::index::{EdgeId, NodeId, ScopeId};
@@ -7,7 +7,7 @@ use crate::read::words::Words;
 
 /// Where a token can lie. Those of one node are listed in the order in which it passes them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Site {
+pub(crate) enum Place {
     Flow(EdgeId),
     /// A conditional flow that may yet be taken, beside those that are.
     Undecided(EdgeId),
@@ -74,10 +74,10 @@ pub(crate) enum Act {
     Manage(ScopeId),
 }
 
-/// Sites that must hold no token.
+/// Places that must hold no token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Empty {
-    Site(Site),
+    Place(Place),
     /// All in a scope.
     Scope(ScopeId),
     /// All of the branch that a node starts, so that it runs once at a time.
@@ -90,10 +90,10 @@ pub(crate) enum Empty {
 pub(crate) struct Step {
     pub(crate) act: Act,
     pub(crate) scope: ScopeId,
-    pub(crate) inputs: Vec<Site>,
-    pub(crate) outputs: Vec<Site>,
+    pub(crate) inputs: Vec<Place>,
+    pub(crate) outputs: Vec<Place>,
     pub(crate) empty: Vec<Empty>,
-    pub(crate) resets: Vec<Site>,
+    pub(crate) resets: Vec<Place>,
     /// Removes every token from this scope, and from those in it.
     pub(crate) clears: Option<ScopeId>,
     /// A token of this scope ends here.
@@ -105,7 +105,7 @@ pub(crate) struct Step {
 }
 
 impl Step {
-    pub(crate) fn new(act: Act, scope: ScopeId, inputs: &[Site]) -> Self {
+    pub(crate) fn new(act: Act, scope: ScopeId, inputs: &[Place]) -> Self {
         Self {
             act,
             scope,
@@ -120,19 +120,19 @@ impl Step {
         }
     }
 
-    pub(crate) fn taking(mut self, inputs: impl IntoIterator<Item = Site>) -> Self {
+    pub(crate) fn taking(mut self, inputs: impl IntoIterator<Item = Place>) -> Self {
         self.inputs.extend(inputs);
         self
     }
 
-    pub(crate) fn giving(mut self, outputs: impl IntoIterator<Item = Site>) -> Self {
+    pub(crate) fn giving(mut self, outputs: impl IntoIterator<Item = Place>) -> Self {
         self.outputs.extend(outputs);
         self
     }
 
     /// Needs a token there, and leaves it.
-    pub(crate) fn reading(self, site: Site) -> Self {
-        self.taking([site]).giving([site])
+    pub(crate) fn reading(self, place: Place) -> Self {
+        self.taking([place]).giving([place])
     }
 
     pub(crate) fn unless(mut self, empty: impl IntoIterator<Item = Empty>) -> Self {
@@ -157,10 +157,10 @@ impl Act {
     }
 }
 
-impl Site {
+impl Place {
     /// The node that it belongs to. A flow belongs to its source.
     pub(crate) fn node(self, graph: &Graph) -> Option<NodeId> {
-        use Site::*;
+        use Place::*;
         match self {
             Flow(edge) | Undecided(edge) => Some(graph.edges[edge].source),
             Entry(v)
@@ -208,7 +208,7 @@ impl Site {
 
     /// Whether it lies on a token's way through a node, and is no state that the diagram shows.
     pub(crate) fn is_passing(self) -> bool {
-        use Site::*;
+        use Place::*;
         matches!(
             self,
             Undecided(_)
@@ -243,7 +243,7 @@ impl Site {
     }
 
     pub(crate) fn describe(self, graph: &Graph, words: &Words<'_>) -> String {
-        use Site::*;
+        use Place::*;
         let what = match self {
             Flow(edge) => return words.describe_edge(edge),
             Undecided(edge) => return format!("the condition of {}", words.describe_edge(edge)),

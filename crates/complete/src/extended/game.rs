@@ -71,7 +71,7 @@ impl Step {
     }
 }
 
-/// A net with its markings. A part of a net is a game too, with ids of its own.
+/// A net with its markings. A subnet of a net is a game too, with ids of its own.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Game {
     pub(crate) places: Vec<PlaceRule>,

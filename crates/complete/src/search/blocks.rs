@@ -12,16 +12,16 @@ use wf2powl_graph::Rows;
 use wf2powl_net::{Meter, OutOfWork, PlaceId, TransitionId};
 
 use crate::extended::ExtendedNet;
-use crate::game::{Count, Game, PlaceRule, Step, count, summed};
-use crate::regions::Region;
-use crate::space::{Blur, Budget, Space, State};
+use crate::extended::game::{Count, Game, PlaceRule, Step, count, summed};
+use crate::search::regions::Region;
+use crate::search::space::{Budget, CounterAbstraction, Space, State};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct BlockId(usize);
 
 /// A place of the net, or a block that starts there.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Spot {
+pub(crate) struct FoldedPlace {
     pub(crate) place: PlaceId,
     pub(crate) block: Option<BlockId>,
 }
@@ -35,18 +35,18 @@ pub(crate) enum Move {
 }
 
 /// A region or the whole net, as a game in which each block is one place.
-pub(crate) struct Part {
+pub(crate) struct Subnet {
     pub(crate) game: Game,
     /// What each place and each step of the game stands for.
-    pub(crate) spots: Vec<Spot>,
+    pub(crate) places: Vec<FoldedPlace>,
     pub(crate) transitions: Vec<TransitionId>,
-    /// For each step, the length of the run that it stands for: see [`Part::moves`].
+    /// For each step, the length of the run that it stands for: see [`Subnet::moves`].
     pub(crate) lengths: Vec<u64>,
 }
 
 /// A folded region, with what its user has found out about it.
 pub(crate) struct Block<T> {
-    pub(crate) spots: Vec<Spot>,
+    pub(crate) places: Vec<FoldedPlace>,
     pub(crate) transitions: Vec<TransitionId>,
     pub(crate) findings: T,
     exit: PlaceId,
@@ -76,13 +76,13 @@ pub(crate) enum Progress {
     Improper,
 }
 
-impl Part {
-    pub(crate) fn space(&self, blur: Blur, budget: &Budget) -> Space<'_> {
-        Space::new(&self.game, &self.lengths, blur, budget)
+impl Subnet {
+    pub(crate) fn space(&self, abstraction: CounterAbstraction, budget: &Budget) -> Space<'_> {
+        Space::new(&self.game, &self.lengths, abstraction, budget)
     }
 
     pub(crate) fn block_at(&self, place: PlaceId) -> Option<BlockId> {
-        self.spots[place.index()].block
+        self.places[place.index()].block
     }
 
     /// A run of the game as a run of the net. A token waits at the entry of its block, and crosses
@@ -130,7 +130,7 @@ impl<'a, T> Blocks<'a, T> {
     }
 
     /// The whole net.
-    pub(crate) fn whole(&mut self) -> Part {
+    pub(crate) fn whole(&mut self) -> Subnet {
         let net = self.net;
         let places: Vec<PlaceId> = net.places().filter(|&p| self.entry(p) == p).collect();
         let transitions = net.transitions().filter(|t| !self.is_folded[t.index()]);
@@ -146,7 +146,7 @@ impl<'a, T> Blocks<'a, T> {
         let finals = net.game.finals.iter().map(|m| local(m)).collect();
         let rules = places.iter().map(|&p| self.rule(p)).collect();
         let game = Game::new(rules, steps, initial, finals);
-        self.part(game, &places, transitions)
+        self.subnet(game, &places, transitions)
     }
 
     /// The region as a game from one token in its entry to one in its exit, if it touches the rest
@@ -155,7 +155,7 @@ impl<'a, T> Blocks<'a, T> {
         &mut self,
         region: Region,
         work: &mut Meter,
-    ) -> Result<Option<Part>, OutOfWork> {
+    ) -> Result<Option<Subnet>, OutOfWork> {
         let (entry, exit) = (self.entry(region.entry), self.entry(region.exit));
         let (places, transitions) = self.flood(entry, exit, region.leaving, work)?;
         let position = |p: PlaceId| places.binary_search(&p).ok().map(PlaceId::new);
@@ -176,13 +176,13 @@ impl<'a, T> Blocks<'a, T> {
         };
         let rules = places.iter().map(inside).collect();
         let game = Game::new(rules, steps, vec![(first, 1)], vec![vec![(last, 1)]]);
-        Ok(Some(self.part(game, &places, transitions)))
+        Ok(Some(self.subnet(game, &places, transitions)))
     }
 
     /// Whether a marking of an enclosed region keeps it from being proper.
-    pub(crate) fn progress(&self, region: &Part, marking: &[Count]) -> Progress {
+    pub(crate) fn progress(&self, region: &Subnet, marking: &[Count]) -> Progress {
         let finished = &region.game.finals[0][..];
-        let may_remain = |&(p, _): &Count| self.rule(region.spots[p.index()].place).may_remain;
+        let may_remain = |&(p, _): &Count| self.rule(region.places[p.index()].place).may_remain;
         let looks_finished = count(marking, finished[0].0) > 0 || marking.iter().all(may_remain);
         if looks_finished && marking != finished {
             Progress::Improper
@@ -192,22 +192,28 @@ impl<'a, T> Blocks<'a, T> {
     }
 
     /// Folds a proper region, given its states and the one in which it is finished.
-    pub(crate) fn fold(&mut self, region: &Part, space: &Space<'_>, finished: State, findings: T) {
-        let at = |marking: &[Count]| region.spots[marking[0].0.index()].place;
+    pub(crate) fn fold(
+        &mut self,
+        region: &Subnet,
+        space: &Space<'_>,
+        finished: State,
+        findings: T,
+    ) {
+        let at = |marking: &[Count]| region.places[marking[0].0.index()].place;
         let entry = at(&region.game.initial);
         let mut shortest = region.moves(&space.run_to(finished));
         shortest.extend(region.crossings(space.marking(finished)));
         let length = self.length(shortest.iter().copied());
         let block = Block {
-            spots: region.spots.clone(),
+            places: region.places.clone(),
             transitions: region.transitions.clone(),
             findings,
             exit: self.exit(at(space.marking(finished))),
             shortest,
             length,
         };
-        for spot in &block.spots {
-            self.merged_into[spot.place.index()] = entry;
+        for folded in &block.places {
+            self.merged_into[folded.place.index()] = entry;
         }
         for t in &block.transitions {
             self.is_folded[t.index()] = true;
@@ -220,10 +226,10 @@ impl<'a, T> Blocks<'a, T> {
     pub(crate) fn unfold(&mut self, block: BlockId) {
         let mut stack = vec![block];
         while let Some(BlockId(index)) = stack.pop() {
-            for spot in &self.blocks[index].spots {
-                self.merged_into[spot.place.index()] = spot.place;
-                self.outermost[spot.place.index()] = None;
-                stack.extend(spot.block);
+            for folded in &self.blocks[index].places {
+                self.merged_into[folded.place.index()] = folded.place;
+                self.outermost[folded.place.index()] = None;
+                stack.extend(folded.block);
             }
             for t in &self.blocks[index].transitions {
                 self.is_folded[t.index()] = false;
@@ -391,21 +397,21 @@ impl<'a, T> Blocks<'a, T> {
         position.ok().map(PlaceId::new)
     }
 
-    fn part(&self, game: Game, places: &[PlaceId], transitions: Vec<TransitionId>) -> Part {
-        let spot = |&place: &PlaceId| Spot {
+    fn subnet(&self, game: Game, places: &[PlaceId], transitions: Vec<TransitionId>) -> Subnet {
+        let folded = |&place: &PlaceId| FoldedPlace {
             place,
             block: self.outermost[place.index()],
         };
-        let spots: Vec<Spot> = places.iter().map(spot).collect();
+        let places: Vec<FoldedPlace> = places.iter().map(folded).collect();
         let crossing = |&(p, weight): &Count| {
-            let length = spots[p.index()].block.map_or(0, |b| self.block(b).length);
+            let length = places[p.index()].block.map_or(0, |b| self.block(b).length);
             length.saturating_mul(u64::from(weight))
         };
         let length = |step: &Step| step.takes.iter().map(crossing).fold(1, u64::saturating_add);
-        Part {
+        Subnet {
             lengths: game.steps.iter().map(length).collect(),
             game,
-            spots,
+            places,
             transitions,
         }
     }

@@ -6,9 +6,9 @@ use wf2powl_complete::{ExtendedNet, Fault, FaultKind, RunsError, Verdict};
 use wf2powl_net::{OutOfWork, WorkflowNet};
 
 use crate::diagnosis::{Diagnosis, diagnose};
-use crate::load::Diagram;
-use crate::translate::Game;
-use crate::translate::context::{Context, Purpose};
+use crate::diagram::Diagram;
+use crate::semantics::Game;
+use crate::semantics::context::{Context, Purpose};
 
 /// Why a diagram has no workflow net.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -71,8 +71,8 @@ impl Diagram {
     /// See [`NetError`].
     pub fn complete_runs(&self, max_states: usize) -> Result<CompleteRuns, NetError> {
         // Messages only hold tokens back, so what is safe in each pool is safe in all together.
-        let is_tame = self.has_sound_pools(max_states);
-        let context = self.context(if is_tame {
+        let has_sound_pools = self.has_sound_pools(max_states);
+        let context = self.context(if has_sound_pools {
             Purpose::Model
         } else {
             Purpose::Runs
@@ -80,13 +80,13 @@ impl Diagram {
         let game = context.game(None)?;
         let mut runs = match self.rewrite(game, max_states) {
             // The short cuts put tokens where the diagram has none, so they must not be shown.
-            Err(NetError::Unbounded(_)) if is_tame => {
+            Err(NetError::Unbounded(_)) if has_sound_pools => {
                 self.rewrite(self.context(Purpose::Runs).game(None)?, max_states)?
             }
             other => other?,
         };
         let mut subprocesses = self.graph.scopes.keys();
-        if !is_tame && subprocesses.any(|scope| context.takes_one_instance(scope)) {
+        if !has_sound_pools && subprocesses.any(|scope| context.takes_one_instance(scope)) {
             let verdict = self
                 .context(Purpose::Fault)
                 .game(None)?

@@ -3,15 +3,17 @@
 //! Regions that are safe and sound by themselves are folded first. That hides no fault and makes
 //! none: a second token can enter such a region only if it can join the first at the entry.
 
+pub(crate) mod fault;
+
 use rustc_hash::FxHashSet;
 use wf2powl_graph::{Rows, strong_components};
 use wf2powl_net::{OutOfWork, TransitionId};
 
-use crate::blocks::{BlockId, Blocks, Part, Progress};
+use crate::check::fault::Fault;
 use crate::extended::ExtendedNet;
-use crate::fault::Fault;
-use crate::regions::regions;
-use crate::space::{Blur, Budget, Pump, Space, State};
+use crate::search::blocks::{BlockId, Blocks, Progress, Subnet};
+use crate::search::regions::regions;
+use crate::search::space::{Budget, CounterAbstraction, Pump, Space, State};
 
 /// Whether an [`ExtendedNet`] is safe and sound.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,7 +26,7 @@ pub enum Verdict {
     Undecided,
 }
 
-/// What happens in some run of a part.
+/// What happens in some run of a subnet.
 pub(crate) struct Usage {
     fired: Vec<TransitionId>,
     entered: Vec<BlockId>,
@@ -61,13 +63,13 @@ impl ExtendedNet {
 fn find_fault(net: &ExtendedNet, budget: &mut Budget) -> Result<Option<Fault>, OutOfWork> {
     let mut blocks = Blocks::new(net);
     for region in regions(net) {
-        if let Some(part) = blocks.enclose(region, &mut budget.work)? {
-            fold_if_sound(&mut blocks, &part, budget)?;
+        if let Some(subnet) = blocks.enclose(region, &mut budget.work)? {
+            fold_if_sound(&mut blocks, &subnet, budget)?;
         }
     }
 
     let whole = blocks.whole();
-    let mut space = whole.space(Blur::default(), budget);
+    let mut space = whole.space(CounterAbstraction::default(), budget);
     while let Some(state) = space.settle() {
         if is_unsafe(&space, state) {
             let run = blocks.run(&whole.moves(&space.run_to(state)), budget)?;
@@ -97,10 +99,10 @@ fn find_fault(net: &ExtendedNet, budget: &mut Budget) -> Result<Option<Fault>, O
 
 fn fold_if_sound(
     blocks: &mut Blocks<'_, Usage>,
-    region: &Part,
+    region: &Subnet,
     budget: &mut Budget,
 ) -> Result<(), OutOfWork> {
-    let mut space = region.space(Blur::default(), budget);
+    let mut space = region.space(CounterAbstraction::default(), budget);
     while let Some(state) = space.settle() {
         if is_unsafe(&space, state)
             || blocks.progress(region, space.marking(state)) == Progress::Improper
@@ -122,20 +124,20 @@ fn is_unsafe(space: &Space<'_>, state: State) -> bool {
     (space.game.unsafe_places(space.marking(state)).next()).is_some()
 }
 
-fn usage(part: &Part, space: &Space<'_>) -> Usage {
-    let mut fires = vec![false; part.transitions.len()];
+fn usage(subnet: &Subnet, space: &Space<'_>) -> Usage {
+    let mut fires = vec![false; subnet.transitions.len()];
     for edge in &space.edges {
         fires[edge.step.index()] = true;
     }
-    let mut is_marked = vec![false; part.spots.len()];
+    let mut is_marked = vec![false; subnet.places.len()];
     for (p, _) in space.states().flat_map(|state| space.marking(state)) {
         is_marked[p.index()] = true;
     }
-    let fired = part.transitions.iter().zip(fires).filter(|pair| pair.1);
-    let marked = part.spots.iter().zip(is_marked).filter(|pair| pair.1);
+    let fired = subnet.transitions.iter().zip(fires).filter(|pair| pair.1);
+    let marked = subnet.places.iter().zip(is_marked).filter(|pair| pair.1);
     Usage {
         fired: fired.map(|(&t, _)| t).collect(),
-        entered: marked.filter_map(|(spot, _)| spot.block).collect(),
+        entered: marked.filter_map(|(folded, _)| folded.block).collect(),
     }
 }
 
@@ -143,7 +145,7 @@ fn usage(part: &Part, space: &Space<'_>) -> Usage {
 pub(crate) fn pile_up<T>(
     net: &ExtendedNet,
     blocks: &Blocks<'_, T>,
-    whole: &Part,
+    whole: &Subnet,
     space: &Space<'_>,
     pump: &Pump,
     budget: &Budget,
@@ -157,7 +159,7 @@ pub(crate) fn pile_up<T>(
 /// nearest on a cycle that no run leaves. The way through the marked blocks counts too.
 pub(crate) fn nearest_dead_end<T>(
     blocks: &Blocks<'_, T>,
-    part: &Part,
+    subnet: &Subnet,
     space: &Space<'_>,
     completing: &[bool],
 ) -> Option<State> {
@@ -175,7 +177,7 @@ pub(crate) fn nearest_dead_end<T>(
     let is_dead_end = |&s: &State| !completing[s.index()] && !can_be_left[component(s)];
     space.states().filter(is_dead_end).min_by_key(|&state| {
         let marking = space.marking(state);
-        let rest = blocks.length(part.crossings(marking));
+        let rest = blocks.length(subnet.crossings(marking));
         let distance = space.distance(state).saturating_add(rest);
         (!space.game.is_stuck(marking), distance)
     })

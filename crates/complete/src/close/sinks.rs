@@ -3,14 +3,12 @@
 //! No construction here enables or disables a transition of the net, so a fault of the process is
 //! a fault of the result. Each is used only where the converse holds too.
 
-mod endings;
-mod explore;
-
 use wf2powl_net::{PetriNet, PlaceId, WorkflowNet};
 
-use self::explore::{Search, explore};
+use super::endings;
+use super::explore::{Search, explore};
 use crate::Error;
-use crate::extension::Extension;
+use crate::close::extension::Extension;
 
 /// How many arcs the searches from the sinks may follow, in all.
 const MAX_SIGNAL_WORK: usize = 1 << 25;

@@ -69,7 +69,7 @@ fn an_arrow_without_ends_and_a_loose_message_flow_are_ignored() {
 }
 
 #[test]
-fn one_message_lists_all_slips_with_the_nearest_shapes() {
+fn one_message_lists_all_defects_with_the_nearest_shapes() {
     let shape = |id, x| {
         format!(
             "<BPMNShape bpmnElement='{id}'><Bounds x='{x}' y='0' width='80' height='40'/></BPMNShape>"

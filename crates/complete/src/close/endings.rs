@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use wf2powl_net::{BuildError, PetriNet, PlaceId};
 
-use crate::extension::Extension;
+use crate::close::extension::Extension;
 
 /// How many sinks of endings each of the two passes here may look at.
 const MAX_WORK: usize = 1 << 24;

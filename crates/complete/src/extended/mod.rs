@@ -1,10 +1,12 @@
 //! Nets that may test and clear places, hold several tokens and end in several ways.
 
+pub(crate) mod game;
+
 use std::ops::{Deref, DerefMut};
 
 use wf2powl_net::{BuildError, NetBuilder, PetriNet, PlaceId, TransitionId, WorkflowNet};
 
-use crate::game::{Count, Game, PlaceRule, Step, count, summed};
+use crate::extended::game::{Count, Game, PlaceRule, Step, count, summed};
 
 /// A Petri net with arc weights, inhibitor and reset arcs, an initial marking and final markings.
 /// Made by an [`ExtendedBuilder`], or from a [`WorkflowNet`].
@@ -84,7 +86,7 @@ impl ExtendedNet {
 
     /// Makes each transition silent whose label `is_hidden`.
     pub fn hide(&mut self, mut is_hidden: impl FnMut(&str) -> bool) {
-        let mut builder = crate::extension::Extension::of(&self.net).builder;
+        let mut builder = crate::close::extension::Extension::of(&self.net).builder;
         for t in self.net.transitions() {
             if self.net.label(t).is_some_and(&mut is_hidden) {
                 builder.set_label(t, None);

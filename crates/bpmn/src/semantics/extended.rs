@@ -6,9 +6,9 @@ use wf2powl_complete::{ExtendedBuilder, ExtendedNet};
 use wf2powl_net::{Meter, OutOfWork, PlaceId, TransitionId};
 
 use super::context::{Context, Purpose};
-use super::mail::Receipt;
-use super::step::{Act, Empty, Site, Step};
-use super::upstream::{Reach, ways_reached};
+use super::inclusive::{Reach, ways_reached};
+use super::messages::Receipt;
+use super::step::{Act, Empty, Place, Step};
 use crate::read::index::{NodeId, ScopeId, Table};
 use crate::read::words::Words;
 
@@ -17,7 +17,7 @@ use crate::read::words::Words;
 pub(crate) struct Game {
     pub(crate) net: ExtendedNet,
     /// By place. Those in which tokens rest after they have ended come last, and have none.
-    pub(crate) sites: Vec<Site>,
+    pub(crate) places: Vec<Place>,
     /// By transition.
     pub(crate) steps: Vec<Step>,
 }
@@ -33,19 +33,19 @@ pub(super) fn game(
     steps.extend(discards(&context));
     let mut builder = Builder::new(context, meter);
     let pools = graph.pools().filter(|&pool| is_started(pool));
-    let starts = Vec::from_iter(pools.map(Site::Start));
+    let starts = Vec::from_iter(pools.map(Place::Start));
     let used = steps.iter().flat_map(|s| s.inputs.iter().chain(&s.outputs));
-    for &site in starts.iter().chain(used) {
-        builder.add_place(site);
+    for &place in starts.iter().chain(used) {
+        builder.add_place(place);
     }
     for step in &steps {
         builder.add_transition(step)?;
     }
-    let initial = Vec::from_iter(starts.iter().map(|site| (builder.places[site], 1)));
+    let initial = Vec::from_iter(starts.iter().map(|place| (builder.place_ids[place], 1)));
     let net = builder.net.build(&initial, &[]);
     Ok(Game {
         net: net.expect("no arc is doubled, and the meter keeps the net small"),
-        sites: builder.sites,
+        places: builder.places,
         steps,
     })
 }
@@ -53,7 +53,7 @@ pub(super) fn game(
 /// The start events of a pool that only a message starts.
 fn message_starts(context: &Context<'_>, pool: ScopeId) -> Vec<NodeId> {
     let starts = context.graph.starts(pool).alternatives;
-    let awaits = |&v: &NodeId| context.facts.mail.receipt(v) == Receipt::Before;
+    let awaits = |&v: &NodeId| context.facts.messages.receipt(v) == Receipt::Before;
     if starts.iter().all(awaits) {
         starts
     } else {
@@ -67,8 +67,8 @@ fn discards(context: &Context<'_>) -> Vec<Step> {
     let mut steps = Vec::new();
     for pool in context.graph.pools() {
         for v in message_starts(context, pool) {
-            let discard = Step::new(Act::Manage(pool), pool, &[Site::Inbox(v)]);
-            steps.push(discard.unless([Empty::Site(Site::Start(pool))]));
+            let discard = Step::new(Act::Manage(pool), pool, &[Place::Inbox(v)]);
+            steps.push(discard.unless([Empty::Place(Place::Start(pool))]));
         }
     }
     steps
@@ -79,37 +79,38 @@ struct Builder<'a> {
     words: Words<'a>,
     meter: &'a mut Meter,
     net: ExtendedBuilder,
-    places: HashMap<Site, PlaceId>,
-    sites: Vec<Site>,
-    by_scope: Table<ScopeId, Vec<Site>>,
-    by_node: Table<NodeId, Vec<Site>>,
+    place_ids: HashMap<Place, PlaceId>,
+    places: Vec<Place>,
+    by_scope: Table<ScopeId, Vec<Place>>,
+    by_node: Table<NodeId, Vec<Place>>,
     /// A subprocess that holds one token, and that nothing watches, needs no token to say that it
     /// runs. Without one it stays a plain piece of the flow.
-    is_bare: Table<ScopeId, bool>,
+    is_inlined: Table<ScopeId, bool>,
     /// It is compensation, or inside some.
     is_optional: Table<ScopeId, bool>,
     /// The inboxes that start a pool, and the starts of those pools.
-    by_message: HashSet<Site>,
-    /// For an inclusive join, the ways in that each site can reach.
-    upstream: HashMap<NodeId, Vec<(Site, Reach)>>,
+    by_message: HashSet<Place>,
+    /// For an inclusive join, the ways in that each place can reach.
+    upstream: HashMap<NodeId, Vec<(Place, Reach)>>,
 }
 
 impl<'a> Builder<'a> {
     fn new(context: Context<'a>, meter: &'a mut Meter) -> Self {
         let graph = context.graph;
-        let mut is_bare = graph.scopes.beside(false);
+        let mut is_inlined = graph.scopes.beside(false);
         let mut is_optional = graph.scopes.beside(false);
         let mut by_message = HashSet::new();
         for (id, scope) in graph.scopes.entries() {
             if let Some(v) = scope.owner {
-                is_bare[id] = context.purpose != Purpose::Fault && !context.takes_one_instance(id);
+                is_inlined[id] =
+                    context.purpose != Purpose::Fault && !context.takes_one_instance(id);
                 is_optional[id] = graph.is_handler(v) || is_optional[graph.nodes[v].scope];
             } else {
                 let starts = message_starts(&context, id);
                 by_message.extend(
                     starts
                         .iter()
-                        .flat_map(|&v| [Site::Inbox(v), Site::Start(id)]),
+                        .flat_map(|&v| [Place::Inbox(v), Place::Start(id)]),
                 );
             }
         }
@@ -122,46 +123,44 @@ impl<'a> Builder<'a> {
             words: Words::new(graph),
             meter,
             net,
-            places: HashMap::new(),
-            sites: Vec::new(),
+            place_ids: HashMap::new(),
+            places: Vec::new(),
             by_scope: graph.scopes.beside(Vec::new()),
             by_node: graph.nodes.beside(Vec::new()),
-            is_bare,
+            is_inlined,
             is_optional,
             by_message,
             upstream: HashMap::new(),
         }
     }
 
-    fn add_place(&mut self, site: Site) {
+    fn add_place(&mut self, place: Place) {
         let Context { graph, facts, .. } = self.context;
-        let is_new = !self.places.contains_key(&site);
-        let node = site.node(graph);
-        if !is_new || self.bare_content(site).is_some() {
+        let is_new = !self.place_ids.contains_key(&place);
+        let node = place.node(graph);
+        if !is_new || self.inlined_content(place).is_some() {
             return;
         }
-        let place = self.net.place(site.id(graph));
+        let p = self.net.place(place.id(graph));
         self.net
-            .set_description(place, &site.describe(graph, &self.words));
-        match site {
-            Site::Start(_) if self.by_message.contains(&site) => self.net.set_end(place),
-            Site::Inbox(_) if self.by_message.contains(&site) => {}
-            Site::Inbox(v) => self
+            .set_description(p, &place.describe(graph, &self.words));
+        match place {
+            Place::Start(_) if self.by_message.contains(&place) => self.net.set_end(p),
+            Place::Inbox(_) if self.by_message.contains(&place) => {}
+            Place::Inbox(v) => self
                 .net
-                .set_buffer(place, facts.needs_one_message(v).then_some(1)),
-            Site::Ended(scope) if !facts.is_sequential[scope] => {
-                self.net.set_buffer(place, Some(1))
-            }
-            _ if site.is_memory() => self.net.set_buffer(place, Some(1)),
+                .set_buffer(p, facts.needs_one_message(v).then_some(1)),
+            Place::Ended(scope) if !facts.is_sequential[scope] => self.net.set_buffer(p, Some(1)),
+            _ if place.is_memory() => self.net.set_buffer(p, Some(1)),
             _ => {}
         }
-        self.places.insert(site, place);
-        self.sites.push(site);
-        if let Some(scope) = site.scope(graph) {
-            self.by_scope[scope].push(site);
+        self.place_ids.insert(place, p);
+        self.places.push(place);
+        if let Some(scope) = place.scope(graph) {
+            self.by_scope[scope].push(place);
         }
-        if let Some(v) = node.filter(|_| !site.is_memory()) {
-            self.by_node[v].push(site);
+        if let Some(v) = node.filter(|_| !place.is_memory()) {
+            self.by_node[v].push(place);
         }
     }
 
@@ -176,9 +175,9 @@ impl<'a> Builder<'a> {
         if !matches!(step.act, Act::Happen(v) if is_required(v)) {
             self.net.set_optional(t);
         }
-        for site in &step.inputs {
-            if let Some(&place) = self.places.get(site) {
-                self.net.input(place, t);
+        for place in &step.inputs {
+            if let Some(&p) = self.place_ids.get(place) {
+                self.net.input(p, t);
             }
         }
         self.add_outputs(step, t);
@@ -189,7 +188,7 @@ impl<'a> Builder<'a> {
         }
         self.keep_apart(step, &mut empty);
         // What a step takes need not be empty before it does.
-        empty.retain(|site| !step.inputs.contains(site));
+        empty.retain(|place| !step.inputs.contains(place));
         let mut resets = step.resets.clone();
         if let Some(scope) = step
             .clears
@@ -198,11 +197,11 @@ impl<'a> Builder<'a> {
             self.everything_in(scope, &mut resets)?;
         }
         self.meter.spend(empty.len() + resets.len())?;
-        for place in empty.iter().filter_map(|site| self.places.get(site)) {
-            self.net.inhibit(*place, t);
+        for p in empty.iter().filter_map(|place| self.place_ids.get(place)) {
+            self.net.inhibit(*p, t);
         }
-        for place in resets.iter().filter_map(|site| self.places.get(site)) {
-            self.net.reset(*place, t);
+        for p in resets.iter().filter_map(|place| self.place_ids.get(place)) {
+            self.net.reset(*p, t);
         }
         Ok(())
     }
@@ -211,7 +210,7 @@ impl<'a> Builder<'a> {
         let Context { graph, facts, .. } = self.context;
         let mut outputs = step.outputs.clone();
         match step.ends {
-            Some(scope) if graph.scopes[scope].owner.is_some() => outputs.push(Site::Ended(scope)),
+            Some(scope) if graph.scopes[scope].owner.is_some() => outputs.push(Place::Ended(scope)),
             Some(_) => {
                 let sink = self.context.sink(&mut self.net, &self.words, step.act);
                 self.net.output(t, sink);
@@ -225,12 +224,12 @@ impl<'a> Builder<'a> {
             }
             None => {}
         }
-        let places = outputs.iter().filter_map(|site| self.places.get(site));
-        let mut places: Vec<PlaceId> = places.copied().collect();
-        places.sort_unstable();
+        let place_ids = outputs.iter().filter_map(|place| self.place_ids.get(place));
+        let mut place_ids: Vec<PlaceId> = place_ids.copied().collect();
+        place_ids.sort_unstable();
         // Two message flows to one node are two messages.
-        for same in places.chunk_by(|a, b| a == b) {
-            if self.by_message.contains(&self.sites[same[0].index()]) {
+        for same in place_ids.chunk_by(|a, b| a == b) {
+            if self.by_message.contains(&self.places[same[0].index()]) {
                 self.net.reset(same[0], t);
                 self.net.output(t, same[0]);
             } else {
@@ -239,46 +238,46 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Adds the sites that must be empty so that two tokens do not meet inside a node.
-    fn keep_apart(&self, step: &Step, empty: &mut Vec<Site>) {
+    /// Adds the places that must be empty so that two tokens do not meet inside a node.
+    fn keep_apart(&self, step: &Step, empty: &mut Vec<Place>) {
         let Context { graph, purpose, .. } = self.context;
         let Some(v) = step.act.node(graph) else {
             return;
         };
         if purpose == Purpose::Fault && step.enters {
-            empty.extend(self.by_node[v].iter().filter(|site| site.is_passing()));
+            empty.extend(self.by_node[v].iter().filter(|place| place.is_passing()));
         }
         let is_exclusive = |content| self.context.takes_one_instance(content);
         if purpose == Purpose::Runs
             && step.act == Act::Happen(v)
             && graph.content(v).is_some_and(is_exclusive)
         {
-            empty.push(Site::Running(v));
+            empty.push(Place::Running(v));
         }
     }
 
-    fn expand(&mut self, test: Empty, sites: &mut Vec<Site>) -> Result<(), OutOfWork> {
+    fn expand(&mut self, test: Empty, places: &mut Vec<Place>) -> Result<(), OutOfWork> {
         let Context { graph, facts, .. } = self.context;
         let mut found = Vec::new();
         match test {
-            Empty::Site(site) => found.push(site),
+            Empty::Place(place) => found.push(place),
             Empty::Scope(scope) if facts.is_sequential[scope] => {}
             Empty::Scope(scope) => {
-                let is_token = |s: &&Site| !s.is_memory() && **s != Site::Ended(scope);
+                let is_token = |s: &&Place| !s.is_memory() && **s != Place::Ended(scope);
                 found.extend(self.by_scope[scope].iter().filter(is_token));
-                found.extend(graph.members(scope).iter().map(|&v| Site::Running(v)));
+                found.extend(graph.members(scope).iter().map(|&v| Place::Running(v)));
             }
             Empty::Branch(first) => {
                 let is_ad_hoc = graph.scopes[graph.nodes[first].scope].is_ad_hoc;
                 for v in self.branch(first)? {
                     found.extend(&self.by_node[v]);
-                    found.push(Site::Running(v));
+                    found.push(Place::Running(v));
                     found.extend(
                         graph
                             .incoming(v)
                             .iter()
                             .filter(|_| is_ad_hoc)
-                            .map(|&e| Site::Flow(e)),
+                            .map(|&e| Place::Flow(e)),
                     );
                 }
             }
@@ -290,18 +289,18 @@ impl<'a> Builder<'a> {
                 let reached = &self.upstream[&join];
                 self.meter.spend(reached.len())?;
                 let blocking = reached.iter().filter(|(_, reach)| reach.blocks(marked));
-                found.extend(blocking.map(|&(site, _)| site));
+                found.extend(blocking.map(|&(place, _)| place));
             }
         }
         self.meter.spend(found.len())?;
-        while let Some(site) = found.pop() {
-            match self.bare_content(site) {
+        while let Some(place) = found.pop() {
+            match self.inlined_content(place) {
                 Some(content) => {
                     self.meter.spend(self.by_scope[content].len())?;
                     found.extend(self.by_scope[content].iter().filter(|s| !s.is_memory()));
-                    found.extend(graph.members(content).iter().map(|&v| Site::Running(v)));
+                    found.extend(graph.members(content).iter().map(|&v| Place::Running(v)));
                 }
-                None => sites.push(site),
+                None => places.push(place),
             }
         }
         Ok(())
@@ -322,12 +321,12 @@ impl<'a> Builder<'a> {
         Ok(own)
     }
 
-    fn everything_in(&mut self, scope: ScopeId, sites: &mut Vec<Site>) -> Result<(), OutOfWork> {
+    fn everything_in(&mut self, scope: ScopeId, places: &mut Vec<Place>) -> Result<(), OutOfWork> {
         let graph = self.context.graph;
         let mut pending = vec![scope];
         while let Some(scope) = pending.pop() {
             self.meter.spend(graph.members(scope).len())?;
-            sites.extend(&self.by_scope[scope]);
+            places.extend(&self.by_scope[scope]);
             pending.extend(
                 graph
                     .members(scope)
@@ -343,17 +342,17 @@ impl<'a> Builder<'a> {
         let Context { graph, facts, .. } = self.context;
         let first_other = graph.outwards(inner).find(|&scope| {
             self.meter.charge(1);
-            scope == outer || !self.is_bare[scope]
+            scope == outer || !self.is_inlined[scope]
         });
         first_other == Some(outer) && facts.is_sequential[outer]
     }
 
-    /// The scope whose tokens stand in for a site.
-    fn bare_content(&self, site: Site) -> Option<ScopeId> {
-        let Site::Running(v) = site else {
+    /// The scope whose tokens stand in for a place.
+    fn inlined_content(&self, place: Place) -> Option<ScopeId> {
+        let Place::Running(v) = place else {
             return None;
         };
         let content = self.context.graph.content(v);
-        content.filter(|&content| self.is_bare[content])
+        content.filter(|&content| self.is_inlined[content])
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use wf2powl_net::{Meter, OutOfWork};
 
-use super::step::Site;
+use super::step::Place;
 use crate::read::graph::{Graph, Guard};
 use crate::read::index::{EdgeId, NodeId, Table};
 
@@ -27,14 +27,14 @@ impl Reach {
     }
 }
 
-/// Each site from which a path that does not pass the join leads to one of its ways in. `by_node`
-/// has the sites of each node.
+/// Each place from which a path that does not pass the join leads to one of its ways in. `by_node`
+/// has the places of each node.
 pub(super) fn ways_reached(
     graph: &Graph,
     join: NodeId,
-    by_node: &Table<NodeId, Vec<Site>>,
+    by_node: &Table<NodeId, Vec<Place>>,
     meter: &mut Meter,
-) -> Result<Vec<(Site, Reach)>, OutOfWork> {
+) -> Result<Vec<(Place, Reach)>, OutOfWork> {
     let starts_a_branch = |edge: EdgeId| {
         let edge = &graph.edges[edge];
         edge.guard == Guard::Attachment && !graph.nodes[edge.target].interrupts
@@ -45,7 +45,7 @@ pub(super) fn ways_reached(
     let mut reached = Vec::new();
     for (edge, &fills) in &fills.of_edge {
         let own = own.of_edge.get(edge).copied().unwrap_or(0);
-        reached.push((Site::Flow(*edge), Reach { fills, own }));
+        reached.push((Place::Flow(*edge), Reach { fills, own }));
     }
     // In the diagram, a node gives its tokens in one step. So the join waits while the net takes
     // several, which always go on.
@@ -55,14 +55,14 @@ pub(super) fn ways_reached(
     };
     for (&v, &fills) in &fills.of_node {
         let own = own.of_node.get(&v).copied().unwrap_or(0);
-        for &site in &by_node[v] {
-            match site {
-                Site::Flow(_) | Site::Running(_) => {}
-                _ if site.is_mid_step(graph) => reached.push((site, in_mid_step)),
-                _ => reached.push((site, Reach { fills, own })),
+        for &place in &by_node[v] {
+            match place {
+                Place::Flow(_) | Place::Running(_) => {}
+                _ if place.is_mid_step(graph) => reached.push((place, in_mid_step)),
+                _ => reached.push((place, Reach { fills, own })),
             }
         }
-        reached.push((Site::Running(v), Reach { fills, own }));
+        reached.push((Place::Running(v), Reach { fills, own }));
     }
     Ok(reached)
 }

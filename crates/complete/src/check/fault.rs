@@ -3,7 +3,7 @@
 use wf2powl_net::{PlaceId, TransitionId};
 
 use crate::extended::ExtendedNet;
-use crate::game::count;
+use crate::extended::game::count;
 
 /// Why an [`ExtendedNet`] is not safe and sound.
 #[derive(Clone, Debug, PartialEq, Eq)]

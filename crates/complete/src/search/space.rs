@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 use wf2powl_graph::Rows;
 use wf2powl_net::{Meter, OutOfWork, PlaceId, TransitionId};
 
-use crate::game::{Count, Game, count};
+use crate::extended::game::{Count, Game, count};
 
 /// For each state of a budget, how many tokens and arcs all searches together may look at.
 const WORK_PER_STATE: usize = 400;
@@ -69,23 +69,25 @@ struct Arrival {
     most_tokens: u64,
 }
 
-/// Places whose tokens are counted only up to a limit: one more stands for any larger number.
-/// A search then has a run for every run of the game, and perhaps more.
+/// Places whose tokens are counted only up to a limit: one more stands for any larger number, as ω
+/// does in a coverability graph. With the limit 2 the counts are 0, 1, 2 and "3 or more", and taking
+/// a token from "3 or more" leaves either 2 or "3 or more". A search then has a run for every run of
+/// the game, and perhaps more.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Blur {
+pub(crate) struct CounterAbstraction {
     /// Sorted.
     pub(crate) places: Vec<PlaceId>,
     /// At least every number that the game's arcs and markings give these places.
     pub(crate) limit: u32,
 }
 
-impl Blur {
+impl CounterAbstraction {
     pub(crate) fn covers(&self, place: PlaceId) -> bool {
         self.places.binary_search(&place).is_ok()
     }
 
     /// Whether the marking stands for only itself.
-    pub(crate) fn is_sharp(&self, marking: &[Count]) -> bool {
+    pub(crate) fn is_exact(&self, marking: &[Count]) -> bool {
         !(marking.iter()).any(|&(p, tokens)| tokens > self.limit && self.covers(p))
     }
 }
@@ -96,7 +98,7 @@ pub(crate) struct Space<'a> {
     pub(crate) game: &'a Game,
     /// How many steps of the whole net each step stands for.
     lengths: &'a [u64],
-    pub(crate) blur: Blur,
+    pub(crate) abstraction: CounterAbstraction,
     tokens: Vec<Count>,
     /// Where each state's tokens start, and where the last one's end.
     starts: Vec<usize>,
@@ -109,11 +111,16 @@ pub(crate) struct Space<'a> {
 }
 
 impl<'a> Space<'a> {
-    pub(crate) fn new(game: &'a Game, lengths: &'a [u64], blur: Blur, budget: &Budget) -> Self {
+    pub(crate) fn new(
+        game: &'a Game,
+        lengths: &'a [u64],
+        abstraction: CounterAbstraction,
+        budget: &Budget,
+    ) -> Self {
         let mut space = Self {
             game,
             lengths,
-            blur,
+            abstraction,
             tokens: Vec::new(),
             starts: vec![0],
             known: HashTable::new(),
@@ -187,15 +194,15 @@ impl<'a> Space<'a> {
         Ok(())
     }
 
-    /// Steps, like an odometer, through the numbers that the blurred inputs of a step stand for,
+    /// Steps, like an odometer, through the numbers that the abstracted inputs of a step stand for,
     /// as far as the step can tell them apart. False after the last.
     fn next_reading(&self, marking: &mut [Count], takes: &[Count]) -> bool {
-        if self.blur.places.is_empty() {
+        if self.abstraction.places.is_empty() {
             return false;
         }
-        let many = self.blur.limit + 1;
+        let many = self.abstraction.limit + 1;
         for (p, tokens) in marking {
-            if *tokens >= many && self.blur.covers(*p) {
+            if *tokens >= many && self.abstraction.covers(*p) {
                 if *tokens < many + count(takes, *p) {
                     *tokens += 1;
                     return true;
@@ -213,8 +220,8 @@ impl<'a> Space<'a> {
         next: &mut [Count],
     ) -> Result<(), OutOfWork> {
         for (p, tokens) in next.iter_mut() {
-            if *tokens > self.blur.limit && self.blur.covers(*p) {
-                *tokens = self.blur.limit + 1;
+            if *tokens > self.abstraction.limit && self.abstraction.covers(*p) {
+                *tokens = self.abstraction.limit + 1;
             } else if *tokens == u32::MAX {
                 // The count may have been cut off, so the search cannot go on exactly.
                 self.memory.spend(usize::MAX)?;
@@ -287,7 +294,7 @@ impl<'a> Space<'a> {
     /// infinitely many of those on one run, and by Dickson's lemma two of them make a pump.
     pub(crate) fn pump_to(&self, to: State, work: &mut Meter) -> Result<Option<Pump>, OutOfWork> {
         let marking = self.marking(to);
-        let is_limited = |p| self.game.rule(p).capacity.is_some() || self.blur.covers(p);
+        let is_limited = |p| self.game.rule(p).capacity.is_some() || self.abstraction.covers(p);
         let is_record = (self.ancestors(to).next())
             .is_some_and(|(before, _)| total(marking) > self.arrivals[before.index()].most_tokens);
         if !is_record || !marking.iter().any(|&(p, n)| n > 1 && !is_limited(p)) {
