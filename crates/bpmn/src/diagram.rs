@@ -3,22 +3,20 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use wf2powl_layout::diagram::{Marks, Plane};
 use wf2powl_model::Model;
-use wf2powl_net::WorkflowNet;
+use wf2powl_net::{Caveat, CaveatKind, WorkflowNet};
 use wf2powl_xml::{Document, Error, ReadOptions, Unnamed, Warning};
 
+use crate::drawing::Drawing;
 use crate::read::graph::Graph;
 use crate::read::index::{NodeId, Table};
-use crate::read::process::{Kind, Notes};
+use crate::read::notes::{self, Notes};
+use crate::read::process::Kind;
 use crate::read::{Content, content};
 use crate::semantics::context::{Context, Labels, Purpose};
 use crate::semantics::facts::Facts;
 use crate::semantics::{Ordinary, meter, too_large};
-
-const NAMELESS: &str = "a task without a name is labelled with its id";
-const NO_ACTIVITY: &str = "the diagram has no task, so its model has no activity";
-const ONLY_EVENTS: &str = "the diagram has no task, so its model has no activity; \
-                           the option `events` makes activities of its named events";
 
 /// The choices that only BPMN leaves to the user.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,16 +59,18 @@ impl Messages {
 #[derive(Clone, Debug)]
 pub struct Diagram {
     source: Arc<[u8]>,
+    drawing: Arc<Drawing>,
     pub(crate) graph: Graph,
     pub(crate) facts: Facts,
     labels: Labels,
     lanes: HashMap<String, String>,
     pub(crate) ordinary: Option<Ordinary>,
     pub(crate) warnings: Vec<Warning>,
+    caveats: Vec<Caveat>,
 }
 
 impl Diagram {
-    /// Reads a file. That takes no search of its states, and tells nothing about soundness.
+    /// Reads a file. That tells nothing about soundness.
     ///
     /// # Errors
     /// See [`ErrorKind`](crate::ErrorKind).
@@ -81,6 +81,7 @@ impl Diagram {
         let Content {
             graph,
             lanes,
+            drawing,
             mut notes,
         } = content(&document, options.select.as_deref(), follows_messages)?;
         let labels = Labels {
@@ -89,20 +90,30 @@ impl Diagram {
         };
         note_labels(&graph, labels, &mut notes);
         let facts = Facts::new(&graph, &mut notes, &mut meter(&graph)).map_err(too_large)?;
-        let warnings = notes.0.iter().map(|&(text, at)| document.warn(text, at));
+        facts.note_assumptions(&graph, &mut notes);
+        let mut warnings = Vec::from_iter(document.warning());
+        let of_encoding = |warning: &Warning| Caveat::new(CaveatKind::Reading, warning.message());
+        let mut caveats = Vec::from_iter(warnings.iter().map(of_encoding));
+        for (caveat, at) in notes.into_caveats() {
+            warnings.push(document.warn(caveat.message(), at));
+            caveats.push(caveat);
+        }
         let mut diagram = Self {
             source: bytes.into(),
+            drawing: Arc::new(drawing),
             graph,
             facts,
             labels,
             lanes,
             ordinary: None,
-            warnings: document.warning().into_iter().chain(warnings).collect(),
+            warnings,
+            caveats,
         };
         let context = diagram.context(Purpose::Model);
         let widths = context.check_widths();
         widths.map_err(|(error, at)| document.locate(error, at))?;
         diagram.ordinary = context.ordinary().map_err(too_large)?;
+        diagram.tighten_bounds();
         Ok(diagram)
     }
 
@@ -114,6 +125,23 @@ impl Diagram {
     /// What was ignored or assumed and might matter, each kind once.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    /// The same as data, one for each of the [`warnings`](Self::warnings).
+    pub fn caveats(&self) -> &[Caveat] {
+        &self.caveats
+    }
+
+    /// The canvases of its file that hold what is marked. What has no coordinates is laid out.
+    pub fn planes(&self, marks: &Marks) -> Vec<Plane> {
+        self.drawing.planes(marks)
+    }
+
+    /// A copy of its file, in UTF-8, that bpmn-js shows with the marks as colours and the cause as
+    /// an annotation. It has no other colours, and gets coordinates where it had none. All else
+    /// stays as it is, byte for byte.
+    pub fn coloured(&self, marks: &Marks) -> String {
+        self.drawing.coloured(marks)
     }
 
     /// The label of each activity, in the order of the file.
@@ -188,9 +216,10 @@ impl Diagram {
 
 fn note_labels(graph: &Graph, labels: Labels, notes: &mut Notes) {
     let mut tasks = graph.nodes.iter().filter(|node| node.kind == Kind::Task);
-    if let (Some(task), Unnamed::Auto) = (tasks.clone().find(|t| t.name.is_empty()), labels.unnamed)
-    {
-        notes.add(task.at, NAMELESS);
+    for task in tasks.clone() {
+        if task.name.is_empty() && labels.unnamed == Unnamed::Auto {
+            task.note(notes::NAMELESS, notes);
+        }
     }
     if tasks.next().is_none() && graph.nodes.keys().all(|v| labels.of(graph, v).is_none()) {
         let with_events = Labels {
@@ -201,9 +230,11 @@ fn note_labels(graph: &Graph, labels: Labels, notes: &mut Notes) {
             .nodes
             .keys()
             .any(|v| with_events.of(graph, v).is_some());
-        notes.add(
-            graph.nodes[NodeId(0)].at,
-            if has_events { ONLY_EVENTS } else { NO_ACTIVITY },
-        );
+        let note = if has_events {
+            notes::ONLY_EVENTS
+        } else {
+            notes::NO_ACTIVITY
+        };
+        notes.add(note, graph.nodes[NodeId(0)].at, "");
     }
 }

@@ -109,7 +109,7 @@ pub fn list_some<T>(items: &[T], name: impl FnMut(&T) -> String) -> String {
 }
 
 /// Keeps a message on one line, and keeps a file from sending escape codes to a terminal.
-fn without_controls(text: &str) -> String {
+pub(crate) fn without_controls(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {
         if c.is_control() {

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod builder;
+mod caveat;
 mod describe;
 mod graph;
 mod id;
@@ -15,6 +16,7 @@ mod visit;
 mod workflow;
 
 pub use builder::{BuildError, NetBuilder};
+pub use caveat::{Caveat, CaveatKind};
 pub use describe::list_some;
 pub use graph::NetGraph;
 pub use id::{NodeId, PlaceId, TransitionId};

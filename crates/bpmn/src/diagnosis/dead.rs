@@ -68,6 +68,11 @@ impl Scene<'_> {
                 self.list(senders, "or")
             );
             Some((text, Some(senders[0])))
+        } else if self.facts.throws.shadowed.contains(&first) {
+            Some((
+                format!("an event further inside catches all that {name} waits for"),
+                None,
+            ))
         } else if graph.nodes[first].is_triggered() {
             Some((format!("nothing triggers {name}"), None))
         } else if matches!(graph.nodes[first].kind, Kind::Parallel) && sources.count() > 1 {

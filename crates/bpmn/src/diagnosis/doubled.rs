@@ -75,7 +75,7 @@ impl Scene<'_> {
     pub(super) fn piles_up(&self, places: &[Place]) -> Cause {
         let graph = self.graph;
         let inbox = places.iter().find_map(|place| match place {
-            Place::Inbox(reader) => Some(*reader),
+            Place::Inbox(reader, _) => Some(*reader),
             _ => None,
         });
         if let Some(reader) = inbox.filter(|_| places.iter().all(|place| place.is_memory())) {

@@ -10,27 +10,26 @@ mod stuck;
 
 use std::collections::{BTreeMap, HashSet};
 
-use wf2powl_complete::{Fault, FaultKind};
 use wf2powl_net::PlaceId;
 
 use self::replay::{Replay, Visit};
 pub use self::report::{Diagnosis, DiagnosisKind, Phase, RunLine, RunStep};
 use self::scene::{Cause, Scene};
 use crate::read::graph::Graph;
-use crate::read::index::{EdgeId, NodeId};
+use crate::read::index::{EdgeId, MessageId, NodeId};
 use crate::read::process::Kind;
 use crate::read::words::Words;
-use crate::semantics::Game;
 use crate::semantics::facts::Facts;
-use crate::semantics::step::{Act, Place};
+use crate::semantics::step::Place;
+use crate::semantics::{Fault, FaultKind, Game};
 
-/// `max_states` bounds the search for why a task is dead.
+/// `happening` has the nodes that happen in some run, if that is known. It tells why a task is dead.
 pub(crate) fn diagnose(
     graph: &Graph,
     facts: &Facts,
     game: &Game,
     fault: &Fault,
-    max_states: usize,
+    happening: Option<&HashSet<NodeId>>,
 ) -> Diagnosis {
     let mut scene = Scene {
         graph,
@@ -61,7 +60,7 @@ pub(crate) fn diagnose(
         FaultKind::DeadTransition => {
             let task = game.steps[fault.transitions[0].index()].act.node(graph);
             let task = task.expect("only activities have to happen");
-            let cause = scene.dead_task(task, happening(game, max_states).as_ref());
+            let cause = scene.dead_task(task, happening);
             (DiagnosisKind::DeadTask, cause)
         }
         _ => (DiagnosisKind::Deadlock, scene.deadlock()),
@@ -83,28 +82,12 @@ fn through_the_end(scene: &mut Scene<'_>, place: Place, p: PlaceId) -> Option<No
     let is_plain = scene.graph.nodes[end].kind == Kind::End
         && scene.facts.messages.senders(end).is_empty()
         && !scene.facts.throws.effects.contains_key(&end)
-        && !scene.facts.throws.undone.contains_key(&end);
+        && scene.facts.compensations.of(end).is_none();
     is_plain.then(|| {
         scene.replay.go_on_from(p);
         scene.replay.go_on_from(p);
         end
     })
-}
-
-/// The nodes that happen in some run of a game in which every run can end.
-fn happening(game: &Game, max_states: usize) -> Option<HashSet<NodeId>> {
-    // Without them the diagnosis is still right, and only gives no reason.
-    let runs = game.net.complete_runs(max_states).ok()?;
-    let acts = runs
-        .origins
-        .iter()
-        .flatten()
-        .map(|t| game.steps[t.index()].act);
-    let nodes = acts.filter_map(|act| match act {
-        Act::Happen(v) => Some(v),
-        _ => None,
-    });
-    Some(nodes.collect())
 }
 
 fn report(scene: Scene<'_>, kind: DiagnosisKind, mut cause: Cause) -> Diagnosis {
@@ -138,8 +121,8 @@ fn run_step(graph: &Graph, visit: &Visit) -> RunStep {
         let ids = edges.iter().map(|&edge| graph.edges[edge].id.clone());
         ids.filter(|id| !id.is_empty()).collect()
     };
-    let messages = |positions: &[usize]| {
-        positions
+    let messages = |flows: &[MessageId]| {
+        flows
             .iter()
             .map(|&i| graph.messages[i].id.clone())
             .collect()
@@ -168,6 +151,7 @@ fn tokens(scene: &Scene<'_>) -> Vec<(String, u32)> {
                 Place::Flow(edge) => Some(edge),
                 // The tokens inside say where it is.
                 Place::Running(_) if tokens.len() == 1 => continue,
+                Place::Due(..) | Place::Calling(..) => continue,
                 Place::Waiting(_) | Place::Ready(_) => token.arrival.flows.first().copied(),
                 _ => None,
             };

@@ -2,14 +2,13 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use wf2powl_complete::Tokens;
 use wf2powl_net::{PlaceId, TransitionId};
 
 use super::report::Phase;
 use crate::read::graph::Graph;
-use crate::read::index::{EdgeId, Key, NodeId, Table};
-use crate::semantics::Game;
+use crate::read::index::{EdgeId, Key, MessageId, NodeId, Table};
 use crate::semantics::step::{Act, Place, Step};
+use crate::semantics::{Game, Tokens};
 
 /// The position of a step of the net in the run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,8 +36,7 @@ pub(super) struct Visit {
     pub(super) phase: Phase,
     pub(super) arrival: Arrival,
     pub(super) flows_out: Vec<EdgeId>,
-    /// Positions in the graph's messages.
-    pub(super) sent: Vec<usize>,
+    pub(super) sent: Vec<MessageId>,
     /// It removed other tokens.
     pub(super) cuts_off: bool,
 }
@@ -47,7 +45,7 @@ pub(super) struct Visit {
 #[derive(Clone, Default)]
 pub(super) struct Arrival {
     pub(super) flows: Vec<EdgeId>,
-    pub(super) messages: Vec<usize>,
+    pub(super) messages: Vec<MessageId>,
 }
 
 #[derive(Clone, Default)]
@@ -118,17 +116,24 @@ impl<'a> Replay<'a> {
     /// Lets the nodes that have happened give their tokens, which the diagram does in one step. Each
     /// chooses as it last did in `run`, so that an end of the run that can be repeated still can.
     pub(super) fn finish_steps(&mut self, run: &[TransitionId]) {
-        let graph = self.graph;
+        let net = &self.game.net;
         loop {
-            let is_in_mid_step =
-                |&p: &PlaceId| self.place(p).is_some_and(|place| place.is_mid_step(graph));
-            let Some(p) = self.tokens.keys().copied().find(is_in_mid_step) else {
-                return;
+            let is_in_mid_step = |&&p: &&PlaceId| {
+                self.place(p)
+                    .is_some_and(|place| place.is_mid_step(self.graph))
             };
-            let ways_on = self.game.net.consumers(p);
-            let last_taken = run.iter().rev().find(|t| ways_on.contains(t));
-            let way = last_taken.or(ways_on.first());
-            self.fire(*way.expect("a step that has begun can be finished"));
+            let mut begun = self.tokens.keys().filter(is_in_mid_step).peekable();
+            if begun.peek().is_none() {
+                return;
+            }
+            let way = begun.find_map(|&p| {
+                let ways_on = net.consumers(p);
+                let taken = run.iter().rev().filter(|t| ways_on.contains(t));
+                taken
+                    .chain(ways_on)
+                    .find(|&&t| net.is_enabled(&self.marking, t))
+            });
+            self.fire(*way.expect("one of the steps that have begun can be finished"));
         }
     }
 
@@ -224,8 +229,12 @@ impl<'a> Replay<'a> {
             // A loop that runs zero times is passed without a visit.
             let mut visit = token.visit.map(|visit| &mut self.visits[visit]);
             let lying = self.tokens.entry(p).or_default();
-            if let Place::Inbox(reader) = place {
-                let messages = self.graph.messages.iter().enumerate();
+            if let Place::Inbox(reader, only) = place {
+                let messages = self
+                    .graph
+                    .messages
+                    .entries()
+                    .filter(|&(i, _)| only.is_none_or(|only| only == i));
                 for (i, _) in messages.filter(|(_, m)| Some(m.source) == node && m.target == reader)
                 {
                     token.arrival.messages = vec![i];

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::replay::Visit;
 use super::report::Phase;
 use super::scene::{Cause, Scene};
-use crate::read::index::{EdgeId, NodeId};
+use crate::read::index::{EdgeId, MessageId, NodeId};
 use crate::read::process::Kind;
 use crate::semantics::step::Place;
 
@@ -149,7 +149,8 @@ impl Scene<'_> {
     }
 
     fn lacks_message(&self, v: NodeId) -> bool {
-        !self.facts.messages.senders(v).is_empty() && !self.replay.holds(Place::Inbox(v))
+        let inboxes = self.facts.messages.inboxes(self.graph, v);
+        inboxes.into_iter().any(|inbox| !self.replay.holds(inbox))
     }
 
     fn wait(&self, node: NodeId, need: Need) -> Wait {
@@ -234,7 +235,7 @@ impl Scene<'_> {
                 self.words.node_in_pool(v)
             }
         };
-        let is_read = |m: &usize| matches!(&wait.need, Need::Message(readers) if readers.contains(&graph.messages[*m].target));
+        let is_read = |m: &MessageId| matches!(&wait.need, Need::Message(readers) if readers.contains(&graph.messages[*m].target));
         if v == wait.node && visit.phase == Phase::Happens && matches!(wait.need, Need::Flow(_)) {
             Some("but the loop back to it passes only one of its ways in".to_owned())
                 .filter(|_| {

@@ -63,7 +63,7 @@ impl File {
                 continue;
             };
             if let Some((role, icons)) = element::role(tag.name()) {
-                let element = read_element(&mut reader, tag, role, icons, nearest)?;
+                let element = read_element(&mut reader, tag, role, icons, nearest);
                 open.push((Some(file.add(element)), true));
             } else if ["laneSet", "childLaneSet", "ioSpecification"].contains(&tag.name()) {
                 open.push((nearest, false));
@@ -151,19 +151,20 @@ fn read_element<'a>(
     role: Role,
     icons: &[Icon],
     parent: Option<ElementId>,
-) -> Result<Element, Error> {
+) -> Element {
     let [id, name, target, default] =
-        reader.attributes(tag, ["id", "name", "targetRef", "default"])?;
-    let sources = reader.attributes(tag, ["sourceRef", "attachedToRef", "processRef"])?;
-    let [cancels, interrupts, is_triggered] = reader.attributes(
+        attributes(reader, tag, ["id", "name", "targetRef", "default"]);
+    let sources = attributes(reader, tag, ["sourceRef", "attachedToRef", "processRef"]);
+    let [cancels, interrupts, is_triggered] = attributes(
+        reader,
         tag,
         ["cancelActivity", "isInterrupting", "triggeredByEvent"],
-    )?;
+    );
     let mut icons = icons.to_vec();
     if flag(cancels.or(interrupts)) == Some(false) || flag(is_triggered) == Some(true) {
         icons.push(Icon::Dashed);
     }
-    Ok(Element {
+    Element {
         id: owned(id),
         name: owned(name),
         role,
@@ -174,7 +175,7 @@ fn read_element<'a>(
         default: owned(default),
         span: opened(reader, tag),
         after_artifacts: None,
-    })
+    }
 }
 
 /// Reads a child that is not drawn by itself.
@@ -209,7 +210,7 @@ fn read_detail<'a>(
             parent.after_artifacts.get_or_insert(tag.offset());
         }
         name => {
-            let [is_sequential] = reader.attributes(tag, ["isSequential"])?;
+            let [is_sequential] = attributes(reader, tag, ["isSequential"]);
             (parent.icons).extend(element::icon(name, flag(is_sequential) == Some(true)));
         }
     }
@@ -226,7 +227,7 @@ fn read_canvas<'a>(reader: &mut Reader<'a>, diagram: Tag<'a>) -> Result<Canvas, 
             reader.skip()?;
             continue;
         }
-        let [subject] = reader.attributes(plane, ["bpmnElement"])?;
+        let [subject] = attributes(reader, plane, ["bpmnElement"]);
         canvas.subject = owned(subject);
         canvas.plane = opened(reader, plane);
         while let Some(tag) = reader.child()? {
@@ -239,7 +240,7 @@ fn read_canvas<'a>(reader: &mut Reader<'a>, diagram: Tag<'a>) -> Result<Canvas, 
 }
 
 fn read_sketch<'a>(reader: &mut Reader<'a>, tag: Tag<'a>) -> Result<Sketch, Error> {
-    let [subject, is_horizontal] = reader.attributes(tag, ["bpmnElement", "isHorizontal"])?;
+    let [subject, is_horizontal] = attributes(reader, tag, ["bpmnElement", "isHorizontal"]);
     let mut sketch = Sketch {
         subject: owned(subject),
         span: opened(reader, tag),
@@ -271,9 +272,7 @@ fn read_bounds<'a>(reader: &mut Reader<'a>, tag: Tag<'a>) -> Result<Option<Bound
         let number: f64 = text?.trim().parse().ok()?;
         (number.abs() <= FARTHEST).then(|| number.round() as i64)
     };
-    let [x, y, width, height] = reader
-        .attributes(tag, ["x", "y", "width", "height"])?
-        .map(number);
+    let [x, y, width, height] = attributes(reader, tag, ["x", "y", "width", "height"]).map(number);
     reader.skip()?;
     let [width, height] = [width, height].map(|side| side.unwrap_or(0).max(0));
     Ok(x.zip(y).map(|(x, y)| Bounds {
@@ -282,6 +281,15 @@ fn read_bounds<'a>(reader: &mut Reader<'a>, tag: Tag<'a>) -> Result<Option<Bound
         width,
         height,
     }))
+}
+
+/// The drawing has no bearing on what a diagram means, so attributes that cannot be read are none.
+fn attributes<'a, const N: usize>(
+    reader: &mut Reader<'a>,
+    tag: Tag<'a>,
+    names: [&str; N],
+) -> [Option<Cow<'a, str>>; N] {
+    reader.attributes(tag, names).unwrap_or([const { None }; N])
 }
 
 /// The span of the tag that the reader has just stepped into. Its end is not yet known.

@@ -7,18 +7,58 @@ mod arrange;
 mod copy;
 mod element;
 mod file;
+mod nearest;
 mod planes;
 mod stack;
+
+use std::fmt::{self, Debug, Formatter};
 
 use wf2powl_layout::diagram::{Marks, Plane};
 use wf2powl_xml::{Document, Error};
 
 use self::file::File;
+pub(crate) use self::nearest::Coordinates;
 
 /// The id of the annotation in a copy. One from an earlier check is neither drawn nor copied.
 const NOTE: &str = "wf2powl_diagnosis";
 
-/// The canvases of a file that hold what is marked. What has no coordinates is laid out.
+/// The text of a file, with its shapes and where each stands in it.
+pub(crate) struct Drawing {
+    text: String,
+    file: File,
+}
+
+impl Drawing {
+    /// A shape whose attributes cannot be read has no coordinates, and is laid out like any such.
+    pub(crate) fn read(document: &Document<'_>) -> Result<Self, Error> {
+        Ok(Self {
+            file: File::read(document)?,
+            text: document.as_str().to_owned(),
+        })
+    }
+
+    pub(crate) fn coordinates(&self) -> Coordinates<'_> {
+        Coordinates::of(&self.file)
+    }
+
+    pub(crate) fn planes(&self, marks: &Marks) -> Vec<Plane> {
+        let views = planes::views(&self.file, marks);
+        views.into_iter().map(|view| view.plane).collect()
+    }
+
+    pub(crate) fn coloured(&self, marks: &Marks) -> String {
+        let views = planes::views(&self.file, marks);
+        copy::write(&self.text, &self.file, &views, marks)
+    }
+}
+
+impl Debug for Drawing {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Drawing").finish_non_exhaustive()
+    }
+}
+
+/// As [`Diagram::planes`](crate::Diagram::planes), for any file that is XML.
 ///
 /// ```
 /// let file = br#"<definitions><process id="p"><task id="pay" name="Pay"/></process></definitions>"#;
@@ -30,21 +70,13 @@ const NOTE: &str = "wf2powl_diagnosis";
 /// # Errors
 /// The bytes are not XML.
 pub fn planes(bytes: &[u8], marks: &Marks) -> Result<Vec<Plane>, Error> {
-    let document = Document::decode(bytes)?;
-    let file = File::read(&document)?;
-    let views = planes::views(&file, marks);
-    Ok(views.into_iter().map(|view| view.plane).collect())
+    Ok(Drawing::read(&Document::decode(bytes)?)?.planes(marks))
 }
 
-/// A copy of a file, in UTF-8, that bpmn-js shows with the marks as colours and the cause as an
-/// annotation. It has no other colours, and gets coordinates where it had none. All else stays as
-/// it is, byte for byte.
+/// As [`Diagram::coloured`](crate::Diagram::coloured), for any file that is XML.
 ///
 /// # Errors
 /// The bytes are not XML.
 pub fn coloured(bytes: &[u8], marks: &Marks) -> Result<String, Error> {
-    let document = Document::decode(bytes)?;
-    let file = File::read(&document)?;
-    let views = planes::views(&file, marks);
-    Ok(copy::write(document.as_str(), &file, &views, marks))
+    Ok(Drawing::read(&Document::decode(bytes)?)?.coloured(marks))
 }

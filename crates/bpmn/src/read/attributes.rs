@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use wf2powl_xml::{Element, Error, Reader};
 
-use super::process::{Arrow, Definition, Exception, Link, local};
+use super::process::{Arrow, Compensate, Definition, Exception, Link, local};
 
 /// Reads a flow or an association to its end.
 pub(super) fn arrow<'a>(xml: &mut Reader<'a>, tag: Element<'a>) -> Result<Arrow, Error> {
@@ -28,6 +28,7 @@ pub(super) fn arrow<'a>(xml: &mut Reader<'a>, tag: Element<'a>) -> Result<Arrow,
 pub(super) fn definition<'a>(xml: &mut Reader<'a>, tag: Element<'a>) -> Result<Definition, Error> {
     let names = ["id", "name", "errorRef", "escalationRef", "activityRef"];
     let [id, name, error, escalation, activity] = xml.attributes(tag, names)?;
+    let [waits] = xml.attributes(tag, ["waitForCompletion"])?;
     let mut partners = Vec::new();
     let mut fires_once = false;
     while let Some(child) = xml.child()? {
@@ -50,7 +51,10 @@ pub(super) fn definition<'a>(xml: &mut Reader<'a>, tag: Element<'a>) -> Result<D
         "error" => Definition::Exception(Exception::Error, reference(error)),
         "escalation" => Definition::Exception(Exception::Escalation, reference(escalation)),
         "cancel" => Definition::Exception(Exception::Cancel, String::new()),
-        "compensate" => Definition::Compensate(reference(activity)),
+        "compensate" => Definition::Compensate(Compensate {
+            activity: reference(activity),
+            waits: boolean(waits) != Some(false),
+        }),
         "timer" => Definition::Timer { fires_once },
         "message" => Definition::Message,
         "signal" => Definition::Signal,

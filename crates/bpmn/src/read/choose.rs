@@ -6,6 +6,7 @@ use wf2powl_xml::{Candidate, Error, ErrorKind, quoted, select};
 
 use super::file::{Collaboration, File, Pool};
 use super::index::ScopeId;
+use super::notes;
 use super::process::{Arrow, Process};
 
 /// The processes to read, as one.
@@ -18,7 +19,8 @@ pub(super) struct Chosen {
     pub(super) others: Vec<Process>,
 }
 
-/// Empty pools are not on offer, and a process that another one calls only when it is asked for.
+/// Empty pools are not on offer, and a process that another one calls only when it is a pool or
+/// is asked for.
 /// An error has the offset of its cause, if that is in one place.
 pub(super) fn choose(
     file: &mut File,
@@ -41,12 +43,22 @@ pub(super) fn choose(
     let (is_chosen, collaboration) =
         pick(file, &processes, &pools, wanted).map_err(|error| (error, None))?;
 
+    let ids = processes.iter().map(|process| process.id.clone());
+    let is_read: HashMap<String, bool> = ids.zip(is_chosen.iter().copied()).collect();
     let mut together: Option<Process> = None;
     let mut others = Vec::new();
     for (mut process, is_chosen) in processes.into_iter().zip(is_chosen) {
         if let Some(pool) = pools.get(&*process.id).filter(|pool| !pool.name.is_empty()) {
             process.name.clone_from(&pool.name);
             process.scopes[ScopeId(0)].pool_name.clone_from(&pool.name);
+        }
+        for (called, v) in &process.calls {
+            let note = match is_read.get(called) {
+                Some(true) if *called != process.id => notes::CALLS_POOL,
+                Some(_) if !called.is_empty() => notes::CALLS_UNREAD,
+                _ => continue,
+            };
+            process.nodes[*v].note(note, &mut process.notes);
         }
         match &mut together {
             _ if !is_chosen => others.push(process),
@@ -79,10 +91,9 @@ fn pick<'a>(
     pools: &HashMap<&str, &Pool>,
     wanted: Option<&str>,
 ) -> Result<(Vec<bool>, Option<&'a Collaboration>), Error> {
-    let is_main = |process: &Process| !file.called.contains(&process.id);
-    if wanted.is_none() && processes.iter().filter(|p| is_main(p)).count() == 1 {
-        return Ok((processes.iter().map(is_main).collect(), None));
-    }
+    let calls = processes.iter().flat_map(|process| &process.calls);
+    let called: HashSet<&str> = calls.map(|(id, _)| &**id).collect();
+    let is_main = |process: &Process| process.id.is_empty() || !called.contains(&*process.id);
     let ids: HashSet<&str> = processes.iter().map(|process| &*process.id).collect();
     let has_content = |c: &&Collaboration| c.pools.iter().any(|p| ids.contains(&*p.process));
     let mut drawn: Vec<_> = file.collaborations.iter().filter(has_content).collect();
@@ -97,6 +108,19 @@ fn pick<'a>(
         let is_member = |p: &Process| (!p.id.is_empty() && own.contains(&*p.id)) || is_outside(p);
         processes.iter().map(is_member).collect()
     };
+    let mains = Vec::from_iter(processes.iter().filter(|p| is_main(p)));
+    if let ([main], None) = (&mains[..], wanted) {
+        // The pools beside it are read too, even though it calls them.
+        let is_own = |pool: &Pool| !main.id.is_empty() && pool.process == main.id;
+        let has_messages = |c: &Collaboration| drawn.len() == 1 && !c.messages.is_empty();
+        let own = drawn
+            .iter()
+            .find(|c| c.pools.iter().any(is_own) || has_messages(c));
+        return Ok(match own {
+            Some(&own) => (members(own), Some(own)),
+            None => (processes.iter().map(is_main).collect(), None),
+        });
+    }
     if let ([only], None) = (&drawn[..], wanted) {
         let members = members(only);
         if members.contains(&true) {

@@ -5,14 +5,8 @@ use std::collections::{HashMap, HashSet};
 use super::choose::Chosen;
 use super::graph::{Edge, Graph, Guard, Message};
 use super::index::{EdgeId, NodeId, Table};
-use super::process::{Arrow, Kind, Node, Notes, Process, local};
-
-const NO_ENDS: &str = "an arrow that is attached at neither end is ignored";
-const LOOSE_MESSAGE: &str = "a message flow that is not attached at both ends is ignored";
-const INNER_MESSAGE: &str = "a message flow within one pool is ignored";
-const FOREIGN_MESSAGE: &str = "message flows are ignored where their other pool is not read";
-const IMPLIED_CONDITION: &str =
-    "flows beside a default flow are read as conditional, though they have no condition";
+use super::notes::{self, Notes};
+use super::process::{Arrow, Kind, Node, Process, local};
 
 /// Something in a drawing that keeps it from having a meaning.
 pub(super) enum Defect {
@@ -39,7 +33,9 @@ pub(super) fn connect(chosen: &mut Chosen, follows_messages: bool) -> (Graph, Ve
     if follows_messages {
         messages = connector.messages(chosen);
     }
-    let Connector { edges, defects, .. } = connector;
+    let Connector {
+        edges, mut defects, ..
+    } = connector;
 
     let process = &mut chosen.process;
     process.notes = notes;
@@ -52,12 +48,29 @@ pub(super) fn connect(chosen: &mut Chosen, follows_messages: bool) -> (Graph, Ve
     graph.handlers = handlers;
     for (message, at) in messages {
         if graph.pool_of(message.source) == graph.pool_of(message.target) {
-            process.notes.add(at, INNER_MESSAGE);
+            process.notes.add(notes::INNER_MESSAGE, at, &message.id);
         } else {
             graph.messages.push(message);
         }
     }
+    defects.extend(unmatched_messages(&graph));
     (graph, defects)
+}
+
+/// An event that waits for several messages at once takes one from each of its message flows. With
+/// more flows than messages, nothing tells which of them are alternatives.
+fn unmatched_messages(graph: &Graph) -> impl Iterator<Item = Defect> {
+    let mut flows = graph.nodes.beside(0);
+    for message in graph.messages.iter() {
+        flows[message.target] += 1;
+    }
+    let unmatched = graph.nodes.entries();
+    let unmatched =
+        unmatched.filter(move |&(v, node)| (2..flows[v]).contains(&node.awaited_messages()));
+    unmatched.map(|(v, _)| {
+        let cause = "waits for several messages at once, and has more message flows than that";
+        Defect::Node(v, cause, "give it one message flow for each message")
+    })
 }
 
 struct Connector<'a> {
@@ -110,7 +123,7 @@ impl<'a> Connector<'a> {
             [Some(source), Some(target)] => [source, target],
             [Some(source), None] => return self.defects.push(Defect::Loose(flow, source, 1)),
             [None, Some(target)] => return self.defects.push(Defect::Loose(flow, target, 0)),
-            [None, None] => return self.notes.add(flow.at, NO_ENDS),
+            [None, None] => return self.notes.add(notes::NO_ENDS, flow.at, &flow.id),
         };
         if ends == [None, None] && source == target {
             // Some tools list the flows of a subprocess outside it.
@@ -178,7 +191,7 @@ impl<'a> Connector<'a> {
         }
         let mut handlers = HashMap::new();
         for (v, event) in nodes.entries() {
-            if event.is_event_subprocess && event.compensates().is_some() {
+            if event.is_event_subprocess && event.is_compensation() {
                 let owner = self.process.scopes[event.scope].owner;
                 // In a pool it could only be called from outside the file, and so undoes itself.
                 handlers.insert(owner.unwrap_or(v), v);
@@ -199,7 +212,7 @@ impl<'a> Connector<'a> {
                 continue;
             }
             self.add_edge(host, v, Guard::Attachment);
-            if let (Some(_), Some(&handler)) = (event.compensates(), associated.get(&v)) {
+            if let (true, Some(&handler)) = (event.is_compensation(), associated.get(&v)) {
                 handlers.insert(host, handler);
             }
         }
@@ -258,7 +271,7 @@ impl<'a> Connector<'a> {
         for edge in self.edges.iter_mut().filter(|e| e.guard == Guard::Always) {
             if has_default[edge.source] && !has_condition[edge.source] {
                 edge.guard = Guard::Condition;
-                self.notes.add(nodes[edge.source].at, IMPLIED_CONDITION);
+                nodes[edge.source].note(notes::IMPLIED_CONDITION, self.notes);
             }
         }
     }
@@ -286,9 +299,9 @@ impl<'a> Connector<'a> {
                 _ if ids.iter().any(|&id| chosen.pools.contains(id)) => {}
                 [None, None] if ids.iter().any(|id| foreign.contains(id)) => {}
                 _ if ids.iter().any(|id| foreign.contains(id)) => {
-                    self.notes.add(arrow.at, FOREIGN_MESSAGE);
+                    self.notes.add(notes::FOREIGN_MESSAGE, arrow.at, &arrow.id);
                 }
-                _ => self.notes.add(arrow.at, LOOSE_MESSAGE),
+                _ => self.notes.add(notes::LOOSE_MESSAGE, arrow.at, &arrow.id),
             }
         }
         found

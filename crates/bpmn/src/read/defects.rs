@@ -2,14 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use wf2powl_xml::{Document, Error, ErrorKind, quoted};
+use wf2powl_xml::{Error, ErrorKind, quoted};
 
 use super::connect::Defect;
 use super::graph::Graph;
 use super::index::NodeId;
-use super::nearest::Coordinates;
 use super::process::{Arrow, Kind, Node, Process, Refusal, local, shown};
 use super::words::Words;
+use crate::drawing::{Coordinates, Drawing};
 
 /// How many defects a message spells out. Finding the nearest shape takes a pass over all nodes.
 const MAX_LISTED: usize = 100;
@@ -27,7 +27,7 @@ pub(super) fn check(
     graph: &Graph,
     defects: &[Defect],
     others: &[Process],
-    document: &Document<'_>,
+    drawing: &Drawing,
 ) -> Result<(), Refusal> {
     let obstacles = graph.nodes.entries();
     let obstacles = Vec::from_iter(obstacles.filter_map(|(v, node)| Some((v, node.obstacle?))));
@@ -39,7 +39,7 @@ pub(super) fn check(
     let mut report = Report {
         graph,
         words: Words::new(graph),
-        coordinates: Coordinates::read(document),
+        coordinates: drawing.coordinates(),
         foreign: foreign.map(|node| (&*node.id, node)).collect(),
         explained: HashSet::new(),
     };
@@ -112,7 +112,7 @@ fn cut_off(graph: &Graph) -> Vec<NodeId> {
 struct Report<'a> {
     graph: &'a Graph,
     words: Words<'a>,
-    coordinates: Coordinates,
+    coordinates: Coordinates<'a>,
     /// The nodes of the pools that are not read.
     foreign: HashMap<&'a str, &'a Node>,
     /// Nodes that a defect already names as cut off, or as the likely end of a loose arrow.

@@ -1,6 +1,6 @@
 //! The top level of a file: its processes, its collaborations and what they refer to.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use wf2powl_xml::{Document, Element, Error, ErrorKind, Reader, quoted};
 
@@ -12,8 +12,6 @@ use super::process::{Arrow, Definition, Process, local};
 pub(super) struct File {
     pub(super) processes: Vec<Process>,
     pub(super) collaborations: Vec<Collaboration>,
-    /// The ids of the processes that call activities name.
-    pub(super) called: HashSet<String>,
     /// The code of each error and escalation, which may be empty.
     pub(super) codes: HashMap<String, String>,
     /// The first kind of content that is no process, such as a choreography.
@@ -49,7 +47,7 @@ pub(super) fn parse(document: &Document<'_>) -> Result<File, Error> {
     while let Some(element) = xml.child()? {
         match element.name() {
             "process" => {
-                let parsed = Parser::parse(&mut xml, element, &mut file.called)?;
+                let parsed = Parser::parse(&mut xml, element)?;
                 file.processes.push(parsed.0);
                 references.push(parsed.1);
             }

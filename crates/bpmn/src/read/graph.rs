@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use wf2powl_graph::Rows;
 
-use super::index::{EdgeId, NodeId, ScopeId, Table};
+use super::index::{EdgeId, MessageId, NodeId, ScopeId, Table};
 use super::process::{Kind, Node, Scope};
 
 /// When an edge gets a token from a node that is not an exclusive or parallel gateway.
@@ -51,7 +51,7 @@ pub(crate) struct Graph {
     pub(crate) nodes: Table<NodeId, Node>,
     pub(crate) edges: Table<EdgeId, Edge>,
     pub(crate) scopes: Table<ScopeId, Scope>,
-    pub(crate) messages: Vec<Message>,
+    pub(crate) messages: Table<MessageId, Message>,
     /// The activity that undoes an activity.
     pub(crate) handlers: HashMap<NodeId, NodeId>,
     /// The code of each error and escalation, by its id.
@@ -79,7 +79,7 @@ impl Graph {
             outgoing: Rows::new(n, edges.entries().map(|(e, edge)| (edge.source.0, e))),
             members: Rows::new(scopes.len(), nodes.entries().map(|(v, n)| (n.scope.0, v))),
             name: String::new(),
-            messages: Vec::new(),
+            messages: Table::default(),
             handlers: HashMap::new(),
             codes: HashMap::new(),
             nodes,
@@ -144,6 +144,11 @@ impl Graph {
         self.scopes.keys().filter(|&s| self.pools[s] == s)
     }
 
+    /// The pool that a scope is, or lies in.
+    pub(crate) fn pool(&self, scope: ScopeId) -> ScopeId {
+        self.pools[scope]
+    }
+
     pub(crate) fn pool_of(&self, node: NodeId) -> ScopeId {
         self.pools[self.nodes[node].scope]
     }
@@ -151,6 +156,16 @@ impl Graph {
     /// Whether only compensation runs it.
     pub(crate) fn is_handler(&self, node: NodeId) -> bool {
         self.nodes[node].is_for_compensation && self.incoming(node).is_empty()
+    }
+
+    /// Whether it is a start event of a pool, or another node that is marked as starting one.
+    pub(crate) fn may_start_pool(&self, v: NodeId) -> bool {
+        let node = &self.nodes[v];
+        (node.kind == Kind::Start || node.instantiates)
+            && self.scopes[node.scope].owner.is_none()
+            && self.incoming(v).is_empty()
+            && !node.is_triggered()
+            && !self.is_handler(v)
     }
 
     /// Beside a start event, only activities start without an incoming flow.

@@ -33,6 +33,8 @@ keys! {
     NodeId,
     /// A sequence flow, a link, or the attachment of a boundary event.
     EdgeId,
+    /// A message flow between nodes of two pools.
+    MessageId,
     /// A pool, or the content of a subprocess. It comes after the scope that holds it.
     ScopeId
 }

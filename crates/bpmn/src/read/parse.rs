@@ -1,19 +1,11 @@
 //! The elements of one process.
 
-use std::collections::HashSet;
-
 use wf2powl_xml::{Element, Error, Reader};
 
 use super::attributes::{arrow, boolean, collapse, definition, trimmed};
 use super::index::{NodeId, ScopeId};
-use super::process::{Kind, Node, Process, Repeat, Scope, local};
-
-const BOUND: &str =
-    "the bound of a loop marker is ignored, so the activity may repeat without limit";
-const INSTANCES: &str =
-    "a multi-instance activity is read as running once or more, one instance after another";
-const AD_HOC: &str = "the activities of an ad hoc subprocess are read as running any number of \
-                      times, in any order that its flows allow";
+use super::notes;
+use super::process::{Definition, Kind, Node, Process, Repeat, Scope, local};
 
 /// Events whose definition stands elsewhere in the file, with its id.
 pub(super) type References = Vec<(NodeId, String)>;
@@ -21,7 +13,6 @@ pub(super) type References = Vec<(NodeId, String)>;
 pub(super) struct Parser<'a, 'r> {
     xml: &'r mut Reader<'a>,
     process: Process,
-    called: &'r mut HashSet<String>,
     references: References,
 }
 
@@ -35,11 +26,10 @@ struct Open {
 }
 
 impl<'a, 'r> Parser<'a, 'r> {
-    /// Reads a process to its end, and adds the processes that it calls to `called`.
+    /// Reads a process to its end.
     pub(super) fn parse(
         xml: &'r mut Reader<'a>,
         tag: Element<'a>,
-        called: &'r mut HashSet<String>,
     ) -> Result<(Process, References), Error> {
         let [id, name] = xml.attributes(tag, ["id", "name"])?;
         let process = Process {
@@ -51,7 +41,6 @@ impl<'a, 'r> Parser<'a, 'r> {
         let mut parser = Self {
             xml,
             process,
-            called,
             references: Vec::new(),
         };
         parser.content()?;
@@ -108,19 +97,22 @@ impl<'a, 'r> Parser<'a, 'r> {
         }
     }
 
-    /// A subprocess with no activity in it is collapsed, whatever events an editor has put there.
+    /// A subprocess with no activity in it is collapsed, whatever events an editor has put there,
+    /// unless one of them acts on the rest of the process.
     fn close(&mut self, open: &Open) {
         let trigger = self.take_over_trigger(open);
+        let acts_outside = !open.has_activity && self.acts_outside(open);
         let process = &mut self.process;
         // A nameless event subprocess that only routes, as from an error to an end, is no activity.
         let node = &process.nodes[open.node];
         let only_routes = node.is_event_subprocess
             && node.name.is_empty()
             && process.nodes.len() > open.node.0 as usize + 1;
-        if open.has_activity || only_routes {
+        if open.has_activity || only_routes || acts_outside {
+            process.nodes[open.node].has_only_events = !open.has_activity;
             process.nodes[open.node].kind = Kind::Subprocess(open.scope);
             if process.scopes[open.scope].is_ad_hoc {
-                process.notes.add(process.nodes[open.node].at, AD_HOC);
+                process.nodes[open.node].note(notes::AD_HOC, &mut process.notes);
             }
         } else {
             let inside = process.nodes.drain(open.node.0 as usize + 1..);
@@ -130,6 +122,18 @@ impl<'a, 'r> Parser<'a, 'r> {
             self.references.truncate(open.first_reference);
         }
         self.references.extend(trigger);
+    }
+
+    /// Whether an event in a subprocess throws an exception or compensation. One whose definition
+    /// stands elsewhere in the file may.
+    fn acts_outside(&self, open: &Open) -> bool {
+        let nodes = &self.process.nodes;
+        let acts =
+            |d: &Definition| matches!(d, Definition::Exception(..) | Definition::Compensate(_));
+        let mut inside = nodes.iter().skip(open.node.0 as usize + 1);
+        let mut referring = self.references[open.first_reference..].iter();
+        inside.any(|node| node.throws && node.definitions.iter().any(acts))
+            || referring.any(|&(node, _)| nodes[node].throws)
     }
 
     /// Gives an event subprocess the trigger of its start events. Returns the part of it that is
@@ -144,6 +148,8 @@ impl<'a, 'r> Parser<'a, 'r> {
         let starts: Vec<&Node> = inside.filter(|node| is_start(node)).collect();
         let interrupts = starts.iter().all(|start| start.interrupts);
         let definitions = starts.iter().flat_map(|s| s.definitions.clone()).collect();
+        let is_parallel_multiple = matches!(starts[..], [only] if only.is_parallel_multiple);
+        nodes[open.node].is_parallel_multiple = is_parallel_multiple;
         nodes[open.node].interrupts = interrupts;
         nodes[open.node].definitions = definitions;
         let shared = self.references[open.first_reference..].iter();
@@ -171,10 +177,17 @@ impl<'a, 'r> Parser<'a, 'r> {
             "triggeredByEvent",
             "cancelActivity",
             "isInterrupting",
+            "parallelMultiple",
         ];
         let [id, name, default, host, called, flags @ ..] = self.xml.attributes(tag, names)?;
-        let [instantiates, compensates, by_event, cancels, interrupts] = flags.map(boolean);
-        self.called.extend(called.map(|id| local(&id).to_owned()));
+        let [
+            instantiates,
+            compensates,
+            by_event,
+            cancels,
+            interrupts,
+            needs_all,
+        ] = flags.map(boolean);
         let is_boundary = kind == Kind::Boundary;
         let reference = if is_boundary { host } else { default };
         let interrupts = if is_boundary { cancels } else { interrupts };
@@ -193,10 +206,15 @@ impl<'a, 'r> Parser<'a, 'r> {
             instantiates: instantiates == Some(true),
             is_event_subprocess: noun == "subprocess" && by_event == Some(true),
             is_for_compensation: kind == Kind::Task && compensates == Some(true),
+            is_parallel_multiple: needs_all == Some(true),
+            has_only_events: false,
             is_silenced: false,
             obstacle: self.obstacle(tag)?,
         };
-        Ok(self.process.nodes.add(node))
+        let node = self.process.nodes.add(node);
+        let call = called.map(|id| (local(&id).to_owned(), node));
+        self.process.calls.extend(call);
+        Ok(node)
     }
 
     /// What a start tag says that has no reading.
@@ -225,12 +243,20 @@ impl<'a, 'r> Parser<'a, 'r> {
                     _ => Repeat::OnceOrMore,
                 };
                 if maximum.is_some_and(|n| !matches!(&*n, "" | "0")) {
-                    self.process.notes.add(tag.offset(), BOUND);
+                    self.process.notes.add(
+                        notes::BOUND,
+                        tag.offset(),
+                        &self.process.nodes[node].id,
+                    );
                 }
             }
             "multiInstanceLoopCharacteristics" => {
                 self.process.nodes[node].repeat = Repeat::OnceOrMore;
-                self.process.notes.add(tag.offset(), INSTANCES);
+                self.process.notes.add(
+                    notes::INSTANCES,
+                    tag.offset(),
+                    &self.process.nodes[node].id,
+                );
             }
             "eventDefinitionRef" => {
                 self.references.push((node, self.xml.text()?.into_owned()));

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use wf2powl_xml::{Error, quoted};
 
 use super::index::{NodeId, ScopeId, Table};
+use super::notes::{Note, Notes};
 
 /// An error and its offset. Finding the line takes a pass over the file, so that is left to last.
 pub(crate) type Refusal = (Error, usize);
@@ -39,8 +40,7 @@ pub(crate) enum Definition {
     Terminate,
     /// With the id of the error or escalation, or else an empty one.
     Exception(Exception, String),
-    /// With the id of the one activity to compensate, or else an empty one.
-    Compensate(String),
+    Compensate(Compensate),
     Timer {
         fires_once: bool,
     },
@@ -48,6 +48,14 @@ pub(crate) enum Definition {
     Message,
     /// A condition, or what no standard defines.
     Other,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Compensate {
+    /// The id of the one activity to compensate, or else an empty one.
+    pub(crate) activity: String,
+    /// Whether a throwing event keeps its token until the handlers have ended.
+    pub(crate) waits: bool,
 }
 
 /// What is thrown outwards, to the nearest scope that catches it.
@@ -81,12 +89,16 @@ pub(crate) struct Node {
     /// An event subprocess has those of its start event.
     pub(crate) definitions: Vec<Definition>,
     pub(crate) throws: bool,
+    /// A catching event that waits for all of its definitions, not for any one.
+    pub(crate) is_parallel_multiple: bool,
     /// Whether a boundary event or an event subprocess cuts off what it belongs to.
     pub(crate) interrupts: bool,
     /// Starts the process although it is no start event.
     pub(crate) instantiates: bool,
     pub(crate) is_event_subprocess: bool,
     pub(crate) is_for_compensation: bool,
+    /// A subprocess with no activity inside, which is an activity itself.
+    pub(crate) has_only_events: bool,
     /// The user has asked that its label be silent.
     pub(crate) is_silenced: bool,
     /// Why it has no meaning here.
@@ -124,21 +136,11 @@ pub(crate) struct Process {
     pub(crate) associations: Vec<Arrow>,
     /// The ids of the events and gateways in each subprocess that has no activity.
     pub(crate) hidden: Vec<(String, NodeId)>,
+    /// The call activities, with the id of the process that each calls.
+    pub(crate) calls: Vec<(String, NodeId)>,
     /// The name of the innermost lane of each id.
     pub(crate) lanes: HashMap<String, String>,
     pub(crate) notes: Notes,
-}
-
-/// Warnings with their offsets, each text once.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Notes(pub(crate) Vec<(&'static str, usize)>);
-
-impl Notes {
-    pub(crate) fn add(&mut self, at: usize, text: &'static str) {
-        if !self.0.iter().any(|note| note.0 == text) {
-            self.0.push((text, at));
-        }
-    }
 }
 
 impl Process {
@@ -153,7 +155,8 @@ impl Process {
             }
         }
         let owners = other.scopes.iter_mut().filter_map(|s| s.owner.as_mut());
-        for node in owners.chain(other.hidden.iter_mut().map(|(_, node)| node)) {
+        let by_id = other.hidden.iter_mut().chain(&mut other.calls);
+        for node in owners.chain(by_id.map(|(_, node)| node)) {
             node.0 += nodes;
         }
         self.nodes.append(&mut other.nodes);
@@ -162,9 +165,8 @@ impl Process {
         self.associations.append(&mut other.associations);
         self.hidden.append(&mut other.hidden);
         self.lanes.extend(other.lanes);
-        for (text, at) in other.notes.0 {
-            self.notes.add(at, text);
-        }
+        self.calls.append(&mut other.calls);
+        self.notes.append(other.notes);
     }
 }
 
@@ -175,6 +177,10 @@ impl Node {
             "" => format!("{} {}", self.noun, shown(&self.id)),
             name => format!("{} {} ({})", self.noun, quoted(name), shown(&self.id)),
         }
+    }
+
+    pub(crate) fn note(&self, note: Note, notes: &mut Notes) {
+        notes.add(note, self.at, &self.id);
     }
 
     pub(crate) fn is_activity(&self) -> bool {
@@ -209,12 +215,35 @@ impl Node {
         })
     }
 
-    /// The activity that a compensation event names, which may be none.
-    pub(crate) fn compensates(&self) -> Option<&str> {
-        match &self.definitions[..] {
-            [Definition::Compensate(activity)] => Some(activity),
+    /// Whether it is a compensation event, and nothing else.
+    pub(crate) fn is_compensation(&self) -> bool {
+        matches!(self.definitions[..], [Definition::Compensate(_)])
+    }
+
+    pub(crate) fn thrown_compensation(&self) -> Option<&Compensate> {
+        self.definitions.iter().find_map(|d| match d {
+            Definition::Compensate(compensate) if self.throws => Some(compensate),
             _ => None,
-        }
+        })
+    }
+
+    pub(crate) fn is_cancel(&self) -> bool {
+        let is_cancel = |d: &Definition| matches!(d, Definition::Exception(Exception::Cancel, _));
+        self.definitions.iter().any(is_cancel)
+    }
+
+    /// Whether it catches several things, of which one that is no message is enough.
+    pub(crate) fn has_other_trigger(&self) -> bool {
+        !self.throws
+            && !self.is_parallel_multiple
+            && self.definitions.len() > 1
+            && self.definitions.iter().any(|d| *d != Definition::Message)
+    }
+
+    /// How many different messages it needs at once, if it gets any.
+    pub(crate) fn awaited_messages(&self) -> usize {
+        let is_awaited = |d: &&Definition| self.is_parallel_multiple && **d == Definition::Message;
+        self.definitions.iter().filter(is_awaited).count().max(1)
     }
 }
 

@@ -8,7 +8,7 @@ use super::messages::Receipt;
 use super::step::{Act, Place};
 use crate::read::graph::Graph;
 use crate::read::index::{EdgeId, NodeId, ScopeId};
-use crate::read::process::{Definition, Kind};
+use crate::read::process::Kind;
 use crate::read::words::Words;
 
 /// An inclusive join that closes no block takes a step for each set of its ways in.
@@ -41,6 +41,7 @@ impl Labels {
             (Kind::Task, "") => (self.unnamed != Unnamed::Silent).then_some(&node.id),
             (Kind::Task, name) => Some(name),
             (_, "") => None,
+            (_, name) if node.has_only_events => Some(name),
             // A link only stands for a flow.
             (_, name) => (self.events && node.is_event() && node.link().is_none()).then_some(name),
         }
@@ -137,14 +138,8 @@ impl Context<'_> {
         self.graph.nodes[v].kind == Kind::Task && self.facts.messages.receipt(v) == Receipt::Before
     }
 
-    /// With several definitions, another one than the message may trigger it.
-    pub(super) fn trigger_wait(&self, v: NodeId) -> Wait {
-        let definitions = &self.graph.nodes[v].definitions;
-        if definitions.len() > 1 && definitions.iter().any(|it| *it != Definition::Message) {
-            Wait::Never
-        } else {
-            Wait::InPlace
-        }
+    pub(super) fn inboxes(&self, v: NodeId) -> Vec<Place> {
+        self.facts.messages.inboxes(self.graph, v)
     }
 
     /// Those that a trigger starts while the scope runs.

@@ -1,16 +1,13 @@
-//! Where each terminate, error, escalation, cancel and compensation event takes effect.
+//! Where each terminate, error, escalation and cancel event takes effect.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use wf2powl_net::{Meter, OutOfWork};
 
 use crate::read::graph::Graph;
 use crate::read::index::{NodeId, ScopeId};
-use crate::read::process::{Definition, Exception, Kind, Notes};
-
-const UNCAUGHT: &str = "an error or cancel event that nothing catches is read as ending its pool";
-const COMPENSATION: &str = "compensation is read as running the handlers of the activities that \
-                            have completed, once each, in any order";
+use crate::read::notes::{self, Notes};
+use crate::read::process::{Definition, Exception, Kind};
 
 /// What a throwing event does beside passing its token on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,8 +24,8 @@ pub(crate) struct Throws {
     pub(crate) effects: HashMap<NodeId, Vec<Effect>>,
     /// The events that trigger each catcher.
     pub(crate) throwers: HashMap<NodeId, Vec<NodeId>>,
-    /// The activities that a compensation event undoes if they have completed.
-    pub(crate) undone: HashMap<NodeId, Vec<NodeId>>,
+    /// The catchers that never fire, as a nearer one takes all that they wait for.
+    pub(crate) shadowed: HashSet<NodeId>,
 }
 
 pub(super) fn resolve(
@@ -59,7 +56,7 @@ pub(super) fn resolve(
                 {
                     let found = nearest(graph, &catchers, event.scope, (*kind, id), meter)?;
                     if found.is_empty() && *kind != Exception::Escalation {
-                        notes.add(event.at, UNCAUGHT);
+                        event.note(notes::UNCAUGHT, notes);
                         effects.push(Effect::Ends(graph.pool_of(v)));
                     }
                     for catcher in found {
@@ -74,12 +71,12 @@ pub(super) fn resolve(
         if !effects.is_empty() {
             throws.effects.insert(v, effects);
         }
-        if let Some(activity) = event.compensates() {
-            notes.add(event.at, COMPENSATION);
-            let undone = undone(graph, event.scope, activity, meter)?;
+    }
+    for (&(scope, _), catchers) in &catchers {
+        for &v in catchers.iter().filter(|v| !throws.throwers.contains_key(v)) {
             throws
-                .undone
-                .extend((!undone.is_empty()).then_some((v, undone)));
+                .shadowed
+                .extend(is_shadowed(graph, v, scope, meter)?.then_some(v));
         }
     }
     Ok(throws)
@@ -144,33 +141,47 @@ fn fit(graph: &Graph, catcher: &Definition, (kind, thrown): (Exception, &str)) -
     }
 }
 
-/// The activities with a handler that a throw in `scope` covers. A subprocess without a handler of
-/// its own is undone through the activities in it.
-fn undone(
+/// Whether every exception that a task in the `watched` scope could raise for a catcher is caught
+/// before it gets there.
+fn is_shadowed(
     graph: &Graph,
-    scope: ScopeId,
-    only: &str,
+    catcher: NodeId,
+    watched: ScopeId,
     meter: &mut Meter,
-) -> Result<Vec<NodeId>, OutOfWork> {
-    let mut pending = graph.members(scope).to_vec();
-    let owner = graph.scopes[scope].owner.map(|v| &graph.nodes[v]);
-    if let Some(owner) = owner.filter(|owner| owner.is_event_subprocess) {
-        pending.extend(graph.members(owner.scope));
-    }
-    meter.spend(pending.len())?;
-    pending.retain(|&v| only.is_empty() || graph.nodes[v].id == only);
-    let mut found = Vec::new();
-    while let Some(v) = pending.pop() {
-        meter.spend(1)?;
-        if graph.is_handler(v) || graph.nodes[v].is_event_subprocess {
-            continue;
+) -> Result<bool, OutOfWork> {
+    let awaited = &graph.nodes[catcher].definitions;
+    for definition in awaited {
+        let Definition::Exception(kind, id) = definition else {
+            return Ok(false);
+        };
+        let catches_it = |v: NodeId| {
+            let mut fits = graph.nodes[v].definitions.iter();
+            fits.any(|d| fit(graph, d, (*kind, id)).is_some_and(|fit| fit != Fit::NoCode))
+        };
+        let mut pending = vec![watched];
+        while let Some(scope) = pending.pop() {
+            let members = graph.members(scope);
+            meter.spend(members.len())?;
+            // An event subprocess beside the catcher is no nearer than it is.
+            let is_nearer = |v: NodeId| {
+                graph.nodes[v].is_event_subprocess && scope != graph.nodes[catcher].scope
+            };
+            if members.iter().any(|&v| is_nearer(v) && catches_it(v)) {
+                continue;
+            }
+            let activities = members
+                .iter()
+                .filter(|&&v| graph.nodes[v].is_activity() && v != catcher);
+            if activities.clone().next().is_none() {
+                return Ok(false);
+            }
+            for &v in activities.filter(|&&v| !graph.boundary_events(v).any(catches_it)) {
+                match graph.content(v) {
+                    Some(content) => pending.push(content),
+                    None => return Ok(false),
+                }
+            }
         }
-        match (graph.handlers.get(&v), graph.content(v)) {
-            (Some(&handler), _) if graph.is_handler(handler) => found.push(v),
-            (_, Some(content)) => pending.extend(graph.members(content)),
-            _ => {}
-        }
     }
-    found.sort_unstable();
-    Ok(found)
+    Ok(!awaited.is_empty())
 }

@@ -7,7 +7,6 @@ use wf2powl_net::{Meter, OutOfWork, PlaceId, TransitionId};
 
 use super::context::{Context, Purpose};
 use super::inclusive::{Reach, ways_reached};
-use super::messages::Receipt;
 use super::step::{Act, Empty, Place, Step};
 use crate::read::index::{NodeId, ScopeId, Table};
 use crate::read::words::Words;
@@ -22,18 +21,17 @@ pub(crate) struct Game {
     pub(crate) steps: Vec<Step>,
 }
 
-/// The game of the pools that `is_started` picks.
 pub(super) fn game(
     context: Context<'_>,
-    mut steps: Vec<Step>,
-    is_started: impl Fn(ScopeId) -> bool,
+    steps: Vec<Step>,
     meter: &mut Meter,
 ) -> Result<Game, OutOfWork> {
     let graph = context.graph;
-    steps.extend(discards(&context));
     let mut builder = Builder::new(context, meter);
-    let pools = graph.pools().filter(|&pool| is_started(pool));
-    let starts = Vec::from_iter(pools.map(Place::Start));
+    let mut pools = Vec::from_iter(steps.iter().map(|step| graph.pool(step.scope)));
+    pools.sort_unstable();
+    pools.dedup();
+    let starts = Vec::from_iter(pools.into_iter().map(Place::Start));
     let used = steps.iter().flat_map(|s| s.inputs.iter().chain(&s.outputs));
     for &place in starts.iter().chain(used) {
         builder.add_place(place);
@@ -42,36 +40,15 @@ pub(super) fn game(
         builder.add_transition(step)?;
     }
     let initial = Vec::from_iter(starts.iter().map(|place| (builder.place_ids[place], 1)));
-    let net = builder.net.build(&initial, &[]);
+    // A run of the diagram is complete when no token is left.
+    let last = builder.place_ids.get(&Place::AfterOverlap);
+    let last = Vec::from_iter(last.map(|&p| (p, 1)));
+    let net = builder.net.build(&initial, &[last]);
     Ok(Game {
         net: net.expect("no arc is doubled, and the meter keeps the net small"),
         places: builder.places,
         steps,
     })
-}
-
-/// The start events of a pool that only a message starts.
-fn message_starts(context: &Context<'_>, pool: ScopeId) -> Vec<NodeId> {
-    let starts = context.graph.starts(pool).alternatives;
-    let awaits = |&v: &NodeId| context.facts.messages.receipt(v) == Receipt::Before;
-    if starts.iter().all(awaits) {
-        starts
-    } else {
-        Vec::new()
-    }
-}
-
-/// A message that can start a pool is a token, so that the run cannot end before the pool has
-/// started. Once it has, these steps drop the further ones.
-fn discards(context: &Context<'_>) -> Vec<Step> {
-    let mut steps = Vec::new();
-    for pool in context.graph.pools() {
-        for v in message_starts(context, pool) {
-            let discard = Step::new(Act::Manage(pool), pool, &[Place::Inbox(v)]);
-            steps.push(discard.unless([Empty::Place(Place::Start(pool))]));
-        }
-    }
-    steps
 }
 
 struct Builder<'a> {
@@ -88,8 +65,10 @@ struct Builder<'a> {
     is_inlined: Table<ScopeId, bool>,
     /// It is compensation, or inside some.
     is_optional: Table<ScopeId, bool>,
-    /// The inboxes that start a pool, and the starts of those pools.
-    by_message: HashSet<Place>,
+    /// The flags of the activities in each scope that have completed.
+    completed: Table<ScopeId, Vec<Place>>,
+    /// By pool, the places of [`Empty::Recording`].
+    recording: Table<ScopeId, Vec<Place>>,
     /// For an inclusive join, the ways in that each place can reach.
     upstream: HashMap<NodeId, Vec<(Place, Reach)>>,
 }
@@ -99,19 +78,11 @@ impl<'a> Builder<'a> {
         let graph = context.graph;
         let mut is_inlined = graph.scopes.beside(false);
         let mut is_optional = graph.scopes.beside(false);
-        let mut by_message = HashSet::new();
         for (id, scope) in graph.scopes.entries() {
             if let Some(v) = scope.owner {
                 is_inlined[id] =
                     context.purpose != Purpose::Fault && !context.takes_one_instance(id);
                 is_optional[id] = graph.is_handler(v) || is_optional[graph.nodes[v].scope];
-            } else {
-                let starts = message_starts(&context, id);
-                by_message.extend(
-                    starts
-                        .iter()
-                        .flat_map(|&v| [Place::Inbox(v), Place::Start(id)]),
-                );
             }
         }
         let mut net = ExtendedBuilder::new();
@@ -129,13 +100,15 @@ impl<'a> Builder<'a> {
             by_node: graph.nodes.beside(Vec::new()),
             is_inlined,
             is_optional,
-            by_message,
+            completed: graph.scopes.beside(Vec::new()),
+            recording: graph.scopes.beside(Vec::new()),
             upstream: HashMap::new(),
         }
     }
 
     fn add_place(&mut self, place: Place) {
         let Context { graph, facts, .. } = self.context;
+        let messages = &facts.messages;
         let is_new = !self.place_ids.contains_key(&place);
         let node = place.node(graph);
         if !is_new || self.inlined_content(place).is_some() {
@@ -145,13 +118,25 @@ impl<'a> Builder<'a> {
         self.net
             .set_description(p, &place.describe(graph, &self.words));
         match place {
-            Place::Start(_) if self.by_message.contains(&place) => self.net.set_end(p),
-            Place::Inbox(_) if self.by_message.contains(&place) => {}
-            Place::Inbox(v) => self
+            Place::Start(pool)
+                if pool == graph.pool(pool) && !messages.starts_by_itself(graph, pool) =>
+            {
+                self.net.set_end(p)
+            }
+            Place::Inbox(v, _) if messages.starts_pool(graph, v) => self.net.set_queue(p),
+            Place::Inbox(v, _) => self
                 .net
-                .set_buffer(p, facts.needs_one_message(v).then_some(1)),
+                .set_buffer(p, facts.bounds.capacity(graph, messages, v)),
             Place::Ended(scope) if !facts.is_sequential[scope] => self.net.set_buffer(p, Some(1)),
             _ if place.is_memory() => self.net.set_buffer(p, Some(1)),
+            _ => {}
+        }
+        match place {
+            Place::Completed(v) => self.completed[graph.nodes[v].scope].push(place),
+            Place::Checking(v, _) => self.recording[graph.pool_of(v)].push(place),
+            Place::Settled(v) if facts.compensations.is_recorded(v) => {
+                self.recording[graph.pool_of(v)].push(place)
+            }
             _ => {}
         }
         self.place_ids.insert(place, p);
@@ -187,15 +172,14 @@ impl<'a> Builder<'a> {
             self.expand(test, &mut empty)?;
         }
         self.keep_apart(step, &mut empty);
+        let mut resets = self.wiped(step)?;
+        if !resets.is_empty() {
+            // In the diagram, an activity completes and an event picks what to undo in one step.
+            self.expand(Empty::Recording(graph.pool(step.scope)), &mut empty)?;
+        }
+        resets.extend(&step.resets);
         // What a step takes need not be empty before it does.
         empty.retain(|place| !step.inputs.contains(place));
-        let mut resets = step.resets.clone();
-        if let Some(scope) = step
-            .clears
-            .filter(|&scope| !self.is_alone(step.scope, scope))
-        {
-            self.everything_in(scope, &mut resets)?;
-        }
         self.meter.spend(empty.len() + resets.len())?;
         for p in empty.iter().filter_map(|place| self.place_ids.get(place)) {
             self.net.inhibit(*p, t);
@@ -206,6 +190,31 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
+    /// The tokens that a step clears, and the flags that it forgets.
+    fn wiped(&mut self, step: &Step) -> Result<Vec<Place>, OutOfWork> {
+        let graph = self.context.graph;
+        let mut places = Vec::new();
+        if let Some(scope) = step.clears.filter(|&s| !self.is_alone(step.scope, s)) {
+            for inner in self.scopes_in(scope)? {
+                places.extend(&self.by_scope[inner]);
+            }
+        }
+        let has_flags = !self.recording[graph.pool(step.scope)].is_empty();
+        if let Some(scope) = step.forgets.filter(|_| has_flags) {
+            for inner in self.scopes_in(scope)? {
+                places.extend(&self.completed[inner]);
+            }
+            // Without a handler, the flag of the subprocess only says that it is not running.
+            let owner = graph.scopes[scope].owner;
+            let flag = owner.filter(|v| !graph.handlers.contains_key(v));
+            places.extend(
+                flag.map(Place::Completed)
+                    .filter(|flag| self.place_ids.contains_key(flag)),
+            );
+        }
+        Ok(places)
+    }
+
     fn add_outputs(&mut self, step: &Step, t: TransitionId) {
         let Context { graph, facts, .. } = self.context;
         let mut outputs = step.outputs.clone();
@@ -214,7 +223,8 @@ impl<'a> Builder<'a> {
             Some(_) => {
                 let sink = self.context.sink(&mut self.net, &self.words, step.act);
                 self.net.output(t, sink);
-                let may_repeat = step.act.node(graph).is_some_and(|v| facts.may_repeat(v));
+                let may_repeat = facts.bounds.may_restart(graph.pool(step.scope))
+                    || step.act.node(graph).is_some_and(|v| facts.may_repeat[v]);
                 // An end that is passed twice is no fault: only two tokens on a flow are.
                 if self.context.purpose == Purpose::Model && !may_repeat {
                     self.net.set_end(sink);
@@ -229,12 +239,7 @@ impl<'a> Builder<'a> {
         place_ids.sort_unstable();
         // Two message flows to one node are two messages.
         for same in place_ids.chunk_by(|a, b| a == b) {
-            if self.by_message.contains(&self.places[same[0].index()]) {
-                self.net.reset(same[0], t);
-                self.net.output(t, same[0]);
-            } else {
-                self.net.give(t, same[0], same.len() as u32);
-            }
+            self.net.give(t, same[0], same.len() as u32);
         }
     }
 
@@ -267,6 +272,17 @@ impl<'a> Builder<'a> {
                 found.extend(self.by_scope[scope].iter().filter(is_token));
                 found.extend(graph.members(scope).iter().map(|&v| Place::Running(v)));
             }
+            Empty::Instance(pool) => {
+                let is_token = |p: &&Place| !p.is_memory() && **p != Place::Start(pool);
+                for scope in self.scopes_in(pool)? {
+                    found.extend(self.by_scope[scope].iter().filter(is_token));
+                }
+            }
+            Empty::Checking(pool) => {
+                let is_checking = |p: &&Place| matches!(p, Place::Checking(..));
+                found.extend(self.recording[pool].iter().filter(is_checking));
+            }
+            Empty::Recording(pool) => found.extend(&self.recording[pool]),
             Empty::Branch(first) => {
                 let is_ad_hoc = graph.scopes[graph.nodes[first].scope].is_ad_hoc;
                 for v in self.branch(first)? {
@@ -321,20 +337,18 @@ impl<'a> Builder<'a> {
         Ok(own)
     }
 
-    fn everything_in(&mut self, scope: ScopeId, places: &mut Vec<Place>) -> Result<(), OutOfWork> {
+    /// A scope and all those in it.
+    fn scopes_in(&mut self, scope: ScopeId) -> Result<Vec<ScopeId>, OutOfWork> {
         let graph = self.context.graph;
+        let mut scopes = Vec::new();
         let mut pending = vec![scope];
         while let Some(scope) = pending.pop() {
-            self.meter.spend(graph.members(scope).len())?;
-            places.extend(&self.by_scope[scope]);
-            pending.extend(
-                graph
-                    .members(scope)
-                    .iter()
-                    .filter_map(|&v| graph.content(v)),
-            );
+            let members = graph.members(scope);
+            self.meter.spend(members.len())?;
+            scopes.push(scope);
+            pending.extend(members.iter().filter_map(|&v| graph.content(v)));
         }
-        Ok(())
+        Ok(scopes)
     }
 
     /// Whether a token in `inner` is the only one in `outer`, so that there is nothing to clear.

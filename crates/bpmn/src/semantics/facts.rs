@@ -6,35 +6,30 @@ use wf2powl_graph::{Rows, strong_components};
 use wf2powl_net::{Meter, OutOfWork};
 
 use super::blocks::Blocks;
+use super::bounds::{Bounds, Repetition, Times};
+use super::compensation::Compensations;
 use super::exceptions::{self, Throws};
 use super::messages::MessageFlows;
 use crate::read::graph::{Graph, Guard};
 use crate::read::index::{NodeId, ScopeId, Table};
-use crate::read::process::{Definition, Kind, Notes, Repeat};
-
-const SIGNAL: &str = "signals are ignored: a catching event does not wait for a throwing one";
-const UNCONNECTED: &str =
-    "an activity without an incoming flow is read as starting with its process";
-const ANY_NUMBER: &str = "an event that does not interrupt is read as starting its branch any \
-                          number of times, one after another";
-const NEVER_COMPENSATED: &str =
-    "a compensation handler that no event calls never runs, and is left out";
+use crate::read::notes::{self, Notes};
+use crate::read::process::{Definition, Kind, Repeat};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Facts {
     pub(crate) throws: Throws,
+    pub(crate) compensations: Compensations,
     pub(crate) messages: MessageFlows,
     pub(super) blocks: Blocks,
-    /// The activities that some event may compensate.
-    pub(super) compensable: HashSet<NodeId>,
+    pub(super) bounds: Bounds,
     /// False for what only a compensation that is never thrown would run.
-    pub(super) is_live: Vec<bool>,
+    pub(super) is_live: Table<NodeId, bool>,
     /// Nothing in it splits a token, so it never holds two.
     pub(super) is_sequential: Table<ScopeId, bool>,
     /// It lies on a cycle, or in something else that repeats.
-    recurs: Vec<bool>,
+    recurs: Table<NodeId, bool>,
     /// It comes after a node that recurs.
-    may_repeat: Vec<bool>,
+    pub(super) may_repeat: Table<NodeId, bool>,
 }
 
 impl Facts {
@@ -44,79 +39,100 @@ impl Facts {
         meter: &mut Meter,
     ) -> Result<Self, OutOfWork> {
         let throws = exceptions::resolve(graph, notes, meter)?;
-        let compensable: HashSet<NodeId> = throws.undone.values().flatten().copied().collect();
+        let compensations = Compensations::new(graph, &throws, notes, meter)?;
+        let messages = MessageFlows::new(graph, notes, meter)?;
         let recurs = recurs(graph);
+        let recurring = graph.nodes.keys().filter(|&v| recurs[v]);
         let onwards = into_subprocesses(graph, |_| true);
-        let recurring = (0..).zip(&recurs).filter(|(_, recurs)| **recurs);
-        let facts = Self {
-            messages: MessageFlows::new(graph, meter)?,
-            blocks: Blocks::find(graph),
-            is_live: live(graph, &compensable),
-            is_sequential: Vec::from_iter(graph.scopes.keys().map(|s| is_sequential(graph, s)))
-                .into(),
-            may_repeat: onwards.reachable(recurring.map(|(v, _)| v)),
-            recurs,
-            compensable,
-            throws,
+        let is_sequential = graph.scopes.keys().map(|s| is_sequential(graph, s));
+        let is_sequential = Vec::from_iter(is_sequential).into();
+        let shape = Repetition {
+            recurs: &recurs,
+            is_sequential: &is_sequential,
         };
-        facts.note_assumptions(graph, notes);
-        Ok(facts)
+        Ok(Self {
+            blocks: Blocks::find(graph),
+            bounds: Bounds::new(graph, &messages, &shape, &HashSet::new()),
+            is_live: live(graph, &compensations),
+            may_repeat: onwards.reachable(recurring.map(|v| v.0)).into(),
+            is_sequential,
+            recurs,
+            throws,
+            compensations,
+            messages,
+        })
     }
 
     /// The same for pools that exchange no messages.
-    pub(crate) fn without_messages(&self, graph: &Graph) -> Self {
-        Self {
-            messages: MessageFlows::none(graph),
-            ..self.clone()
-        }
+    pub(super) fn without_messages(&self, graph: &Graph) -> Self {
+        let mut facts = self.clone();
+        facts.messages = MessageFlows::none(graph);
+        facts.tighten_bounds(graph, &HashSet::new());
+        facts
     }
 
-    pub(super) fn is_live(&self, v: NodeId) -> bool {
-        self.is_live[v.0 as usize]
+    /// The pools whose safeness would lower a bound that shapes the token game.
+    pub(super) fn pools_with_loose_bounds(&self, graph: &Graph) -> HashSet<ScopeId> {
+        let (flows, bounds) = (&self.messages, &self.bounds);
+        let matters = graph.pools().any(|pool| bounds.may_restart(pool))
+            || (graph.messages.iter()).any(|flow| bounds.may_pile_up(graph, flows, flow.target));
+        let ends = graph.messages.iter().flat_map(|m| [m.source, m.target]);
+        let loose =
+            ends.filter(|&v| matters && !self.recurs[v] && bounds.per_instance(v) > Times::ONCE);
+        loose.map(|v| graph.pool_of(v)).collect()
     }
 
-    pub(super) fn may_repeat(&self, v: NodeId) -> bool {
-        self.may_repeat[v.0 as usize]
-    }
-
-    /// A reader that runs once needs one message, however many a loop may send.
-    pub(super) fn needs_one_message(&self, reader: NodeId) -> bool {
-        let mut senders = self.messages.senders(reader).iter();
-        !self.recurs[reader.0 as usize] && senders.any(|&v| self.may_repeat(v))
+    pub(super) fn tighten_bounds(&mut self, graph: &Graph, safe_pools: &HashSet<ScopeId>) {
+        let shape = Repetition {
+            recurs: &self.recurs,
+            is_sequential: &self.is_sequential,
+        };
+        self.bounds = Bounds::new(graph, &self.messages, &shape, safe_pools);
     }
 
     /// Whether a boundary event or an event subprocess can be triggered from outside the diagram.
     /// An error that nothing here throws stands for one that a task raises.
     pub(super) fn fires_at_any_moment(&self, graph: &Graph, v: NodeId) -> bool {
         let node = &graph.nodes[v];
-        if node.compensates().is_some() {
+        if node.is_compensation() {
             return node.kind == Kind::Boundary && !graph.is_end(v);
         }
         let is_thrown = |d: &Definition| matches!(d, Definition::Exception(..));
-        !self.throws.throwers.contains_key(&v) || !node.definitions.iter().all(is_thrown)
+        !self.throws.shadowed.contains(&v)
+            && (!self.throws.throwers.contains_key(&v) || !node.definitions.iter().all(is_thrown))
     }
 
-    fn note_assumptions(&self, graph: &Graph, notes: &mut Notes) {
+    pub(crate) fn note_assumptions(&self, graph: &Graph, notes: &mut Notes) {
         for (v, node) in graph.nodes.entries() {
             if node.definitions.contains(&Definition::Signal) {
-                notes.add(node.at, SIGNAL);
+                node.note(notes::SIGNAL, notes);
             }
-            if graph.is_handler(v) && !self.is_live(v) {
-                notes.add(node.at, NEVER_COMPENSATED);
+            if graph.is_handler(v) && !self.is_live[v] {
+                node.note(notes::NEVER_COMPENSATED, notes);
             }
             if starts_many_branches(graph, v) {
                 let mut throwers = self.throws.throwers.get(&v).into_iter().flatten();
                 let is_thrown_again =
-                    throwers.clone().count() > 1 || throwers.any(|&u| self.may_repeat(u));
+                    throwers.clone().count() > 1 || throwers.any(|&u| self.may_repeat[u]);
                 if is_thrown_again || self.fires_at_any_moment(graph, v) {
-                    notes.add(node.at, ANY_NUMBER);
+                    node.note(notes::ANY_NUMBER, notes);
+                }
+            }
+            if node.kind == Kind::EventBased && graph.may_start_pool(v) {
+                let mut events = graph.exits(v).map(|edge| graph.edges[edge].target);
+                if events.any(|u| !self.messages.senders(u).is_empty()) {
+                    node.note(notes::STARTING_GATEWAY, notes);
                 }
             }
         }
         for scope in graph.scopes.keys().filter(|&s| !graph.scopes[s].is_ad_hoc) {
             let starts = graph.starts(scope);
-            if let ([_, ..], [first, ..]) = (&starts.alternatives[..], &starts.together[..]) {
-                notes.add(graph.nodes[*first].at, UNCONNECTED);
+            for &v in starts
+                .together
+                .iter()
+                .filter(|_| !starts.alternatives.is_empty())
+            {
+                graph.nodes[v].note(notes::UNCONNECTED, notes);
             }
         }
     }
@@ -124,7 +140,7 @@ impl Facts {
 
 fn starts_many_branches(graph: &Graph, v: NodeId) -> bool {
     let node = &graph.nodes[v];
-    node.is_triggered() && !node.interrupts && !node.fires_once() && node.compensates().is_none()
+    node.is_triggered() && !node.interrupts && !node.fires_once() && !node.is_compensation()
 }
 
 /// The edges, and one from each subprocess to each of its roots that passes the test.
@@ -139,14 +155,16 @@ fn into_subprocesses(graph: &Graph, is_entered: impl Fn(NodeId) -> bool) -> Rows
     Rows::new(graph.nodes.len(), pairs.iter().copied())
 }
 
-fn live(graph: &Graph, compensable: &HashSet<NodeId>) -> Vec<bool> {
-    let called: HashSet<NodeId> = compensable.iter().map(|v| graph.handlers[v]).collect();
+fn live(graph: &Graph, compensations: &Compensations) -> Table<NodeId, bool> {
+    let called: HashSet<NodeId> = compensations.handlers(graph).collect();
     let may_run = |v: NodeId| !graph.is_handler(v) || called.contains(&v);
     let roots = graph.pools().flat_map(|pool| graph.roots(pool));
-    into_subprocesses(graph, may_run).reachable(roots.filter(|&v| may_run(v)).map(|v| v.0))
+    into_subprocesses(graph, may_run)
+        .reachable(roots.filter(|&v| may_run(v)).map(|v| v.0))
+        .into()
 }
 
-fn recurs(graph: &Graph) -> Vec<bool> {
+fn recurs(graph: &Graph) -> Table<NodeId, bool> {
     let successors = graph.successors();
     let (_, component) = strong_components(&successors, graph.nodes.keys().map(|v| v.0));
     let restarted = graph.nodes.entries().filter(|&(v, node)| {
@@ -164,7 +182,7 @@ fn recurs(graph: &Graph) -> Vec<bool> {
             recurs[v.0 as usize] |= repeats || recurs[owner.0 as usize];
         }
     }
-    recurs
+    recurs.into()
 }
 
 fn is_sequential(graph: &Graph, scope: ScopeId) -> bool {
@@ -181,6 +199,9 @@ fn is_sequential(graph: &Graph, scope: ScopeId) -> bool {
             || (node.kind == Kind::Boundary && !node.interrupts)
             || node.is_event_subprocess
             || graph.is_handler(v)
+            || node
+                .thrown_compensation()
+                .is_some_and(|thrown| !thrown.waits)
     };
     let starts = graph.starts(scope);
     let first_tokens = starts.together.len() + usize::from(!starts.alternatives.is_empty());

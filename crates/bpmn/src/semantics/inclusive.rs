@@ -11,19 +11,34 @@ use crate::read::index::{EdgeId, NodeId, Table};
 /// Some ways into a join, as bits.
 type Ways = u32;
 
-/// What a token can mean for the ways into a join.
-#[derive(Clone, Copy)]
+/// The ways into a join that a token can reach.
+#[derive(Clone, Copy, Default)]
 pub(super) struct Reach {
-    /// Those that it, or a branch that it starts, can fill.
-    fills: Ways,
-    /// Those that it can reach itself.
+    /// By itself.
     own: Ways,
+    /// By itself, or by the branch of a boundary event that does not interrupt.
+    fills: Ways,
+    /// In the diagram, a node gives its tokens in one step. So the join waits while the net takes
+    /// several, which always go on.
+    is_mid_step: bool,
 }
 
 impl Reach {
-    /// Whether the join waits for the token while these ways are marked.
+    fn of(own: Ways, fills: Ways) -> Self {
+        Self {
+            own,
+            fills,
+            is_mid_step: false,
+        }
+    }
+
+    /// Whether the join waits for the token while these ways are marked. The standard's test is that
+    /// it can reach an empty way and no marked one, and it is put to both kinds of path. So a join of
+    /// an activity's own flow and its timer's branch waits for the activity (`own` has only the empty
+    /// way), and a join inside that branch does not (`own` has no way, and `fills` the marked one).
     pub(super) fn blocks(self, marked: Ways) -> bool {
-        self.fills & !marked != 0 && self.own & marked == 0
+        let blocks = |ways: Ways| ways != 0 && ways & marked == 0;
+        self.is_mid_step || blocks(self.own) || blocks(self.fills)
     }
 }
 
@@ -45,24 +60,24 @@ pub(super) fn ways_reached(
     let mut reached = Vec::new();
     for (edge, &fills) in &fills.of_edge {
         let own = own.of_edge.get(edge).copied().unwrap_or(0);
-        reached.push((Place::Flow(*edge), Reach { fills, own }));
+        reached.push((Place::Flow(*edge), Reach::of(own, fills)));
     }
-    // In the diagram, a node gives its tokens in one step. So the join waits while the net takes
-    // several, which always go on.
     let in_mid_step = Reach {
-        fills: (1 << graph.incoming(join).len()) - 1,
-        own: 0,
+        is_mid_step: true,
+        ..Reach::default()
     };
     for (&v, &fills) in &fills.of_node {
         let own = own.of_node.get(&v).copied().unwrap_or(0);
         for &place in &by_node[v] {
             match place {
+                // A handler's token never goes on along the flows of the event that called it.
+                Place::Due(..) | Place::Calling(..) => {}
                 Place::Flow(_) | Place::Running(_) => {}
                 _ if place.is_mid_step(graph) => reached.push((place, in_mid_step)),
-                _ => reached.push((place, Reach { fills, own })),
+                _ => reached.push((place, Reach::of(own, fills))),
             }
         }
-        reached.push((Place::Running(v), Reach { fills, own }));
+        reached.push((Place::Running(v), Reach::of(own, fills)));
     }
     Ok(reached)
 }

@@ -1,13 +1,15 @@
-//! Who sends to whom, and which tasks send a request and wait for its reply.
+//! Who sends to whom, and what each reader waits for.
 
 use std::collections::HashSet;
 
 use wf2powl_graph::Rows;
 use wf2powl_net::{Meter, OutOfWork};
 
+use super::requests;
+use super::step::Place;
 use crate::read::graph::Graph;
-use crate::read::index::NodeId;
-use crate::read::process::Kind;
+use crate::read::index::{MessageId, NodeId, ScopeId};
+use crate::read::notes::Notes;
 
 /// When a node needs a message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,47 +20,50 @@ pub(crate) enum Receipt {
     Reply,
 }
 
+/// The message flows that something waits for.
 #[derive(Clone, Debug)]
 pub(crate) struct MessageFlows {
-    /// By node, once for each message flow.
-    readers: Rows<NodeId>,
+    outgoing: Rows<MessageId>,
+    incoming: Rows<MessageId>,
+    /// By reader, once for each message flow.
     senders: Rows<NodeId>,
+    /// The tasks that send first, and end with the reply.
     requesters: HashSet<NodeId>,
 }
 
 impl MessageFlows {
     /// As if there were no message flows.
     pub(super) fn none(graph: &Graph) -> Self {
-        let empty = Rows::new(graph.nodes.len(), std::iter::empty());
-        Self {
-            readers: empty.clone(),
-            senders: empty,
-            requesters: HashSet::new(),
-        }
+        Self::of(graph, |_| false)
     }
 
-    pub(super) fn new(graph: &Graph, meter: &mut Meter) -> Result<Self, OutOfWork> {
+    pub(super) fn new(
+        graph: &Graph,
+        notes: &mut Notes,
+        meter: &mut Meter,
+    ) -> Result<Self, OutOfWork> {
+        // An event that can do without its message may happen at any moment, so the message changes
+        // nothing, unless it starts a pool.
+        let is_awaited = |v: NodeId| !graph.nodes[v].has_other_trigger() || graph.may_start_pool(v);
+        let mut flows = Self::of(graph, is_awaited);
+        flows.requesters = requests::requesters(graph, &flows, notes, meter)?;
+        Ok(flows)
+    }
+
+    fn of(graph: &Graph, is_awaited: impl Fn(NodeId) -> bool) -> Self {
         let n = graph.nodes.len();
-        let mut messages = Self {
-            readers: Rows::new(n, graph.messages.iter().map(|m| (m.source.0, m.target))),
-            senders: Rows::new(n, graph.messages.iter().map(|m| (m.target.0, m.source))),
+        let kept = graph.messages.entries();
+        let kept = Vec::from_iter(kept.filter(|(_, flow)| is_awaited(flow.target)));
+        Self {
+            outgoing: Rows::new(n, kept.iter().map(|&(id, flow)| (flow.source.0, id))),
+            incoming: Rows::new(n, kept.iter().map(|&(id, flow)| (flow.target.0, id))),
+            senders: Rows::new(n, kept.iter().map(|(_, flow)| (flow.target.0, flow.source))),
             requesters: HashSet::new(),
-        };
-        for (v, node) in graph.nodes.entries() {
-            let is_plain_task =
-                node.kind == Kind::Task && !node.instantiates && !node.is_triggered();
-            if is_plain_task
-                && !messages.senders(v).is_empty()
-                && messages.is_answered(graph, v, meter)?
-            {
-                messages.requesters.insert(v);
-            }
         }
-        Ok(messages)
     }
 
-    pub(crate) fn readers(&self, sender: NodeId) -> &[NodeId] {
-        self.readers.row(sender.0)
+    pub(crate) fn outgoing(&self, sender: NodeId) -> &[MessageId] {
+        self.outgoing.row(sender.0)
     }
 
     pub(crate) fn senders(&self, reader: NodeId) -> &[NodeId] {
@@ -75,49 +80,31 @@ impl MessageFlows {
         }
     }
 
-    /// Whether flows in other pools lead from what a task sends to a message for it.
-    fn is_answered(
-        &self,
-        graph: &Graph,
-        task: NodeId,
-        meter: &mut Meter,
-    ) -> Result<bool, OutOfWork> {
-        #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-        enum Moment {
-            Begins(NodeId),
-            Ends(NodeId),
-        }
-        let begins = |&v: &NodeId| Moment::Begins(v);
-        let mut pending: Vec<Moment> = self.readers(task).iter().map(begins).collect();
-        let mut seen = HashSet::new();
-        while let Some(moment) = pending.pop() {
-            meter.spend(1)?;
-            match moment {
-                Moment::Begins(v) if v == task => return Ok(true),
-                Moment::Begins(v) if graph.pool_of(v) == graph.pool_of(task) => {}
-                _ if !seen.insert(moment) => {}
-                Moment::Begins(v) => {
-                    pending.extend(graph.boundary_events(v).map(Moment::Begins));
-                    match graph.content(v) {
-                        Some(content) => pending.extend(graph.roots(content).map(Moment::Begins)),
-                        None => pending.push(Moment::Ends(v)),
-                    }
-                }
-                Moment::Ends(v) => {
-                    pending.extend(self.readers(v).iter().map(begins));
-                    pending.extend(
-                        graph
-                            .exits(v)
-                            .map(|e| Moment::Begins(graph.edges[e].target)),
-                    );
-                    if let Some(owner) = graph.scopes[graph.nodes[v].scope].owner {
-                        // What leaves a subprocess early leaves it by a boundary event.
-                        pending.extend(graph.boundary_events(owner).map(Moment::Begins));
-                        pending.extend(graph.is_end(v).then_some(Moment::Ends(owner)));
-                    }
-                }
-            }
-        }
-        Ok(false)
+    /// Where the unread messages of a flow lie.
+    pub(crate) fn inbox(&self, graph: &Graph, flow: MessageId) -> Place {
+        let reader = graph.messages[flow].target;
+        let is_apart = graph.nodes[reader].awaited_messages() > 1;
+        Place::Inbox(reader, is_apart.then_some(flow))
+    }
+
+    /// The places from each of which a node takes one message; none if it needs no message.
+    pub(crate) fn inboxes(&self, graph: &Graph, reader: NodeId) -> Vec<Place> {
+        let flows = self.incoming.row(reader.0).iter();
+        let mut inboxes = Vec::from_iter(flows.map(|&flow| self.inbox(graph, flow)));
+        inboxes.dedup();
+        inboxes
+    }
+
+    /// Whether each message to this node starts an instance of its pool.
+    pub(crate) fn starts_pool(&self, graph: &Graph, v: NodeId) -> bool {
+        graph.may_start_pool(v) && self.receipt(v) == Receipt::Before
+    }
+
+    /// Whether a pool has an instance even if no message comes.
+    pub(super) fn starts_by_itself(&self, graph: &Graph, pool: ScopeId) -> bool {
+        let starts = graph.starts(pool).alternatives;
+        let needs_no_message =
+            |&v: &NodeId| !self.starts_pool(graph, v) || graph.nodes[v].has_other_trigger();
+        starts.is_empty() || starts.iter().any(needs_no_message)
     }
 }

@@ -1,9 +1,12 @@
-//! From a flow graph to its token game.
+//! What a diagram means: from its flow graph to its token game, and to a workflow net.
 //!
 //! One set of [rules] turns every node into [steps](step::Step), which may test for tokens and clear
 //! scopes. The steps become an [extended] net, or an [ordinary] one where they need neither.
+//! [`verdict`] searches the extended net.
 
 mod blocks;
+mod bounds;
+mod compensation;
 pub(crate) mod context;
 mod exceptions;
 mod extended;
@@ -11,11 +14,15 @@ pub(crate) mod facts;
 mod inclusive;
 pub(crate) mod messages;
 mod ordinary;
+mod overlap;
+mod requests;
 mod rules;
 pub(crate) mod step;
 pub(crate) mod verdict;
 mod ways;
 
+/// The diagnosis replays a fault of the token game.
+pub(crate) use wf2powl_complete::{Fault, FaultKind, Tokens};
 use wf2powl_net::{Meter, OutOfWork};
 use wf2powl_xml::{Error, ErrorKind};
 
@@ -69,15 +76,22 @@ impl Context<'_> {
         if !self.graph.messages.is_empty() {
             return Ok(None);
         }
-        let steps = rules::steps(self, &mut meter(self.graph))?;
+        let steps = rules::steps(self, None, &mut meter(self.graph))?;
         Ok(ordinary::net(&self, &steps))
     }
 
     /// The game in which all pools play, or only one.
     pub(crate) fn game(self, only: Option<ScopeId>) -> Result<Game, OutOfWork> {
         let mut meter = meter(self.graph);
-        let steps = rules::steps(self, &mut meter)?;
-        let is_started = |pool| only.is_none_or(|only| only == pool);
-        extended::game(self, steps, is_started, &mut meter)
+        let steps = rules::steps(self, only, &mut meter)?;
+        extended::game(self, steps, &mut meter)
+    }
+
+    /// The game whose traces are those that [overlapping instances](overlap) might add to.
+    fn overlap_game(self, is_safe: bool) -> Result<Game, OutOfWork> {
+        let mut meter = meter(self.graph);
+        let mut steps = rules::steps(self, None, &mut meter)?;
+        steps.extend(overlap::monitor(&self, &steps, is_safe));
+        extended::game(self, steps, &mut meter)
     }
 }

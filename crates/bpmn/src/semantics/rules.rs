@@ -1,8 +1,9 @@
 //! The steps of each node. Every node goes through the same stages, and skips those that it has no
-//! use for: arrive, happen, repeat, send, await, throw, settle, leave.
+//! use for: arrive, happen, repeat, send, await, compensate, throw, settle, leave.
 
 use wf2powl_net::{Meter, OutOfWork};
 
+use super::compensation::Undo;
 use super::context::{Context, Purpose, Wait};
 use super::exceptions::Effect;
 use super::messages::Receipt;
@@ -12,12 +13,17 @@ use crate::read::graph::Guard;
 use crate::read::index::{EdgeId, NodeId, ScopeId};
 use crate::read::process::{Kind, Repeat};
 
-/// The steps of all scopes, in the order of the scopes.
-pub(super) fn steps(context: Context<'_>, meter: &mut Meter) -> Result<Vec<Step>, OutOfWork> {
+/// The steps of all pools or `only` of one, in the order of their scopes.
+pub(super) fn steps(
+    context: Context<'_>,
+    only: Option<ScopeId>,
+    meter: &mut Meter,
+) -> Result<Vec<Step>, OutOfWork> {
     let graph = context.graph;
     let mut steps = Vec::with_capacity(2 * graph.nodes.len());
     for (scope, content) in graph.scopes.entries() {
-        if content.owner.is_some_and(|v| !context.facts.is_live(v)) {
+        let is_wanted = only.is_none_or(|pool| pool == graph.pool(scope));
+        if !is_wanted || content.owner.is_some_and(|v| !context.facts.is_live[v]) {
             continue;
         }
         let opening = Opening::new(&context, scope);
@@ -25,7 +31,7 @@ pub(super) fn steps(context: Context<'_>, meter: &mut Meter) -> Result<Vec<Step>
         for &v in graph
             .members(scope)
             .iter()
-            .filter(|&&v| context.facts.is_live(v))
+            .filter(|&&v| context.facts.is_live[v])
         {
             let ways = ways(&context, &opening, v);
             let mut stages = Stages {
@@ -87,7 +93,11 @@ impl Stages<'_> {
         let Self { context, v, .. } = *self;
         let node = &context.graph.nodes[v];
         let waits = context.facts.messages.receipt(v) == Receipt::Before;
-        let inbox = waits.then_some(Place::Inbox(v));
+        let inboxes = if waits {
+            context.inboxes(v)
+        } else {
+            Vec::new()
+        };
         let is_watched = context.watchers(v, false).next().is_some() && !self.begins_in_one_step();
         let has_duration = node.repeat != Repeat::Once || is_watched;
         let timers = context.timers(context.watchers(v, false).filter(|_| is_watched));
@@ -98,7 +108,7 @@ impl Stages<'_> {
             let step = step.giving(timers.iter().copied());
             match wait {
                 Wait::AtNode => at_node.push(step),
-                Wait::InPlace => open.push(step.taking(inbox)),
+                Wait::InPlace => open.push(step.taking(inboxes.clone())),
                 Wait::Never => open.push(step),
             }
         }
@@ -118,7 +128,7 @@ impl Stages<'_> {
         if context.can_time_out(v) {
             self.time_out(&at_node)?;
         }
-        open.extend(at_node.into_iter().map(|step| step.taking(inbox)));
+        open.extend(at_node.into_iter().map(|step| step.taking(inboxes.clone())));
         if has_duration {
             open = self.rest(open, Place::Ready(v))?;
         }
@@ -135,11 +145,9 @@ impl Stages<'_> {
     fn time_out(&mut self, waiting: &[Step]) -> Work {
         let context = self.context;
         for event in context.watchers(self.v, true) {
-            let waits = context.facts.messages.receipt(event) == Receipt::Before
-                && context.trigger_wait(event) == Wait::InPlace;
             for step in waiting {
                 let step = step.clone().doing(Act::Happen(self.v));
-                let step = step.taking(waits.then_some(Place::Inbox(event)));
+                let step = step.taking(context.inboxes(event));
                 self.add(step.giving([Place::TimedOut(event)]))?;
             }
         }
@@ -157,7 +165,8 @@ impl Stages<'_> {
             .context
             .timers(watchers.filter(|_| self.begins_in_one_step()));
         for step in open {
-            let step = step.giving(timers.iter().copied());
+            let mut step = step.giving(timers.iter().copied());
+            step.forgets = step.forgets.or(Some(content));
             self.add(step.giving([Place::Running(v), Place::Start(content)]))?;
         }
         let finish = self.from(Place::Running(v)).doing(Act::Finish(v));
@@ -181,42 +190,87 @@ impl Stages<'_> {
 
     fn send_and_await(&mut self, mut open: Open) -> Work<Open> {
         let v = self.v;
-        let messages = &self.context.facts.messages;
+        let Context { graph, facts, .. } = self.context;
+        let messages = &facts.messages;
         for step in &mut open {
-            self.meter.spend(messages.readers(v).len())?;
-            step.outputs.extend(
-                messages
-                    .readers(v)
-                    .iter()
-                    .map(|&reader| Place::Inbox(reader)),
-            );
+            let sent = messages.outgoing(v).iter();
+            self.meter.spend(sent.len())?;
+            step.outputs
+                .extend(sent.map(|&flow| messages.inbox(graph, flow)));
         }
         if messages.receipt(v) != Receipt::Reply {
             return Ok(open);
         }
         self.rest(open, Place::Awaiting(v))?;
         let reply = self.from(Place::Awaiting(v)).doing(Act::Finish(v));
-        Ok(vec![reply.taking([Place::Inbox(v)])])
+        Ok(vec![reply.taking(self.context.inboxes(v))])
     }
 
-    fn compensate(&mut self, open: Open) -> Work<Open> {
+    /// The event picks the activities that have completed, and then their handlers run.
+    ///
+    /// In the diagram it picks in one step, which in a net would take a transition for each set of
+    /// activities. So it checks them one by one, and nothing may change their flags meanwhile.
+    fn compensate(&mut self, mut open: Open) -> Work<Open> {
         let Self { context, v, .. } = *self;
-        let Some(undone) = context.facts.throws.undone.get(&v) else {
+        let Some(compensation) = context.facts.compensations.of(v) else {
             return Ok(open);
         };
-        let between = Place::Compensating(v);
-        self.rest(open, between)?;
-        for &activity in undone {
-            let handler = context.graph.handlers[&activity];
-            let calling = Place::Calling(v, activity);
-            let mut call = self.from(between).taking([Place::Completed(activity)]);
-            call.resets.push(Place::Handled(handler));
-            self.add(call.giving([calling, Place::Entry(handler)]))?;
-            let back = self.from(calling).taking([Place::Handled(handler)]);
-            self.add(back.giving([between]))?;
+        for step in &mut open {
+            step.empty.push(Empty::Recording(context.graph.pool_of(v)));
+            step.clears = step.clears.or(compensation.cancels);
         }
-        let none_left = undone.iter().map(|&a| Empty::Place(Place::Completed(a)));
-        Ok(vec![self.from(between).unless(none_left)])
+        for undo in &compensation.undos {
+            open = self.check(open, undo)?;
+            self.call_handler(undo)?;
+        }
+        self.rest(open, Place::Compensating(v))?;
+        let awaited = compensation.undos.iter().filter(|_| compensation.waits);
+        let handlers = awaited.flat_map(|undo| self.unfinished(undo.activity));
+        Ok(vec![self.from(Place::Compensating(v)).unless(handlers)])
+    }
+
+    /// Makes the handler of an activity due if that and the subprocesses around it have completed.
+    fn check(&mut self, open: Open, undo: &Undo) -> Work<Open> {
+        let checking = Place::Checking(self.v, undo.activity);
+        self.rest(open, checking)?;
+        let own = Place::Completed(undo.activity);
+        let around = undo.within.iter().map(|&v| Place::Completed(v));
+        let due = Place::Due(self.v, undo.activity);
+        let pick = around.clone().fold(self.from(checking), Step::reading);
+        let mut open = vec![
+            pick.taking([own]).unless([Empty::Place(due)]).giving([due]),
+            // It is due already, from an earlier throw that did not wait.
+            self.from(checking).reading(due),
+        ];
+        let pass_over = |flag| self.from(checking).unless([Empty::Place(flag)]);
+        open.extend(around.chain([own]).map(pass_over));
+        Ok(open)
+    }
+
+    /// A handler runs once all are picked, after those of the later activities, and for one event at
+    /// a time.
+    fn call_handler(&mut self, undo: &Undo) -> Work {
+        let Self { context, v, .. } = *self;
+        let handler = context.graph.handlers[&undo.activity];
+        let callers = context.facts.compensations.callers(undo.activity).iter();
+        let calling = Place::Calling(v, undo.activity);
+        let mut call = self
+            .from(Place::Due(v, undo.activity))
+            .unless([Empty::Checking(context.graph.pool_of(v))])
+            .unless(undo.later.iter().flat_map(|&later| self.unfinished(later)))
+            .unless(callers.map(|&event| Empty::Place(Place::Calling(event, undo.activity))));
+        call.resets.push(Place::Handled(handler));
+        self.add(call.giving([calling, Place::Entry(handler)]))?;
+        self.add(self.from(calling).taking([Place::Handled(handler)]))
+    }
+
+    /// The places that hold a token until this event has undone an activity.
+    fn unfinished(&self, activity: NodeId) -> [Empty; 2] {
+        [
+            Place::Due(self.v, activity),
+            Place::Calling(self.v, activity),
+        ]
+        .map(Empty::Place)
     }
 
     /// Only an escalation that does not interrupt leaves the token to go on.
@@ -258,17 +312,16 @@ impl Stages<'_> {
             open = self.rest(open, Place::Over(v))?;
         }
         let timers = context.timers(context.watchers(v, false));
-        let completed = context
-            .facts
-            .compensable
-            .contains(&v)
-            .then_some(Place::Completed(v));
+        let is_recorded = context.facts.compensations.is_recorded(v);
+        let completed = is_recorded.then_some(Place::Completed(v));
         if timers.is_empty() && completed.is_none() {
             return Ok(open);
         }
         // On a silent step of its own, so that the flags do not lead to copies of the activity.
         self.rest(open, Place::Settled(v))?;
         let mut step = self.from(Place::Settled(v)).giving(completed);
+        step.empty
+            .extend(is_recorded.then_some(Empty::Checking(context.graph.pool_of(v))));
         step.resets = timers;
         Ok(vec![step])
     }

@@ -1,7 +1,7 @@
 //! The token game of a diagram as a list of steps between places, before it becomes a net.
 
 use crate::read::graph::Graph;
-use crate::read::index::{EdgeId, NodeId, ScopeId};
+use crate::read::index::{EdgeId, MessageId, NodeId, ScopeId};
 use crate::read::process::Kind;
 use crate::read::words::Words;
 
@@ -30,9 +30,13 @@ pub(crate) enum Place {
     Looped(NodeId),
     /// A task that has sent its request.
     Awaiting(NodeId),
-    /// An event that has thrown compensation, between the handlers.
+    /// An event that compensates, as it looks whether the second node has completed.
+    Checking(NodeId, NodeId),
+    /// That event, when it has looked at all the activities.
     Compensating(NodeId),
-    /// That event, while the handler of the second node runs.
+    /// Beside that event's token: the handler of the second node is to run.
+    Due(NodeId, NodeId),
+    /// The same, while that handler runs.
     Calling(NodeId, NodeId),
     /// After a task, where its boundary events may take the token.
     Over(NodeId),
@@ -43,8 +47,8 @@ pub(crate) enum Place {
     /// Stands in for the outgoing flow of a node that has none, and is no end event.
     Exit(NodeId),
 
-    /// The unread messages for a node.
-    Inbox(NodeId),
+    /// The unread messages for a node; those of one flow, if it needs one from each.
+    Inbox(NodeId, Option<MessageId>),
     /// A flag: this timer has not fired yet.
     Armed(NodeId),
     /// A flag: this activity has completed, and has not been compensated.
@@ -57,6 +61,11 @@ pub(crate) enum Place {
     Listening(ScopeId),
     /// Some token of a subprocess has ended.
     Ended(ScopeId),
+
+    /// Only in the net that looks for [overlaps](super::overlap): an instance is kept waiting.
+    Overlap,
+    /// In that net, the only marked place once that has happened.
+    AfterOverlap,
 }
 
 /// What a step is in the diagram.
@@ -80,6 +89,12 @@ pub(crate) enum Empty {
     Place(Place),
     /// All in a scope.
     Scope(ScopeId),
+    /// All in a pool and in its subprocesses, so that no instance of it runs.
+    Instance(ScopeId),
+    /// All in which an event of this pool looks at what has completed.
+    Checking(ScopeId),
+    /// Those, and all in which an activity of this pool is about to record its completion.
+    Recording(ScopeId),
     /// All of the branch that a node starts, so that it runs once at a time.
     Branch(NodeId),
     /// All from which an inclusive join can be reached, but none of the ways in with these bits.
@@ -96,6 +111,8 @@ pub(crate) struct Step {
     pub(crate) resets: Vec<Place>,
     /// Removes every token from this scope, and from those in it.
     pub(crate) clears: Option<ScopeId>,
+    /// Forgets what has completed in this scope, and in those in it.
+    pub(crate) forgets: Option<ScopeId>,
     /// A token of this scope ends here.
     pub(crate) ends: Option<ScopeId>,
     /// Brings a token into the node of its act.
@@ -114,6 +131,7 @@ impl Step {
             empty: Vec::new(),
             resets: Vec::new(),
             clears: None,
+            forgets: None,
             ends: None,
             enters: false,
             via: None,
@@ -173,16 +191,18 @@ impl Place {
             | Looped(v)
             | Awaiting(v)
             | Compensating(v)
+            | Checking(v, _)
+            | Due(v, _)
             | Calling(v, _)
             | Over(v)
             | Settled(v)
             | Done(v)
             | Exit(v)
-            | Inbox(v)
+            | Inbox(v, _)
             | Armed(v)
             | Completed(v)
             | Handled(v) => Some(v),
-            Start(_) | Listening(_) | Ended(_) => None,
+            Start(_) | Listening(_) | Ended(_) | Overlap | AfterOverlap => None,
         }
     }
 
@@ -190,7 +210,7 @@ impl Place {
     pub(crate) fn scope(self, graph: &Graph) -> Option<ScopeId> {
         match self {
             Self::Start(scope) | Self::Listening(scope) | Self::Ended(scope) => Some(scope),
-            Self::Inbox(_) | Self::Completed(_) | Self::Handled(_) => None,
+            Self::Inbox(..) | Self::Completed(_) | Self::Handled(_) => None,
             Self::Thrown(v) if graph.nodes[v].kind == Kind::Boundary => {
                 graph.content(graph.host(v))
             }
@@ -202,7 +222,7 @@ impl Place {
     pub(crate) fn is_memory(self) -> bool {
         matches!(
             self,
-            Self::Inbox(_) | Self::Armed(_) | Self::Completed(_) | Self::Handled(_)
+            Self::Inbox(..) | Self::Armed(_) | Self::Completed(_) | Self::Handled(_)
         )
     }
 
@@ -217,7 +237,7 @@ impl Place {
                 | Ready(_)
                 | Looped(_)
                 | Compensating(_)
-                | Calling(..)
+                | Checking(..)
                 | Over(_)
                 | Settled(_)
                 | Done(_)
@@ -228,7 +248,7 @@ impl Place {
     pub(crate) fn is_mid_step(self, graph: &Graph) -> bool {
         match self {
             Self::Done(v) => graph.nodes[v].kind != Kind::EventBased,
-            Self::Settled(_) | Self::Undecided(_) => true,
+            Self::Settled(_) | Self::Undecided(_) | Self::Checking(..) => true,
             _ => false,
         }
     }
@@ -250,13 +270,14 @@ impl Place {
             Start(scope) => return format!("the start of {}", words.describe_scope(scope)),
             Listening(scope) => return format!("the triggers of {}", words.describe_scope(scope)),
             Ended(scope) => return format!("the end of {}", words.describe_scope(scope)),
+            Overlap | AfterOverlap => return "an instance that waits".to_owned(),
             Entry(_) | TimedOut(_) | Waiting(_) | Ready(_) => "the way into",
             Thrown(_) | Raised(_) => "the trigger of",
-            Running(_) | Compensating(_) | Calling(..) => "the inside of",
+            Running(_) | Checking(..) | Compensating(_) | Due(..) | Calling(..) => "the inside of",
             Looped(_) => "the loop of",
             Awaiting(_) => "the wait for the reply to",
             Over(_) | Settled(_) | Done(_) | Exit(_) => "the way out of",
-            Inbox(_) => "the messages for",
+            Inbox(..) => "the messages for",
             Armed(_) => "the timer of",
             Completed(_) | Handled(_) => "the completion of",
         };

@@ -1,14 +1,22 @@
-//! The workflow net of a diagram's token game, or the reason why there is none.
+//! The searches of a diagram's token game: its verdict, its workflow net, and where instances overlap.
 
+use std::collections::HashSet;
 use std::fmt::{self, Display, Formatter};
 
 use wf2powl_complete::{ExtendedNet, Fault, FaultKind, RunsError, Verdict};
-use wf2powl_net::{OutOfWork, WorkflowNet};
+use wf2powl_net::{Caveat, CaveatKind, OutOfWork, WorkflowNet};
 
 use crate::diagnosis::{Diagnosis, diagnose};
 use crate::diagram::Diagram;
+use crate::read::index::{NodeId, ScopeId};
+use crate::read::words::Words;
 use crate::semantics::Game;
 use crate::semantics::context::{Context, Purpose};
+use crate::semantics::step::{Act, Place};
+
+/// How many states are spent on showing that a pool is safe, or that no instances overlap. Failing
+/// to show it costs a larger net or a needless caveat, never a wrong trace.
+const SIDE_SEARCH_STATES: usize = 100_000;
 
 /// Why a diagram has no workflow net.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,9 +46,20 @@ pub struct CompleteRuns {
     pub is_partial: bool,
     /// The tasks and subprocesses that are in no complete run, as messages name them.
     pub unused: Vec<String>,
-    /// Whether a second token may have come to a subprocess that was running. It then waits for the
-    /// first to finish, so the net may lack traces in which the two overlap.
+    /// Whether the net may lack traces of instances that overlap: see [`Diagram::overlap`].
     pub queues_instances: bool,
+}
+
+/// What [`Diagram::overlap`] finds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Overlap {
+    /// The start events and activities at which an instance may be kept waiting.
+    pub caveat: Caveat,
+    /// The token game in which it waits. Each of its traces is one of the diagram.
+    pub game: ExtendedNet,
+    /// A net that has every trace of the diagram that [`game`](Self::game) lacks, and more.
+    pub doubtful: ExtendedNet,
 }
 
 impl Diagram {
@@ -85,22 +104,90 @@ impl Diagram {
             }
             other => other?,
         };
-        let mut subprocesses = self.graph.scopes.keys();
-        if !has_sound_pools && subprocesses.any(|scope| context.takes_one_instance(scope)) {
-            let verdict = self
-                .context(Purpose::Fault)
-                .game(None)?
-                .net
-                .check(max_states);
-            runs.queues_instances = match verdict {
-                Verdict::Sound => false,
-                Verdict::Faulty(fault) => {
-                    matches!(fault.kind, FaultKind::Unsafe | FaultKind::Unbounded)
-                }
-                Verdict::Undecided => true,
-            };
-        }
+        runs.queues_instances = self.overlap(has_sound_pools, max_states)?.is_some();
         Ok(runs)
+    }
+
+    /// Whether a pool or an activity can be started while it runs. The new instance is then taken to
+    /// wait, so the nets of the diagram may lack traces. `None` proves that they lack none for this
+    /// reason. A diagram that `is_safe` starts no activity twice, which spares most of the search.
+    ///
+    /// # Errors
+    /// [`NetError::OutOfBudget`], if the token game would be too large.
+    pub fn overlap(&self, is_safe: bool, max_states: usize) -> Result<Option<Overlap>, NetError> {
+        let (graph, context) = (&self.graph, self.context(Purpose::Runs));
+        let may_overlap = graph
+            .pools()
+            .any(|pool| self.facts.bounds.may_restart(pool))
+            || (!is_safe && graph.nodes.keys().any(|v| context.has_state_of_its_own(v)));
+        if !may_overlap {
+            return Ok(None);
+        }
+        let doubtful = context.overlap_game(is_safe)?;
+        let steps = &doubtful.steps;
+        let monitors = match doubtful
+            .net
+            .complete_runs(max_states.min(SIDE_SEARCH_STATES))
+        {
+            Ok(runs) => Vec::from_iter(runs.origins.iter().flatten().map(|t| &steps[t.index()])),
+            Err(RunsError::NoCompleteRun(_)) => Vec::new(),
+            Err(RunsError::Unbounded(_) | RunsError::OutOfBudget) => Vec::from_iter(steps),
+            Err(error) => return Err(NetError::Internal(error.to_string())),
+        };
+        let monitors = monitors.iter().filter(|s| s.outputs == [Place::Overlap]);
+        let mut waiting = Vec::from_iter(monitors.filter_map(|step| step.act.node(graph)));
+        waiting.sort_unstable();
+        waiting.dedup();
+        if waiting.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(Overlap {
+            caveat: self.overlap_caveat(&waiting),
+            game: context.game(None)?.net,
+            doubtful: doubtful.net,
+        }))
+    }
+
+    fn overlap_caveat(&self, waiting: &[NodeId]) -> Caveat {
+        let (graph, words) = (&self.graph, Words::new(&self.graph));
+        let name = |&v: &NodeId| {
+            if graph.may_start_pool(v) {
+                format!("the pool of {}", words.node_in_pool(v))
+            } else {
+                words.node_in_pool(v)
+            }
+        };
+        let message = format!(
+            "{} may be started while it still runs, and is then taken to wait, so traces in which \
+             two instances overlap are missing",
+            wf2powl_net::list_some(waiting, name)
+        );
+        let ids = waiting.iter().map(|&v| &graph.nodes[v].id);
+        Caveat::new(CaveatKind::OverlappingInstances, message).about(ids)
+    }
+
+    /// Lowers the bounds on how often nodes run, for the pools that a search shows to be safe.
+    pub(crate) fn tighten_bounds(&mut self) {
+        let mut pools = self.facts.pools_with_loose_bounds(&self.graph);
+        if pools.is_empty() {
+            return;
+        }
+        let facts = self.facts.without_messages(&self.graph);
+        let context = Context {
+            facts: &facts,
+            ..self.context(Purpose::Fault)
+        };
+        pools.retain(
+            |&pool| match check_alone(context, pool, SIDE_SEARCH_STATES) {
+                Verdict::Sound => true,
+                // Any other fault is reported only once no second token has been found.
+                Verdict::Faulty(fault) => {
+                    !matches!(fault.kind, FaultKind::Unsafe | FaultKind::Unbounded)
+                }
+                Verdict::Undecided => false,
+            },
+        );
+        self.facts.tighten_bounds(&self.graph, &pools);
     }
 
     /// Whether pools exchange messages, and each is shown to be safe and sound without them. A run
@@ -114,16 +201,14 @@ impl Diagram {
             facts: &facts,
             ..self.context(Purpose::Model)
         };
-        self.graph.pools().all(|pool| {
-            context
-                .game(Some(pool))
-                .is_ok_and(|game| match game.net.check(max_states) {
-                    Verdict::Sound => true,
-                    // The tasks of the other pools are dead, and that is only looked for last.
-                    Verdict::Faulty(fault) => fault.kind == FaultKind::DeadTransition,
-                    Verdict::Undecided => false,
-                })
-        })
+        self.graph
+            .pools()
+            .all(|pool| match check_alone(context, pool, max_states) {
+                Verdict::Sound => true,
+                // That is looked for last, and the caller sees which tasks are in no complete run.
+                Verdict::Faulty(fault) => fault.kind == FaultKind::DeadTransition,
+                Verdict::Undecided => false,
+            })
     }
 
     /// The token game as a net, with a transition for each step of a node and a place for each flow.
@@ -172,8 +257,34 @@ impl Diagram {
     }
 
     fn explain(&self, game: &Game, fault: &Fault, max_states: usize) -> Box<Diagnosis> {
-        Box::new(diagnose(&self.graph, &self.facts, game, fault, max_states))
+        let is_dead = fault.kind == FaultKind::DeadTransition;
+        let happening = is_dead.then(|| happening(game, max_states)).flatten();
+        Box::new(diagnose(
+            &self.graph,
+            &self.facts,
+            game,
+            fault,
+            happening.as_ref(),
+        ))
     }
+}
+
+/// The verdict on one pool, in a context that has no messages.
+fn check_alone(context: Context<'_>, pool: ScopeId, max_states: usize) -> Verdict {
+    let game = context.game(Some(pool));
+    game.map_or(Verdict::Undecided, |game| game.net.check(max_states))
+}
+
+/// The nodes that happen in some run of a game in which every run can end.
+fn happening(game: &Game, max_states: usize) -> Option<HashSet<NodeId>> {
+    // Without them the diagnosis is still right, and only gives no reason.
+    let runs = game.net.complete_runs(max_states).ok()?;
+    let fired = runs.origins.iter().flatten();
+    let nodes = fired.filter_map(|t| match game.steps[t.index()].act {
+        Act::Happen(v) => Some(v),
+        _ => None,
+    });
+    Some(nodes.collect())
 }
 
 impl From<OutOfWork> for NetError {

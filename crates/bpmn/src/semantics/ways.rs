@@ -63,8 +63,7 @@ pub(super) fn ways(context: &Context<'_>, opening: &Opening, v: NodeId) -> Vec<W
     } else if !graph.incoming(v).is_empty() {
         by_flows(context, v, &step)
     } else if opening.starts.alternatives.binary_search(&v).is_ok() {
-        let step = step.taking([Place::Start(node.scope)]);
-        vec![way(step.giving(opening.outputs.clone()), Wait::InPlace)]
+        as_start(context, v, &step.giving(opening.outputs.clone()))
     } else if graph.scopes[node.scope].is_ad_hoc {
         let step = step.reading(Place::Listening(node.scope));
         vec![way(step.unless([Empty::Branch(v)]), Wait::InPlace)]
@@ -73,6 +72,34 @@ pub(super) fn ways(context: &Context<'_>, opening: &Opening, v: NodeId) -> Vec<W
     } else {
         vec![way(step.taking([Place::Entry(v)]), Wait::AtNode)]
     }
+}
+
+/// Into a start event, which takes the first token of its scope.
+fn as_start(context: &Context<'_>, v: NodeId, step: &Step) -> Vec<Way> {
+    let Context { graph, facts, .. } = *context;
+    let node = &graph.nodes[v];
+    let start = Place::Start(node.scope);
+    let first = |wait| Way {
+        step: step.clone().taking([start]),
+        wait,
+    };
+    if !facts.messages.starts_pool(graph, v) {
+        return vec![first(Wait::InPlace)];
+    }
+    let mut ways = Vec::from_iter(node.has_other_trigger().then(|| first(Wait::Never)));
+    if facts.bounds.may_restart(node.scope) {
+        // Any instance may be the first, after which no other start event is left.
+        let mut step = step.clone().unless([Empty::Instance(node.scope)]);
+        step.resets.push(start);
+        step.forgets = Some(node.scope);
+        ways.push(Way {
+            step,
+            wait: Wait::InPlace,
+        });
+    } else {
+        ways.push(first(Wait::InPlace));
+    }
+    ways
 }
 
 fn by_flows(context: &Context<'_>, v: NodeId, step: &Step) -> Vec<Way> {
@@ -116,7 +143,8 @@ fn by_trigger(context: &Context<'_>, v: NodeId, step: &Step) -> Vec<Way> {
     let mut add = |step, wait| ways.push(Way { step, wait });
     let once_at_a_time = [Empty::Branch(v)];
 
-    if facts.throws.throwers.contains_key(&v) {
+    // A shadowed catcher gets a step that never fires, so that it shows up as dead.
+    if facts.throws.throwers.contains_key(&v) || facts.throws.shadowed.contains(&v) {
         let step = step.clone();
         if node.interrupts {
             let step = step.taking(host.map(Place::Running));
@@ -131,7 +159,7 @@ fn by_trigger(context: &Context<'_>, v: NodeId, step: &Step) -> Vec<Way> {
     if !facts.fires_at_any_moment(graph, v) {
         return ways;
     }
-    let wait = context.trigger_wait(v);
+    let wait = Wait::InPlace;
     let inside = host.map_or(Some(node.scope), |host| graph.content(host));
     // An exception that is on its way has interrupted the subprocess already.
     let siblings = host

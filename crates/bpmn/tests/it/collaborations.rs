@@ -34,10 +34,73 @@ fn a_task_may_send_a_request_and_wait_for_the_reply() {
 }
 
 #[test]
-fn a_message_starts_its_pool_at_most_once() {
-    check(&["S>X>a X>b", "S2>c"], "a>S2", "ac|b");
-    check(&["a>b", "S>c"], "a>S b>S", "abc|acb");
-    check(&["S>X>a X>b", "S2>c S3>d"], "a>S2 b>S3", "ac|bd");
+fn a_loop_turns_no_server_into_a_client() {
+    let once = diagram(&collaboration(&["S>X>a>c>X2>E X2>X", "b"], "a>b b>c"));
+    assert_eq!(traces(&once.complete_runs(MAX_STATES).unwrap().net), "abc");
+    check(&["S>X>a>X2>E X2>X", "S2>b>c"], "a>S2 c>a", "abc");
+}
+
+#[test]
+fn a_task_whose_order_is_open_gets_a_caveat() {
+    let caveats = |pools: &[&str], messages| {
+        let diagram = diagram(&collaboration(pools, messages));
+        let all = diagram.caveats().iter();
+        Vec::from_iter(all.map(|it| (it.kind().name(), it.elements().join(" "))))
+    };
+    assert_eq!(
+        caveats(&["a", "b"], "a>b b>a"),
+        [("message-order", "a b".into())]
+    );
+    // `d` could be the reply to `b`, but `a` has a message for it before that.
+    let (pools, messages) = (["a>c>d", "b"], "a>b b>c d>b");
+    assert_eq!(caveats(&pools, messages), [("message-order", "b".into())]);
+    check_file(&collaboration(&pools, messages), "abcd");
+    // Two requests at once do not wait for each other.
+    assert_eq!(caveats(&["a", "b", "c>d", "e>f"], "a>c d>a b>e f>b"), []);
+}
+
+#[test]
+fn a_reader_behind_an_unsafe_merge_gets_every_message() {
+    let file = collaboration(&["S>X>a>X2>E X2>X", "S2>P>X3>b P>X3"], "a>b");
+    let runs = diagram(&file).complete_runs(MAX_STATES).unwrap();
+    assert_eq!(traces(&runs.net), "aabb|abab");
+    // In a safe pool one message is still as good as many, whatever merges it has.
+    let safe = "S2>P>X3>X4>P2>b X3>X5>X4 P>P2";
+    check(
+        &["S>X>a>X2>E X2>X", safe],
+        "a>b",
+        "aaab|aab|aaba|ab|aba|abaa",
+    );
+}
+
+#[test]
+fn an_event_waits_for_all_of_its_triggers_or_for_any() {
+    let event = |is_parallel: bool, second: &str| {
+        format!(
+            "<intermediateCatchEvent id='w' parallelMultiple='{is_parallel}'>\
+             <messageEventDefinition/><{second}EventDefinition/></intermediateCatchEvent>\nS>w>c"
+        )
+    };
+    check(&["a", "b", &event(true, "message")], "a>w b>w", "abc|bac");
+    check(&["a>b", &event(false, "message")], "a>w b>w", "abc|acb");
+    check(&["a", &event(true, "timer")], "a>w", "ac");
+    check(&["a", &event(false, "timer")], "a>w", "ac|ca");
+
+    let three = collaboration(&["a>b>d", &event(true, "message")], "a>w b>w d>w");
+    let error = read(three.as_bytes(), &ReadOptions::default()).unwrap_err();
+    assert!(error.message().contains("more message flows"), "{error}");
+}
+
+#[test]
+fn a_called_process_is_read_if_it_is_a_pool_and_named_if_not() {
+    let calls = "<callActivity id='a' name='a' calledElement='pB'/>";
+    let warnings = check_file(&collaboration(&[calls, "S>b"], "a>S"), "ab");
+    assert!(warnings[0].contains("as a pool like any other"));
+    let apart = format!(
+        "<definitions><process id='pA'>{calls}</process><process id='pB'>{}</process></definitions>",
+        xml("b")
+    );
+    assert!(check_file(&apart, "a")[0].contains("without the process"));
 }
 
 #[test]

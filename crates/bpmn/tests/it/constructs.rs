@@ -282,28 +282,31 @@ fn ad_hoc_subprocesses() {
 }
 
 #[test]
-fn compensation_undoes_what_has_completed() {
-    let undo = |task: &str, handler: &str| {
-        event(
-            "boundaryEvent",
-            &format!("{task}-"),
-            &format!("attachedToRef='{task}'"),
-            "compensate",
-        ) + &format!(
-            "<task id='{handler}' name='{handler}' isForCompensation='true'/>\
-                 <association sourceRef='{task}-' targetRef='{handler}'/>\n"
-        )
+fn a_catcher_behind_one_that_takes_everything_never_fires() {
+    let error = |element, id, attributes| event(element, id, attributes, "error errorRef='e'");
+    let outer = error("boundaryEvent", "x", "attachedToRef='s'") + "S>s x>d";
+    let with = |inside: String| {
+        crate::process(&format!(
+            "<subProcess id='s'>\n{inside}\n</subProcess>\n{outer}"
+        ))
     };
-    let handlers = undo("a", "u") + &undo("b", "v");
-    let with = |definition| handlers.clone() + &event("endEvent", "x", "", definition);
-    check_warned(
-        &(with("compensate") + "S>a>X>b>x X>x"),
-        "abuv|abvu|au",
-        "have completed",
-    );
-    let one = read_process(&(with("compensate activityRef='b'") + "S>a>b>x"));
-    assert_eq!(language(one).0, "abv");
-    check_warned(&format!("{handlers}S>a>b>E"), "ab", "never runs");
+    let inner = error("boundaryEvent", "y", "attachedToRef='a'");
+    let dead = crate::diagram(&with(format!("{inner}S2>a y>E")));
+    let fault = dead.find_fault(crate::MAX_STATES).unwrap_err().to_string();
+    assert!(fault.contains("further inside catches all"), "{fault}");
+    // `b` may raise the error too, and nothing inside catches that.
+    crate::check_file(&with(format!("{inner}S2>a y>b")), "a|ab|abd|ad|d");
+}
+
+#[test]
+fn a_subprocess_without_tasks_still_throws() {
+    let fails = event("endEvent", "f", "", "error");
+    let catches = event("boundaryEvent", "x", "attachedToRef='s'", "error");
+    let with = |name| {
+        format!("<subProcess id='s' {name}>\n{fails}S2>X>f X>E\n</subProcess>\n{catches}S>s>a x>b")
+    };
+    check(&with("name='s'"), "sa|sb");
+    check(&with(""), "a|b");
 }
 
 #[test]

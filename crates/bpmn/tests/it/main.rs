@@ -1,10 +1,12 @@
 //! Reading: one small diagram for each construct, and random diagrams against a token game.
 
 mod collaborations;
+mod compensation;
 mod constructs;
 mod defects;
 mod diagnoses;
 mod drawing;
+mod instances;
 mod reported;
 mod token_game;
 

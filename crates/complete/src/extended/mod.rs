@@ -180,6 +180,15 @@ impl ExtendedBuilder {
         self.rules.push((place, rule));
     }
 
+    /// Lets the place hold any number of tokens, which must all be taken before a run is complete.
+    pub fn set_queue(&mut self, place: PlaceId) {
+        let rule = PlaceRule {
+            is_buffer: true,
+            ..PlaceRule::default()
+        };
+        self.rules.push((place, rule));
+    }
+
     /// Says that it is no fault if `t` never fires. That holds for an auxiliary transition anyway.
     pub fn set_optional(&mut self, t: TransitionId) {
         self.optional.push(t);

@@ -1,0 +1,139 @@
+//! Where a second instance of a pool or an activity could begin while the first one runs.
+//!
+//! The token game lets it wait, as the tokens of two instances could not be told apart. That loses
+//! traces, but only those that have a prefix after which an instance is kept waiting. The steps here
+//! make a net with exactly such traces: a *monitor* step fires where an instance waits, the marking
+//! is cleared, and after that any activities may follow.
+
+use std::collections::HashSet;
+
+use wf2powl_graph::Rows;
+
+use super::context::Context;
+use super::exceptions::Effect;
+use super::step::{Act, Empty, Place, Step};
+use crate::read::index::{Key, NodeId, ScopeId};
+use crate::read::process::{Kind, Repeat};
+
+impl Context<'_> {
+    /// Whether two tokens in this activity would be two instances that get in each other's way.
+    pub(super) fn has_state_of_its_own(&self, v: NodeId) -> bool {
+        match self.graph.content(v) {
+            Some(content) => self.takes_one_instance(content),
+            None => self.watchers(v, false).next().is_some(),
+        }
+    }
+}
+
+/// The steps to add to those of the game. The act of a monitor is the [`Act::Route`] of the node
+/// that waits. Only pools are watched if the diagram `is_safe`.
+pub(super) fn monitor(context: &Context<'_>, steps: &[Step], is_safe: bool) -> Vec<Step> {
+    let graph = context.graph;
+    let mut seen = HashSet::new();
+    let used = steps.iter().flat_map(|s| s.inputs.iter().chain(&s.outputs));
+    let places = Vec::from_iter(used.copied().filter(|&place| seen.insert(place)));
+
+    let mut added = waiting_messages(context, &places);
+    for step in steps.iter().filter(|step| step.enters && !is_safe) {
+        added.extend(waiting_token(context, step, &seen));
+    }
+    let step = |act, input| Step::new(act, ScopeId(0), &[input]).giving([Place::AfterOverlap]);
+    let mut clear = step(Act::Manage(ScopeId(0)), Place::Overlap);
+    clear.resets = places;
+    clear.resets.push(Place::Overlap);
+    added.push(clear);
+    let activities = graph.nodes.keys();
+    let activities = activities.filter(|&v| context.labels.of(graph, v).is_some());
+    added.extend(activities.map(|v| step(Act::Happen(v), Place::AfterOverlap)));
+    added
+}
+
+/// Monitors that see a token come to an activity that holds one.
+fn waiting_token(context: &Context<'_>, entering: &Step, used: &HashSet<Place>) -> Vec<Step> {
+    let v = entering.act.node(context.graph).expect("it enters a node");
+    // Events that repeat and ad hoc activities have a caveat of their own, and pools a monitor.
+    let waits_anyway = |test: &Empty| matches!(test, Empty::Branch(_) | Empty::Instance(_));
+    if !context.has_state_of_its_own(v) || entering.empty.iter().any(waits_anyway) {
+        return Vec::new();
+    }
+    use Place::{Awaiting, Looped, Over, Ready, Running, Settled, Waiting};
+    let inside = [Waiting, Ready, Running, Looped, Awaiting, Over, Settled].map(|place| place(v));
+    let monitor = |place| {
+        let step = Step::new(Act::Route(v), entering.scope, &entering.inputs).taking([place]);
+        step.unless(entering.empty.clone()).giving([Place::Overlap])
+    };
+    let inside = inside.into_iter().filter(|place| used.contains(place));
+    inside.map(monitor).collect()
+}
+
+/// Monitors that see a message for a start event while its pool has work left. An instance that only
+/// has silent steps left is as good as ended.
+fn waiting_messages(context: &Context<'_>, places: &[Place]) -> Vec<Step> {
+    let Context { graph, facts, .. } = *context;
+    let has_work = has_work_ahead(context);
+    let mut busy = graph.scopes.beside(Vec::new());
+    for &place in places.iter().filter(|place| !place.is_memory()) {
+        let scope = place.scope(graph).expect("a token lies in a scope");
+        let is_busy = match (place, graph.scopes[scope].owner) {
+            // The first is no instance yet, and for the second the tokens inside tell more.
+            (Place::Start(_), None) | (Place::Running(_), _) => false,
+            (Place::Ended(_), Some(owner)) => has_work[after(context, owner)],
+            (Place::Flow(edge), _) => has_work[graph.edges[edge].target.position()],
+            (Place::Over(v) | Place::Settled(v) | Place::Done(v) | Place::Exit(v), _)
+            | (Place::Compensating(v), _) => has_work[after(context, v)],
+            _ => place.node(graph).is_none_or(|v| has_work[v.position()]),
+        };
+        busy[graph.pool(scope)].extend(is_busy.then_some(place));
+    }
+    let mut monitors = Vec::new();
+    for (v, node) in graph.nodes.entries() {
+        if facts.messages.starts_pool(graph, v) && facts.bounds.may_restart(node.scope) {
+            for inbox in context.inboxes(v) {
+                let monitor = |&place| Step::new(Act::Route(v), node.scope, &[inbox, place]);
+                let all = busy[node.scope].iter().map(monitor);
+                monitors.extend(all.map(|step| step.giving([Place::Overlap])));
+            }
+        }
+    }
+    monitors
+}
+
+/// In [`has_work_ahead`], the position of the moment after a node. That before it is the node's own.
+fn after(context: &Context<'_>, v: NodeId) -> usize {
+    context.graph.nodes.len() + v.position()
+}
+
+/// For the moment before and the moment after each node, whether an activity or a message can follow.
+fn has_work_ahead(context: &Context<'_>) -> Vec<bool> {
+    let Context { graph, facts, .. } = *context;
+    let mut next = Vec::new();
+    let mut work = Vec::new();
+    for (v, node) in graph.nodes.entries() {
+        let (before, over) = (v.position(), after(context, v));
+        let targets = graph.outgoing(v).iter().map(|&e| graph.edges[e].target);
+        next.extend(targets.map(|u| (over, u.position())));
+        match graph.content(v) {
+            Some(content) => next.extend(graph.roots(content).map(|u| (before, u.position()))),
+            None => next.push((before, over)),
+        }
+        next.extend((node.repeat != Repeat::Once).then_some((over, before)));
+        if let Some(owner) = graph.scopes[node.scope].owner {
+            next.push((over, after(context, owner)));
+        }
+        for effect in facts.throws.effects.get(&v).into_iter().flatten() {
+            if let Effect::Triggers(catcher) = effect {
+                next.push((before, catcher.position()));
+            }
+        }
+        let sends = !facts.messages.outgoing(v).is_empty();
+        work.extend((sends && graph.content(v).is_some()).then_some(over));
+        let is_work = node.kind == Kind::Task
+            || sends
+            || !facts.messages.senders(v).is_empty()
+            || facts.compensations.of(v).is_some()
+            || context.labels.of(graph, v).is_some();
+        work.extend(is_work.then_some(before));
+    }
+    let backwards = next.iter().map(|&(from, to)| (to as u32, from as u32));
+    Rows::new(2 * graph.nodes.len(), backwards).reachable(work.into_iter().map(|at| at as u32))
+}
