@@ -16,3 +16,11 @@ pub(crate) fn task(label: &str) -> Point {
         ((text.lines.len() as i64 + 1) * LINE).max(80),
     )
 }
+
+pub(crate) const NOTE_WIDTH: i64 = 640;
+
+/// The height of an annotation with these lines.
+pub(crate) fn note_height<'a>(lines: impl Iterator<Item = &'a str>) -> i64 {
+    let rows = lines.map(|line| wrap(line, FONT, NOTE_WIDTH).lines.len().max(1));
+    (rows.sum::<usize>() as i64 + 1) * LINE
+}

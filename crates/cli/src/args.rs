@@ -171,6 +171,9 @@ pub(crate) struct Accepts {
     /// The trace; none for the empty trace
     #[arg(value_name = "ACTIVITY")]
     pub(crate) trace: Vec<String>,
+    /// Print the answer and its caveats as JSON
+    #[arg(long)]
+    pub(crate) json: bool,
 }
 
 #[derive(Args)]

@@ -2,6 +2,7 @@
 
 mod args;
 mod batch;
+mod caveats;
 mod commands;
 mod console;
 mod events;

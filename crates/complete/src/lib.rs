@@ -11,7 +11,8 @@ mod rewrite;
 mod search;
 
 pub use check::Verdict;
-pub use check::fault::{Fault, FaultKind};
+pub use check::fault::Fault;
 pub use close::{Error, complete};
 pub use extended::{ExtendedBuilder, ExtendedNet, Tokens};
 pub use rewrite::{CompleteRuns, RunsError};
+pub use wf2powl_net::FaultKind;

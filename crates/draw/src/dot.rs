@@ -11,7 +11,7 @@ use wf2powl_model::{Kind, Model, Node};
 
 use crate::colour::*;
 use crate::figure::{LABEL_SIZE, SMALL_SIZE};
-use crate::model::{badges, boxes, edges, heading};
+use crate::model::{badges, boxes, caveats, edges, heading};
 use crate::scene::spacing;
 
 /// Graphviz recurses on clusters, so a deeper one continues beside the rest, as a numbered part.
@@ -39,6 +39,12 @@ impl Display for Dot<'_> {
         let mut parts = VecDeque::from([self.0.root()]);
         while let Some(part) = parts.pop_front() {
             writer.write_part(f, part, &mut parts)?;
+        }
+        // Last, or each cluster would take over the label.
+        let notes = caveats(self.0).flat_map(|note| wrap(&note, SMALL_SIZE, HEADING_WIDTH).lines);
+        let notes = Label(notes.collect());
+        if !notes.0.is_empty() {
+            writeln!(f, "label={notes}")?;
         }
         writeln!(f, "}}")
     }

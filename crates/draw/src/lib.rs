@@ -44,7 +44,8 @@ use svg::Svg;
 /// The model as an SVG picture with a legend, in light or dark colours as the viewer prefers.
 pub fn svg(model: &Model) -> String {
     let _span = tracing::debug_span!("draw").entered();
-    let sheet = Sheet::new(&[], model::scene(model));
+    let notes = Vec::from_iter(model::caveats(model).map(|note| (figure::Look::Note, note)));
+    let sheet = Sheet::new(&notes, model::scene(model));
     Svg::standalone(&sheet, model::title(model)).to_string()
 }
 
@@ -58,7 +59,7 @@ pub fn dot(model: &Model) -> String {
 pub fn html(model: &Model) -> String {
     let _span = tracing::debug_span!("draw").entered();
     let scene = model::fitted(model, page::WINDOW, None).scene;
-    page::Page::new(scene, model::title(model)).to_string()
+    page::Page::new(scene, model::title(model), model::caveats(model)).to_string()
 }
 
 /// The net as an SVG picture, with a run, a fault or mixed regions marked in it. Of a large net it

@@ -155,6 +155,8 @@ pub struct Marks {
     pub headline: String,
     /// Its cause.
     pub cause: String,
+    /// What the verdict rests on, a sentence each.
+    pub notes: Vec<String>,
     /// The run as people read it: a node and a line of text for each step.
     pub steps: Vec<(String, String)>,
     /// The nodes and flows that the run passes.

@@ -1,10 +1,18 @@
 //! Descriptive data that has no bearing on a model's language.
 
+use wf2powl_net::Caveat;
+
+#[cfg(feature = "serde")]
+use crate::stored::StoredMetadata;
+
 /// What a `.powl` file says about the model as a whole.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[cfg_attr(
+    feature = "serde",
+    serde(from = "StoredMetadata", into = "StoredMetadata")
+)]
 pub struct Metadata {
     /// The name of the process.
     pub name: Option<String>,
@@ -14,6 +22,8 @@ pub struct Metadata {
     pub creator: Option<String>,
     /// When the model was made.
     pub created_at: Option<String>,
+    /// What the model rests on, or leaves out. Files keep them as last lines of the description.
+    pub caveats: Vec<Caveat>,
 }
 
 /// What a `.powl` file says about one node. Composites have only a name and a description.

@@ -2,6 +2,7 @@
 
 mod attributes;
 mod builder;
+mod caveats;
 mod composite;
 mod error;
 mod fit;

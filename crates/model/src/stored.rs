@@ -25,6 +25,41 @@ struct StoredModel<'a> {
     nodes: Vec<StoredNode<'a>>,
 }
 
+/// The caveats are lines of the description, as in a `.powl` file.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Metadata", deny_unknown_fields)]
+pub(crate) struct StoredMetadata {
+    name: Option<String>,
+    description: Option<String>,
+    creator: Option<String>,
+    created_at: Option<String>,
+}
+
+impl From<Metadata> for StoredMetadata {
+    fn from(metadata: Metadata) -> Self {
+        Self {
+            description: metadata.description_with_caveats(),
+            name: metadata.name,
+            creator: metadata.creator,
+            created_at: metadata.created_at,
+        }
+    }
+}
+
+impl From<StoredMetadata> for Metadata {
+    fn from(stored: StoredMetadata) -> Self {
+        let mut metadata = Self {
+            name: stored.name,
+            description: stored.description,
+            creator: stored.creator,
+            created_at: stored.created_at,
+            caveats: Vec::new(),
+        };
+        metadata.take_caveats_from_description();
+        metadata
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Node", deny_unknown_fields)]
 struct StoredNode<'a> {

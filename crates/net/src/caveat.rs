@@ -147,6 +147,12 @@ impl Caveat {
     pub fn message(&self) -> &str {
         &self.message
     }
+
+    /// The message as pictures and written models show it. XML can hold each of its characters.
+    pub fn as_note(&self) -> String {
+        let message = self.message.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
+        format!("Caveat: {message}.")
+    }
 }
 
 impl Display for Caveat {

@@ -3,6 +3,7 @@
 mod builder;
 mod caveat;
 mod describe;
+mod fault;
 mod graph;
 mod id;
 mod marking;
@@ -18,6 +19,7 @@ mod workflow;
 pub use builder::{BuildError, NetBuilder};
 pub use caveat::{Caveat, CaveatKind};
 pub use describe::list_some;
+pub use fault::FaultKind;
 pub use graph::NetGraph;
 pub use id::{NodeId, PlaceId, TransitionId};
 pub use marking::{Marking, NotEnabled};

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
-use wf2powl::{Cause, Error, Process, Remedy, Status, Warning};
+use wf2powl::{Budget, Cause, Error, Process, Remedy, Status, Warning};
 
 use crate::findings::{Fault, Region};
 
@@ -39,14 +39,25 @@ impl Failure {
     pub(crate) fn about(process: &Process, error: &Error) -> Self {
         let mut diagnosis = Diagnosis::of(error);
         diagnosis.fault = (error.fault()).map(|fault| Fault::of(process, fault, error.diagnosis()));
-        match error.cause() {
-            Cause::Decompose(wf2powl_decompose::Error::NotSeparable(regions)) => {
-                diagnosis.regions = Region::all(process, regions);
-            }
-            Cause::Different(trace) => diagnosis.trace = Some(trace.clone()),
-            _ => {}
+        if let Cause::Different(trace) = error.cause() {
+            diagnosis.trace = Some(trace.clone());
         }
         Self::Other(Box::new(diagnosis))
+    }
+
+    /// The same for a conversion with this budget, whose regions are those of its net.
+    pub(crate) fn of_conversion(process: &Process, error: &Error, budget: Budget) -> Self {
+        let Cause::Decompose(wf2powl_decompose::Error::NotSeparable(regions)) = error.cause()
+        else {
+            return Self::about(process, error);
+        };
+        match Region::of_conversion(process, regions, budget) {
+            Ok(regions) => Self::Other(Box::new(Diagnosis {
+                regions,
+                ..Diagnosis::of(error)
+            })),
+            Err(other) => other.into(),
+        }
     }
 
     /// An `OSError` if the system refused the file, as from Python's own `open`.

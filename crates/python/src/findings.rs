@@ -3,7 +3,38 @@
 use std::collections::HashMap;
 
 use pyo3::prelude::*;
-use wf2powl::{Decomposition, Diagnosis, Fallback, LeftOut, MixedRegion, Phase, Process, Verified};
+use wf2powl::{
+    Budget, Decomposition, Diagnosis, Error, Fallback, LeftOut, MixedRegion, Phase, Process,
+    Verified, Warning, WorkflowNet,
+};
+
+/// The kind, the elements and the message.
+#[derive(Clone, FromPyObject, IntoPyObject)]
+pub(crate) struct Caveat(String, Vec<String>, String);
+
+impl Caveat {
+    pub(crate) fn all<'a>(caveats: impl IntoIterator<Item = &'a wf2powl::Caveat>) -> Vec<Self> {
+        let plain = |it: &wf2powl::Caveat| {
+            Self(
+                it.kind().name().to_owned(),
+                it.elements().to_vec(),
+                it.message().to_owned(),
+            )
+        };
+        caveats.into_iter().map(plain).collect()
+    }
+
+    pub(crate) fn among<'a>(warnings: impl IntoIterator<Item = &'a Warning>) -> Vec<Self> {
+        Self::all(warnings.into_iter().flat_map(Warning::caveats))
+    }
+
+    /// A kind of a later release is one of the reading.
+    pub(crate) fn into_native(self) -> wf2powl::Caveat {
+        use wf2powl::CaveatKind;
+        let kind = CaveatKind::ALL.iter().find(|kind| kind.name() == self.0);
+        wf2powl::Caveat::new(*kind.unwrap_or(&CaveatKind::Reading), self.2).about(self.1)
+    }
+}
 
 #[derive(IntoPyObject)]
 pub(crate) struct Fault {
@@ -69,9 +100,20 @@ pub(crate) struct Region {
 }
 
 impl Region {
-    pub(crate) fn all(process: &Process, regions: &[MixedRegion]) -> Vec<Self> {
+    /// The regions that a conversion with this budget has found.
+    pub(crate) fn of_conversion(
+        process: &Process,
+        regions: &[MixedRegion],
+        budget: Budget,
+    ) -> Result<Vec<Self>, Error> {
+        if regions.is_empty() {
+            return Ok(Vec::new());
+        }
+        Ok(Self::all(process.resolve(budget)?.net()?, regions))
+    }
+
+    fn all(net: &WorkflowNet, regions: &[MixedRegion]) -> Vec<Self> {
         let describe = |region: &MixedRegion| {
-            let net = process.net();
             let own = region.transitions.iter().filter(|&&t| !net.is_auxiliary(t));
             Self {
                 transitions: ids(own.map(|&t| net.transition_id(t))),
@@ -92,17 +134,26 @@ pub(crate) struct Verdict {
     is_free_choice: bool,
     is_separable: bool,
     regions: Vec<Region>,
+    caveats: Vec<Caveat>,
+    /// Those that the process did not have as it was read.
+    warnings: Vec<String>,
 }
 
 impl Verdict {
     pub(crate) fn of(process: &Process, verdict: &wf2powl::Verdict<'_>) -> Self {
+        let warnings = verdict.warnings();
+        let found = warnings.iter().skip(process.warnings().len());
         Self {
             status: verdict.name(),
             message: verdict.to_string(),
             fault: (verdict.fault()).map(|fault| Fault::of(process, fault, verdict.diagnosis())),
             is_free_choice: verdict.is_free_choice(),
             is_separable: verdict.is_separable(),
-            regions: Region::all(process, verdict.regions()),
+            regions: verdict
+                .net()
+                .map_or_else(Vec::new, |net| Region::all(net, verdict.regions())),
+            caveats: Caveat::among(&warnings),
+            warnings: found.map(Warning::to_string).collect(),
         }
     }
 }
@@ -119,12 +170,13 @@ pub(crate) struct Conversion {
     verification: Option<String>,
     left_out: Option<String>,
     complete_runs: bool,
+    caveats: Vec<Caveat>,
 }
 
 impl Conversion {
     pub(crate) fn of(
-        process: &Process,
         result: &Decomposition,
+        regions: Vec<Region>,
         check: Option<Verified>,
         left_out: Option<&LeftOut>,
     ) -> Self {
@@ -132,12 +184,13 @@ impl Conversion {
         Self {
             fallback: result.fallback.map(Fallback::name),
             announcement: result.announcement(),
-            regions: Region::all(process, &result.regions),
+            regions,
             added_trace: result.added_trace.clone(),
             verified: check.filter(|check| check.is_equality).map(assurance),
             no_trace_lost: check.map(assurance),
             verification: check.map(|check| check.to_string()),
             left_out: left_out.map(LeftOut::to_string),
+            caveats: Caveat::all(&result.model.caveats()),
             complete_runs: left_out.is_some_and(LeftOut::has_stuck_runs),
         }
     }

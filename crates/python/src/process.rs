@@ -7,11 +7,11 @@ use std::sync::Arc;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use wf2powl::{Budget, Comparison, Format, Model, Side};
+use wf2powl::{Budget, CaveatKind, Comparison, Format, Model, Remedy, Side, Status};
 
 use crate::errors::{Failure, catch_panic, worded};
 use crate::extended::ExtendedTable;
-use crate::findings::{Conversion, Verdict, owned};
+use crate::findings::{Caveat, Conversion, Region, Verdict, owned};
 use crate::options::{self, Converting, Reading};
 use crate::order;
 use crate::rows::Rows;
@@ -90,8 +90,15 @@ impl Process {
     }
 
     #[staticmethod]
-    fn from_rows(py: Python<'_>, rows: Rows) -> Result<Self, Failure> {
-        py.detach(|| rows.into_model().map(Self::new))
+    fn from_rows(py: Python<'_>, rows: Rows, caveats: Vec<Caveat>) -> Result<Self, Failure> {
+        py.detach(|| {
+            let mut model = rows.into_model()?;
+            // An approximation is marked on its nodes.
+            let caveats = caveats.into_iter().map(Caveat::into_native);
+            let caveats = caveats.filter(|it| it.kind() != CaveatKind::Approximation);
+            model.metadata_mut().caveats = caveats.collect();
+            Ok(Self::new(model))
+        })
     }
 
     /// The process itself, or a copy with the matching activities silent and its complete runs kept.
@@ -132,13 +139,31 @@ impl Process {
         verify: bool,
     ) -> PyResult<(Self, Conversion)> {
         let (process, options) = (&self.inner, converting.options()?);
-        Ok(self.ask(py, || {
+        let budget = options.budget;
+        let convert = || {
             let result = process.convert(&options)?;
-            let verified = verify.then(|| process.verify(&result, options.budget));
-            let left_out = process.left_out(options.budget)?;
-            let conversion = Conversion::of(process, &result, verified.transpose()?, left_out);
+            let verified = verify
+                .then(|| process.verify(&result, budget))
+                .transpose()?;
+            let regions = Region::of_conversion(process, &result.regions, budget)?;
+            let conversion = Conversion::of(&result, regions, verified, process.left_out(budget)?);
             Ok((Self::new(result.model), conversion))
-        })?)
+        };
+        let failure = |error| Failure::of_conversion(process, &error, budget);
+        Ok(py.detach(|| catch_panic(|| convert().map_err(failure)))?)
+    }
+
+    /// All that its answers rest on, and the warnings that it did not have as it was read.
+    fn resolve(
+        &self,
+        py: Python<'_>,
+        max_states: usize,
+    ) -> Result<(Vec<Caveat>, Vec<String>), Failure> {
+        self.ask(py, || {
+            let resolved = self.inner.resolve(Budget::states(max_states))?;
+            let found = resolved.warnings().skip(self.inner.warnings().len());
+            Ok((Caveat::all(resolved.caveats()), found.map(worded).collect()))
+        })
     }
 
     fn check(&self, py: Python<'_>, max_states: usize) -> Result<Verdict, Failure> {
@@ -157,24 +182,28 @@ impl Process {
         self.ask(py, || Ok(self.inner.check(budget)?.to_bpmn()))
     }
 
-    /// A difference, or else the number of traces if they were sampled.
+    /// A difference; or else the number of traces if they were sampled; or else why it is undecided.
     fn compare(
         &self,
         py: Python<'_>,
         other: &Self,
         max_states: usize,
-    ) -> Result<(Option<Difference>, Option<usize>), Failure> {
+    ) -> Result<(Option<Difference>, Option<usize>, Option<String>), Failure> {
         let budget = Budget::states(max_states);
-        Ok(
-            match self.ask(py, || Ok(self.inner.compare(&other.inner, budget)))? {
-                Comparison::Equal => (None, None),
-                Comparison::Different { trace, accepted_by } => {
+        self.ask(py, || {
+            let (a, b) = (self.inner.resolve(budget)?, other.inner.resolve(budget)?);
+            Ok(match a.compare(b) {
+                Ok(Comparison::Equal) => (None, None, None),
+                Ok(Comparison::Different { trace, accepted_by }) => {
                     let side = if accepted_by == Side::A { 'a' } else { 'b' };
-                    (Some((trace, side)), None)
+                    (Some((trace, side)), None, None)
                 }
-                Comparison::Sampled { traces, .. } => (None, Some(traces)),
-            },
-        )
+                Ok(Comparison::Sampled { traces, .. }) => (None, Some(traces), None),
+                Err(bug) if bug.status() == Status::Internal => return Err(bug),
+                Err(error) if error.remedy() == Some(Remedy::MoreStates) => (None, Some(0), None),
+                Err(error) => (None, None, Some(error.to_string())),
+            })
+        })
     }
 
     fn accepts(
@@ -209,12 +238,18 @@ impl Process {
         (found, ended.err().map(PyErr::from))
     }
 
+    fn outline(&self, py: Python<'_>) -> PyResult<String> {
+        let model = self.model()?;
+        Ok(py.detach(|| model.to_string()))
+    }
+
     /// The net, with the positions of its source and its sink.
-    fn table(&self, py: Python<'_>) -> (Table, usize, usize) {
-        py.detach(|| {
-            let net = self.inner.net();
-            (Table::of(net), net.source().index(), net.sink().index())
-        })
+    fn table(&self, py: Python<'_>) -> PyResult<(Table, usize, usize)> {
+        let model = self.model()?;
+        Ok(py.detach(|| {
+            let net = model.to_net();
+            (Table::of(&net), net.source().index(), net.sink().index())
+        }))
     }
 
     fn rows(&self, py: Python<'_>) -> PyResult<Rows> {

@@ -1,6 +1,6 @@
 //! What is wrong with a net, and the run that shows it.
 
-use wf2powl_net::{PetriNet, PlaceId, TransitionId, WorkflowNet};
+use wf2powl_net::{FaultKind, PetriNet, PlaceId, TransitionId, WorkflowNet};
 
 /// How many steps a message shows from each end of a long run.
 const RUN_ENDS: usize = 8;
@@ -15,42 +15,6 @@ pub struct Fault {
     pub(crate) transitions: Vec<TransitionId>,
     pub(crate) message: String,
     pub(crate) witness: Option<Vec<String>>,
-}
-
-/// What holds after a fault's run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
-pub enum FaultKind {
-    /// Nothing can fire, and the sink is empty.
-    Deadlock,
-    /// Transitions keep firing, but the final marking cannot be reached.
-    Livelock,
-    /// A place other than the sink holds a second token. The net may still be sound.
-    #[cfg_attr(feature = "serde", serde(rename = "second-token"))]
-    Unsafe,
-    /// The sink holds a token, and so does another place.
-    LeftoverTokens,
-    /// No run fires some transition. The fault's run is empty.
-    DeadTransition,
-    /// The end of the run can be repeated, and leaves more tokens each time. This is reported only
-    /// where a second token is allowed, as in a message buffer.
-    Unbounded,
-}
-
-impl FaultKind {
-    /// The word that reports use.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Deadlock => "deadlock",
-            Self::Livelock => "livelock",
-            Self::Unsafe => "second-token",
-            Self::LeftoverTokens => "leftover-tokens",
-            Self::DeadTransition => "dead-transition",
-            Self::Unbounded => "unbounded",
-        }
-    }
 }
 
 impl Fault {
@@ -96,6 +60,7 @@ impl Fault {
             FaultKind::Unbounded => format!(
                 "unbounded: {when}, {named} can fire again and again, and tokens pile up in {marked}"
             ),
+            other => format!("{}: {when}", other.name()),
         };
         Self {
             kind,
@@ -103,6 +68,18 @@ impl Fault {
             places,
             transitions,
             message,
+            witness: None,
+        }
+    }
+
+    /// A fault that names no node, for a process that is no net. Its message is the kind's name.
+    pub fn of_kind(kind: FaultKind) -> Self {
+        Self {
+            kind,
+            run: Vec::new(),
+            places: Vec::new(),
+            transitions: Vec::new(),
+            message: kind.name().to_owned(),
             witness: None,
         }
     }

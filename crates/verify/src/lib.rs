@@ -2,6 +2,8 @@
 
 mod budget;
 mod compare;
+#[cfg(feature = "extended")]
+pub mod extended;
 mod fault;
 mod flat;
 mod game;
@@ -16,9 +18,10 @@ mod stored;
 
 pub use budget::{Budget, OutOfBudget};
 pub use compare::{Comparison, Side, compare, compare_with_model};
-pub use fault::{Fault, FaultKind};
+pub use fault::Fault;
 pub use language::{Traces, accepts, traces};
 pub use soundness::{Soundness, soundness};
+pub use wf2powl_net::FaultKind;
 
 /// The seeds of a property test. `WF2POWL_SEEDS` multiplies their number.
 #[cfg(test)]

@@ -4,10 +4,10 @@ use std::fmt::{self, Display, Formatter};
 
 use wf2powl_decompose::Error as Decompose;
 use wf2powl_model::ModelError;
+use wf2powl_net::Caveat;
 use wf2powl_verify::{Fault, FaultKind, OutOfBudget};
 
-use crate::Format;
-use crate::runs::Flaw;
+use crate::format::Format;
 
 /// Why a call failed. It displays the file and the cause, and for a fault in XML also the
 /// offending text and a way on, on lines of their own.
@@ -18,7 +18,15 @@ pub struct Error {
     /// One that does not follow from the cause.
     remedy: Option<Remedy>,
     #[cfg(feature = "bpmn")]
-    diagnosis: Option<Box<crate::Diagnosis>>,
+    diagnosis: Option<Box<wf2powl_bpmn::Diagnosis>>,
+}
+
+/// A fault, with its cause in the terms of the diagram if there is one.
+#[derive(Clone, Debug)]
+pub(crate) struct DiagnosedFault {
+    pub(crate) fault: Fault,
+    #[cfg(feature = "bpmn")]
+    pub(crate) diagnosis: Option<Box<wf2powl_bpmn::Diagnosis>>,
 }
 
 /// What went wrong.
@@ -46,6 +54,9 @@ pub enum Cause {
     /// A search ran out of states.
     #[error(transparent)]
     OutOfBudget(#[from] OutOfBudget),
+    /// The answer could change with instances that overlap, which are not played.
+    #[error("the answer depends on instances that overlap, as {0}")]
+    Overlap(Caveat),
     /// A model and its input differ in this trace, which is a bug.
     #[error("internal error, please report it: the model and its input differ in the trace {0:?}")]
     Different(Vec<String>),
@@ -83,7 +94,7 @@ pub enum Status {
     NotSeparable,
     /// The model does not fit the format.
     NotExpressible,
-    /// A budget ran out.
+    /// A budget ran out, or the answer depends on what is not played.
     Undecided,
     /// Verification found the model wrong.
     Different,
@@ -171,7 +182,8 @@ impl Error {
                 | Decompose::FallbackBudget(_)
                 | Decompose::TooMuchGrowth { .. },
             )
-            | Cause::OutOfBudget(_) => Status::Undecided,
+            | Cause::OutOfBudget(_)
+            | Cause::Overlap(_) => Status::Undecided,
             Cause::NotExpressible(_) => Status::NotExpressible,
             Cause::Different(_) => Status::Different,
             #[cfg(feature = "conform")]
@@ -197,7 +209,7 @@ impl Error {
 
     /// The fault of a diagram in the diagram's own terms.
     #[cfg(feature = "bpmn")]
-    pub fn diagnosis(&self) -> Option<&crate::Diagnosis> {
+    pub fn diagnosis(&self) -> Option<&wf2powl_bpmn::Diagnosis> {
         self.diagnosis.as_deref()
     }
 
@@ -241,16 +253,36 @@ impl Error {
         }
     }
 
-    pub(crate) fn of_flaw(file: &str, flaw: Flaw) -> Self {
-        Self {
-            #[cfg(feature = "bpmn")]
-            diagnosis: flaw.diagnosis,
-            ..Self::new(file, Decompose::Unsound(Box::new(flaw.fault)))
-        }
-    }
-
     pub(crate) fn with_remedy(self, remedy: Option<Remedy>) -> Self {
         Self { remedy, ..self }
+    }
+}
+
+impl DiagnosedFault {
+    pub(crate) fn into_error(self, file: &str) -> Error {
+        Error {
+            #[cfg(feature = "bpmn")]
+            diagnosis: self.diagnosis,
+            ..Error::new(file, Decompose::Unsound(Box::new(self.fault)))
+        }
+    }
+}
+
+impl From<Fault> for DiagnosedFault {
+    fn from(fault: Fault) -> Self {
+        Self {
+            fault,
+            #[cfg(feature = "bpmn")]
+            diagnosis: None,
+        }
+    }
+}
+
+impl Cause {
+    pub(crate) fn unsound_rewrite(fault: &Fault) -> Self {
+        Self::Internal(format!(
+            "a net that was found or made sound has a fault: {fault}"
+        ))
     }
 }
 

@@ -12,9 +12,12 @@ mod language;
 mod picture;
 mod process;
 mod read;
-mod runs;
+mod resolve;
 mod save;
+mod source;
 mod verdict;
+mod verify;
+mod warning;
 #[cfg(feature = "log")]
 mod words;
 mod write;
@@ -25,16 +28,17 @@ pub use conformance::{
 };
 #[cfg(all(feature = "conform", feature = "draw"))]
 pub use conformance::{Overlay, OverlayOptions};
-pub use convert::{Assurance, Verified};
 pub use error::{Cause, Error, Remedy, Status};
 #[cfg(feature = "log")]
 pub use event_log::EventLog;
 pub use format::Format;
-pub use process::{Process, Warning};
+pub use process::Process;
 pub use read::{LabelPattern, ReadOptions};
-pub use runs::LeftOut;
+pub use resolve::{LeftOut, Resolved};
 pub use save::{save, save_bytes};
 pub use verdict::Verdict;
+pub use verify::{Assurance, Verified};
+pub use warning::Warning;
 pub use write::{WriteOptions, write};
 
 #[cfg(feature = "bpmn")]
@@ -49,6 +53,6 @@ pub use wf2powl_draw::overlay::{UnknownView, View};
 #[cfg(feature = "log")]
 pub use wf2powl_log as log;
 pub use wf2powl_model::{self as model, JsonError, Model};
-pub use wf2powl_net::{self as net, WorkflowNet};
+pub use wf2powl_net::{self as net, Caveat, CaveatKind, WorkflowNet};
 pub use wf2powl_verify::{Budget, Comparison, Fault, FaultKind, OutOfBudget, Side, Soundness};
 pub use wf2powl_xml::{Error as XmlError, ErrorKind as XmlErrorKind, Location, Unnamed};

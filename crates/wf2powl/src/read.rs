@@ -7,12 +7,11 @@ use std::path::Path;
 use std::str::FromStr;
 
 use wf2powl_model::Model;
-use wf2powl_net::list_some;
+use wf2powl_net::{Caveat, CaveatKind, list_some};
 use wf2powl_xml::{Document, ErrorKind, MAX_INPUT, quoted};
 
-use crate::process::Content;
-use crate::runs::Known;
-use crate::{Cause, Error, Format, Process, Remedy};
+use crate::source::Content;
+use crate::{Cause, Error, Format, Process, Remedy, Warning};
 
 /// From this many bytes on, a net is not held whole while it is read.
 #[cfg(feature = "pnml")]
@@ -92,22 +91,22 @@ impl Process {
     }
 
     fn finish(
-        parsed: Result<Parsed, Error>,
+        parsed: Result<Process, Error>,
         name: &str,
         options: &ReadOptions,
     ) -> Result<Self, Error> {
-        let (mut process, warnings) = parsed.map_err(|error| error.about(name))?;
-        process.complete_runs = options.complete_runs;
-        name.clone_into(&mut process.name);
-        warnings
-            .iter()
-            .for_each(|warning| process.warn(warning, None));
-        if process.model().is_some_and(Model::is_approximate) {
-            process.warn(
-                "the model is an approximation of the net that it was made from",
-                None,
-            );
-        }
+        let mut process = parsed.map_err(|error| error.about(name))?;
+        let source = process.source_mut();
+        source.complete_runs = options.complete_runs;
+        name.clone_into(&mut source.name);
+        let caveats = source.model().map(Model::caveats).unwrap_or_default();
+        let approximation = caveats
+            .into_iter()
+            .find(|it| it.kind() == CaveatKind::Approximation);
+        source
+            .warnings
+            .extend(approximation.map(|it| Warning::of(name, it, None)));
+        source.warnings.iter_mut().for_each(|it| it.set_file(name));
         match &options.silent {
             Some(pattern) => process.hide(pattern),
             None => process.point_out_silent_names(),
@@ -118,33 +117,16 @@ impl Process {
     /// Makes the activities silent whose labels match, and warns if none does.
     pub fn hide(&mut self, pattern: &LabelPattern) {
         let mut found = false;
-        let mut is_hidden = |label: &str| {
+        let source = self.source_mut();
+        source.hide(|label| {
             let matches = pattern.0.is_match(label);
             found |= matches;
             matches
-        };
-        match &mut self.content {
-            Content::Net(net) => net.hide(is_hidden),
-            Content::Model(model, net) => {
-                model.hide(is_hidden);
-                net.take();
-            }
-            Content::Extended(extended) => {
-                extended.net.hide(&mut is_hidden);
-                if let Some(ordinary) = &mut extended.ordinary {
-                    ordinary.hide(is_hidden);
-                }
-            }
-            #[cfg(feature = "bpmn")]
-            Content::Diagram(diagram) => diagram.hide(is_hidden),
-        }
-        // The nets and messages that were made so far have the old labels.
-        *self.known = Known::default();
+        });
         if !found {
-            self.warn(
-                format!("no label matches {}", quoted(pattern.0.as_str())),
-                None,
-            );
+            let text = format!("no label matches {}", quoted(pattern.0.as_str()));
+            let warning = Warning::new(&source.name, text, None);
+            source.warnings.push(warning.with_caveats([]));
         }
     }
 
@@ -175,13 +157,20 @@ impl Process {
     }
 
     fn point_out_silent_names(&mut self) {
-        let names: BTreeSet<&str> = self.labels().filter(|label| looks_silent(label)).collect();
+        let names: BTreeSet<&str> = self
+            .source()
+            .labels()
+            .filter(|label| looks_silent(label))
+            .collect();
         if !names.is_empty() {
             let names = list_some(&Vec::from_iter(names), |name| quoted(name));
-            self.warn(
-                format!("not marked as silent, so kept as visible: {names}"),
-                Some(Remedy::Hide),
-            );
+            let text = format!("not marked as silent, so kept as visible: {names}");
+            let caveat = Caveat::new(CaveatKind::Labels, text);
+            let warning = Warning::of(self.name(), caveat, Some(Remedy::Hide));
+            // A model that was written with this caveat has it already.
+            let warnings = &mut self.source_mut().warnings;
+            warnings.retain(|known| known.caveats() != warning.caveats());
+            warnings.push(warning);
         }
     }
 }
@@ -200,8 +189,15 @@ fn looks_silent(label: &str) -> bool {
     })
 }
 
-/// A process, and the warnings of its reader.
-type Parsed = (Process, Vec<wf2powl_xml::Warning>);
+/// The warnings of a reader that gives them no kinds of their own.
+#[cfg(any(feature = "pnml", feature = "ptml"))]
+fn of_reading(warnings: &[wf2powl_xml::Warning]) -> Vec<Warning> {
+    let own = |warning: &wf2powl_xml::Warning| {
+        let caveat = Caveat::new(CaveatKind::Reading, warning.message());
+        Warning::new("", warning, None).with_caveats([caveat])
+    };
+    warnings.iter().map(own).collect()
+}
 
 /// Reads PNML piece by piece. `None`, with the file at its start again, if it must be read whole.
 #[cfg(feature = "pnml")]
@@ -228,14 +224,14 @@ fn xml_options(options: &ReadOptions) -> wf2powl_xml::ReadOptions {
     own
 }
 
-fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Parsed, Error> {
+fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Process, Error> {
     #[cfg_attr(
         not(any(feature = "pnml", feature = "bpmn", feature = "ptml")),
         expect(unused_variables, reason = "no XML format is built")
     )]
     let own = xml_options(options);
     Ok(match Format::of_content(bytes) {
-        Some(Format::Powl) => (Model::from_json(bytes).map_err(refuse)?.into(), Vec::new()),
+        Some(Format::Powl) => Model::from_json(bytes).map_err(refuse)?.into(),
         #[cfg(feature = "pnml")]
         Some(Format::Pnml) => {
             let reading = wf2powl_pnml::read_any(bytes, &own).map_err(refuse)?;
@@ -247,13 +243,23 @@ fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Parsed, Error> {
             choices.messages = options.messages;
             choices.events = options.events;
             let diagram = crate::Diagram::read(bytes, &own, &choices).map_err(refuse)?;
-            let warnings = diagram.warnings().to_vec();
-            (Process::of(Content::Diagram(Box::new(diagram))), warnings)
+            let both = diagram
+                .warnings()
+                .iter()
+                .zip(diagram.caveats().iter().cloned());
+            let warnings =
+                both.map(|(text, caveat)| Warning::new("", text, None).with_caveats([caveat]));
+            let warnings = warnings.collect();
+            Process::of(
+                Content::Diagram(Box::new(diagram), Box::default()),
+                warnings,
+            )
         }
         #[cfg(feature = "ptml")]
         Some(Format::Ptml) => {
             let reading = wf2powl_ptml::read(bytes, &own).map_err(refuse)?;
-            (reading.model.into(), reading.warnings)
+            let content = Content::Model(Box::new(reading.model), Default::default());
+            Process::of(content, of_reading(&reading.warnings))
         }
         Some(format) => return Err(refuse(Cause::Disabled(format))),
         None => return Err(refuse(unknown(bytes))),
@@ -262,16 +268,16 @@ fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Parsed, Error> {
 
 /// What is no workflow net is refused, unless its complete runs are asked for.
 #[cfg(feature = "pnml")]
-fn take_net(reading: wf2powl_pnml::AnyReading, options: &ReadOptions) -> Result<Parsed, Error> {
-    let process = match (reading.net, reading.extended) {
-        (net, None) => net.map_err(refuse)?.into(),
+fn take_net(reading: wf2powl_pnml::AnyReading, options: &ReadOptions) -> Result<Process, Error> {
+    let content = match (reading.net, reading.extended) {
+        (net, None) => Content::Net(net.map_err(refuse)?),
         (Err(refusal), Some(extended)) if !options.complete_runs => {
-            let may_help = crate::runs::may_have_a_model(&extended);
+            let may_help = crate::resolve::may_have_a_model(&extended);
             return Err(refuse(refusal).with_remedy(may_help.then_some(Remedy::CompleteRuns)));
         }
-        (net, Some(extended)) => Process::extended(extended, net.ok()),
+        (net, Some(extended)) => Content::Extended(Box::new(extended), net.ok()),
     };
-    Ok((process, reading.warnings))
+    Ok(Process::of(content, of_reading(&reading.warnings)))
 }
 
 fn refuse(cause: impl Into<Cause>) -> Error {

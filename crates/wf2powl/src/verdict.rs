@@ -1,98 +1,61 @@
 //! Whether a process is safe and sound, in words and as a picture.
 
+use std::borrow::Cow;
 use std::fmt::{self, Display, Formatter};
 
-use wf2powl_decompose::MixedRegion;
+use wf2powl_decompose::{Check, MixedRegion};
 use wf2powl_net::WorkflowNet;
 use wf2powl_verify::{Budget, Fault, Soundness};
 
-use crate::runs::Flaw;
-use crate::{Error, Process, Status};
+use crate::error::{Cause, Error, Status};
+use crate::resolve::{Finding, Judgement, Resolved};
+use crate::source::Source;
+use crate::warning::Warning;
 
-/// What [`Process::check`] finds. Displays as one line; for a diagram, the run follows on more.
+/// What [`Process::check`](crate::Process::check) finds. Displays as one line; for a diagram, the
+/// run follows on more.
 #[derive(Clone, Debug)]
 pub struct Verdict<'a> {
-    #[cfg_attr(not(feature = "draw"), expect(dead_code, reason = "only drawn"))]
-    pub(crate) process: &'a Process,
-    finding: Finding,
-    /// `None` where there is no workflow net to have regions.
-    regions: Option<Vec<MixedRegion>>,
-    is_free_choice: bool,
+    pub(crate) source: &'a Source,
+    judgement: Cow<'a, Judgement>,
+    /// What was found in [`net`](Self::net), if there is one.
+    check: Option<Check>,
 }
 
-#[derive(Clone, Debug)]
-enum Finding {
-    Sound,
-    Faulty(Flaw),
-    Undecided,
-}
-
-impl Process {
-    /// Decides whether the process is safe and sound. A fault is an answer, not an error.
+impl Resolved {
+    /// Whether the process is safe and sound, as [`Process::check`](crate::Process::check) says.
     ///
     /// # Errors
-    /// The net is nested deeper than a model may be.
-    pub fn check(&self, budget: Budget) -> Result<Verdict<'_>, Error> {
-        let verdict = match self.ordinary() {
-            Some(net) => self.check_net(net, budget)?,
-            None => self.undecided(),
+    /// As there.
+    pub fn check(&self) -> Result<Verdict<'_>, Error> {
+        let judgement = match &self.judgement {
+            Some(judgement) => Cow::Borrowed(judgement),
+            None => Cow::Owned(Judgement::new(&self.source, self.budget)?),
         };
-        if self.judged_net().is_some() || (verdict.failure().is_none() && self.accept_ordinary()) {
-            return Ok(verdict);
-        }
-        // Of all that the ordinary net can show, only soundness carries over to the token game.
-        if let Some(fault) = verdict.fault() {
-            self.reject_ordinary(fault);
-        }
-        let finding = match self.flaw(budget) {
-            Ok(Some(flaw)) => Finding::Faulty(flaw.clone()),
-            Ok(None) => return self.check_rewritten(budget),
-            Err(error) if error.status() == Status::Undecided => Finding::Undecided,
-            Err(error) => return Err(error),
-        };
-        Ok(Verdict { finding, ..verdict })
+        Verdict::new(&self.source, judgement, self.budget)
     }
+}
 
-    /// The verdict on a sound token game. Its regions are those of the net that is made from it.
-    fn check_rewritten(&self, budget: Budget) -> Result<Verdict<'_>, Error> {
-        let mut verdict = match self.rewritten(budget) {
-            Ok(rewritten) => self.check_net(&rewritten.net, budget)?,
-            Err(error) if error.status() == Status::Undecided => return Ok(self.undecided()),
-            Err(error) => return Err(error),
-        };
-        // The places of that net are not in the user's file.
-        for region in verdict.regions.iter_mut().flatten() {
-            region.crossings.clear();
+impl<'a> Verdict<'a> {
+    pub(crate) fn new(
+        source: &'a Source,
+        judgement: Cow<'a, Judgement>,
+        budget: Budget,
+    ) -> Result<Self, Error> {
+        let mut check = judgement.ordinary.clone();
+        if let Some(rewritten) = &judgement.rewritten {
+            let found = wf2powl_decompose::check(&rewritten.net, budget);
+            let found = check.insert(found.map_err(|error| source.error(error))?);
+            if let Soundness::Faulty(fault) = &found.soundness {
+                return Err(source.error(Cause::unsound_rewrite(fault)));
+            }
+            // The places of that net are not in the user's file.
+            found.regions.iter_mut().for_each(|it| it.crossings.clear());
         }
-        match verdict.fault() {
-            Some(fault) => Err(self.unsound_rewrite(fault)),
-            None => Ok(Verdict {
-                finding: Finding::Sound,
-                ..verdict
-            }),
-        }
-    }
-
-    fn undecided(&self) -> Verdict<'_> {
-        Verdict {
-            process: self,
-            finding: Finding::Undecided,
-            regions: None,
-            is_free_choice: self.own_net().is_free_choice(),
-        }
-    }
-
-    fn check_net(&self, net: &WorkflowNet, budget: Budget) -> Result<Verdict<'_>, Error> {
-        let check = wf2powl_decompose::check(net, budget).map_err(|error| self.error(error))?;
-        Ok(Verdict {
-            process: self,
-            finding: match check.soundness {
-                Soundness::Sound => Finding::Sound,
-                Soundness::Faulty(fault) => Finding::Faulty(fault.into()),
-                Soundness::Undecided => Finding::Undecided,
-            },
-            regions: Some(check.regions),
-            is_free_choice: check.free_choice,
+        Ok(Self {
+            source,
+            judgement,
+            check,
         })
     }
 }
@@ -105,43 +68,64 @@ impl Verdict<'_> {
 
     /// `None` if the process is safe and sound.
     pub fn failure(&self) -> Option<Status> {
-        match &self.finding {
+        match &self.judgement.finding {
             Finding::Sound => None,
-            Finding::Faulty(flaw) => Some(Status::of(&flaw.fault)),
+            Finding::Faulty(found) => Some(Status::of(&found.fault)),
             Finding::Undecided => Some(Status::Undecided),
         }
     }
 
-    /// What is wrong, with a run that shows it: see [`Process::witness`].
+    /// What is wrong, with a run that shows it: see [`Process::witness`](crate::Process::witness).
     pub fn fault(&self) -> Option<&Fault> {
-        match &self.finding {
-            Finding::Faulty(flaw) => Some(&flaw.fault),
+        match &self.judgement.finding {
+            Finding::Faulty(found) => Some(&found.fault),
             _ => None,
         }
     }
 
     /// The fault of a diagram in the diagram's own terms.
     #[cfg(feature = "bpmn")]
-    pub fn diagnosis(&self) -> Option<&crate::Diagnosis> {
-        match &self.finding {
-            Finding::Faulty(flaw) => flaw.diagnosis.as_deref(),
+    pub fn diagnosis(&self) -> Option<&wf2powl_bpmn::Diagnosis> {
+        match &self.judgement.finding {
+            Finding::Faulty(found) => found.diagnosis.as_deref(),
             _ => None,
         }
     }
 
     /// Whether the process converts without a fallback.
     pub fn is_separable(&self) -> bool {
-        self.regions.as_ref().is_some_and(Vec::is_empty)
+        self.check.as_ref().is_some_and(Check::is_separable)
     }
 
     /// Whether transitions that share an input place share all of them.
     pub fn is_free_choice(&self) -> bool {
-        self.is_free_choice
+        match &self.check {
+            Some(check) => check.free_choice,
+            None => self
+                .source
+                .own_net()
+                .is_some_and(|net| net.is_free_choice()),
+        }
     }
 
     /// The regions where choice and concurrency cross.
     pub fn regions(&self) -> &[MixedRegion] {
-        self.regions.as_deref().unwrap_or_default()
+        self.check.as_ref().map_or(&[], |check| &check.regions)
+    }
+
+    /// The workflow net that its regions refer to, if there is one.
+    pub fn net(&self) -> Option<&WorkflowNet> {
+        let rewritten = self.judgement.rewritten.as_ref();
+        rewritten
+            .map(|it| &it.net)
+            .or_else(|| self.source.ordinary())
+    }
+
+    /// What the verdict rests on: the reader's warnings, and one on instances that overlap.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let found = self.judgement.verdict_caveat.clone();
+        let found = found.map(|caveat| Warning::of(&self.source.name, caveat, None));
+        self.source.warnings.iter().cloned().chain(found).collect()
     }
 }
 

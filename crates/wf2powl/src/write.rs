@@ -37,15 +37,15 @@ pub fn write(model: &Model, format: Format, mut out: impl Write) -> Result<(), E
 }
 
 fn write_as(model: &Model, format: Format, out: &mut dyn Write) -> Result<(), Cause> {
-    let written = match format {
-        Format::Text => outline(model, out),
-        Format::Powl => model.write_json(out),
+    let mut written = match format {
+        Format::Text => outline(model, &mut *out),
+        Format::Powl => model.write_json(&mut *out),
         #[cfg(feature = "pnml")]
-        Format::Pnml => wf2powl_pnml::write(&labelled(model).to_net(), out),
+        Format::Pnml => wf2powl_pnml::write(&labelled(model).to_net(), &mut *out),
         #[cfg(feature = "bpmn")]
-        Format::Bpmn => wf2powl_bpmn::write(&labelled(model), out),
+        Format::Bpmn => wf2powl_bpmn::write(&labelled(model), &mut *out),
         #[cfg(feature = "ptml")]
-        Format::Ptml => match wf2powl_ptml::write(&labelled(model), out) {
+        Format::Ptml => match wf2powl_ptml::write(&labelled(model), &mut *out) {
             Ok(()) => Ok(()),
             Err(wf2powl_ptml::WriteError::Io(error)) => Err(error),
             Err(misfit) => return Err(Cause::NotExpressible(misfit.to_string())),
@@ -62,6 +62,9 @@ fn write_as(model: &Model, format: Format, out: &mut dyn Write) -> Result<(), Ca
         )]
         _ => return Err(Cause::Disabled(format)),
     };
+    if let Format::Pnml | Format::Ptml = format {
+        written = written.and_then(|()| comment_caveats(model, out));
+    }
     written.map_err(|error| match error.kind() {
         ErrorKind::InvalidData => Cause::NotExpressible(error.to_string()),
         _ => Cause::Io(error),
@@ -71,6 +74,22 @@ fn write_as(model: &Model, format: Format, out: &mut dyn Write) -> Result<(), Ca
 fn outline(model: &Model, out: impl Write) -> io::Result<()> {
     let mut out = BufWriter::new(out);
     write!(out, "{model}")?;
+    for caveat in &model.metadata().caveats {
+        writeln!(out, "# {}", caveat.as_note())?;
+    }
+    out.flush()
+}
+
+/// These formats have no place for caveats, so they follow the document as comments.
+fn comment_caveats(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+    for caveat in &model.metadata().caveats {
+        // A comment can hold no two hyphens in a row.
+        writeln!(
+            out,
+            "<!-- {} -->",
+            caveat.as_note().replace("--", "-\u{2010}")
+        )?;
+    }
     out.flush()
 }
 

@@ -21,7 +21,8 @@ fn verification_refuses_exactly_the_damaged_models_that_differ() {
     for seed in 0..150 {
         let process = Process::from(separable_net(seed, 7));
         let wrong = damaged(&convert(&process, Fallback::Fail).unwrap().model, seed);
-        let Some(same) = brute::same_language(process.net(), &wrong.to_net()) else {
+        let Some(same) = brute::same_language(process.workflow_net().unwrap(), &wrong.to_net())
+        else {
             continue;
         };
         let verified = process.verify(&wrong.into(), Budget::default());
@@ -77,7 +78,7 @@ fn a_saved_hybrid_model_converts_to_plain_powl() {
     let plain = convert(&opened, Fallback::Exact).unwrap().model;
     assert!(!plain.is_hybrid());
     assert_eq!(
-        brute::same_language(process.net(), &plain.to_net()),
+        brute::same_language(process.workflow_net().unwrap(), &plain.to_net()),
         Some(true)
     );
 }
@@ -99,7 +100,7 @@ fn a_large_file_reads_as_its_bytes_do() {
         let text = format!("<pnml><net id='n'><place id='p0'/>{steps}{last}</net></pnml>");
         std::fs::write(&path, &text).unwrap();
         let outcome = |read: Result<Process, wf2powl::Error>| {
-            read.map(|process| process.net().clone())
+            read.map(|process| process.workflow_net().unwrap().clone())
                 .map_err(|error| error.to_string())
         };
         let options = Default::default();

@@ -185,7 +185,7 @@ mod tests {
                 assert_eq!(result.fallback, None, "{family:?}");
                 match family {
                     Family::Nesting => assert_eq!(result.model.depth(), size * 2 / 3),
-                    _ => assert_eq!(process.net().transition_count(), size, "{family:?}"),
+                    _ => assert_eq!(process.own_net().transition_count(), size, "{family:?}"),
                 }
             }
         }

@@ -22,7 +22,7 @@ pub(super) fn check(list: &mut Checklist, nets: &[Net<'_>], most_nodes: usize) {
         let claim = format!("--strategy {name} converts and verifies, with each activity once");
         let nodes = list.each(&claim, nets, |net| {
             let (silent, visible) = (net.file.read(Unnamed::Auto)?, net.file.read(Unnamed::Id)?);
-            if silent.net() != visible.net() {
+            if silent.workflow_net() != visible.workflow_net() {
                 convert(&silent, &options)?;
             }
             Ok(convert(&visible, &options)?.flatten().node_count())
@@ -81,7 +81,7 @@ pub(super) fn same_language(a: &Process, b: &Process) -> Result<()> {
 
 fn convert(process: &Process, options: &Options) -> Result<Model> {
     let result = process.convert(options)?;
-    each_once(process.net(), &result.model)?;
+    each_once(process.resolve(Default::default())?.net()?, &result.model)?;
     process.verify(&result, QUICK)?;
     Ok(result.model)
 }

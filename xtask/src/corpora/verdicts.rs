@@ -1,6 +1,6 @@
 //! Each net gets the right verdict, and each sound one a model of its language.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use wf2powl::{Assurance, Budget, Options, Status, Unnamed};
 
 use super::checklist::Checklist;
@@ -50,7 +50,10 @@ fn verdict(net: &Net<'_>) -> Result<&'static str> {
     };
     ensure!(agrees, "expected {expected:?}, found {found}");
     if let Some(fault) = found.fault() {
-        let replayed = process.net().replay(fault.run());
+        let replayed = process
+            .workflow_net()
+            .context("it is no workflow net")?
+            .replay(fault.run());
         ensure!(replayed.is_ok(), "the witness is no run: {fault}");
         let refusal = process.convert(&Options::default()).err();
         let status = refusal.map(|error| error.status());
@@ -67,7 +70,7 @@ fn convert<'a>(net: &'a Net<'a>) -> Result<Converted<'a>> {
     let flat = process.verify(&result, Budget::default())?;
     let is_exact = !result.model.is_hybrid() && !result.model.is_approximate();
     ensure!(is_exact, "the model is not plain and exact");
-    let own = process.net();
+    let own = process.workflow_net().context("it is no workflow net")?;
     if net.row.route == Some(Route::Direct) {
         each_once(own, &result.model)?;
     }

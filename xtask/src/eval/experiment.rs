@@ -96,7 +96,8 @@ impl Experiment {
         }
         let nets = files.iter().zip(&processes).map(|(file, process)| Net {
             name: file.name.clone(),
-            size: (process.as_ref()).map(|p| (p.net().place_count(), p.net().transition_count())),
+            size: (process.as_ref())
+                .map(|p| (p.own_net().place_count(), p.own_net().transition_count())),
         });
         Ok(Self {
             dataset,
@@ -173,7 +174,7 @@ fn convert(
             Err(error) if error.status() == Status::Internal => return Err(error.into()),
             Err(_) => None,
         },
-        Method::Paper => match paper::convert_unchecked(process.net()) {
+        Method::Paper => match paper::convert_unchecked(process.resolve(options.budget)?.net()?) {
             Err(wf2powl_decompose::Error::TooLargeForPaper) => None,
             other => other?,
         },

@@ -63,7 +63,8 @@ pub(crate) fn diagnose(
             let cause = scene.dead_task(task, happening);
             (DiagnosisKind::DeadTask, cause)
         }
-        _ => (DiagnosisKind::Deadlock, scene.deadlock()),
+        FaultKind::Deadlock => (DiagnosisKind::Deadlock, scene.deadlock()),
+        other => unreachable!("a game that ends with no token has no fault of kind {other:?}"),
     };
     scene.replay.finish_steps(&fault.run);
     let mut diagnosis = report(scene, kind, cause);

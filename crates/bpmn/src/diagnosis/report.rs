@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use wf2powl_layout::diagram::Marks;
+use wf2powl_net::FaultKind;
 
 /// How many lines are shown from each end of a long run.
 const RUN_ENDS: usize = 10;
@@ -87,15 +88,20 @@ pub struct RunLine {
 }
 
 impl DiagnosisKind {
+    /// The kind of fault that it is in any net.
+    pub fn fault_kind(self) -> FaultKind {
+        match self {
+            Self::Deadlock => FaultKind::Deadlock,
+            Self::Livelock => FaultKind::Livelock,
+            Self::SecondToken => FaultKind::Unsafe,
+            Self::DeadTask => FaultKind::DeadTransition,
+            Self::PilesUp => FaultKind::Unbounded,
+        }
+    }
+
     /// The word that reports use.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Deadlock => "deadlock",
-            Self::Livelock => "livelock",
-            Self::SecondToken => "second-token",
-            Self::DeadTask => "dead-transition",
-            Self::PilesUp => "unbounded",
-        }
+        self.fault_kind().name()
     }
 }
 

@@ -2,17 +2,16 @@
 
 use std::ops::Range;
 
+use wf2powl_layout::Point;
 use wf2powl_layout::diagram::{Bounds, Mark, Marks, Plane, SymbolKind};
-use wf2powl_layout::{Point, wrap};
 use wf2powl_xml::escape;
 
 use super::NOTE;
 use super::element::Span;
 use super::file::File;
 use super::planes::View;
-use crate::sizes::{FONT, LINE};
+use crate::sizes::{LINE, NOTE_WIDTH, note_height};
 
-const NOTE_WIDTH: i64 = 640;
 /// Declared on each element that is added, whatever prefixes the file uses.
 const INTERCHANGE: &str = concat!(
     r#" xmlns:bpmndi="http://www.omg.org/spec/BPMN/20100524/DI""#,
@@ -179,10 +178,7 @@ impl<'a> Editor<'a> {
             Some(offset) => self.insert(offset, element),
             None => self.append(&subject.span, element),
         }
-        let rows = note
-            .lines()
-            .map(|line| wrap(line, FONT, NOTE_WIDTH).lines.len().max(1));
-        let height = (rows.sum::<usize>() as i64 + 1) * LINE;
+        let height = note_height(note.lines());
         let corner = Point::new(drawing.x, drawing.y - height - 3 * LINE);
         let bounds = bounds(Bounds::at(corner, NOTE_WIDTH, height));
         Some(format!(
@@ -274,6 +270,7 @@ impl<'a> Editor<'a> {
 /// The verdict, the run, and the meaning of the colours that occur.
 fn note_text(marks: &Marks) -> String {
     let mut lines = vec![marks.headline.clone(), marks.cause.clone()];
+    lines.extend(marks.notes.iter().cloned());
     lines.extend(marks.numbered_steps());
     let used = [
         (Mark::Passed, marks.passed.is_empty()),

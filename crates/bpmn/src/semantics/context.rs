@@ -138,6 +138,15 @@ impl Context<'_> {
         self.graph.nodes[v].kind == Kind::Task && self.facts.messages.receipt(v) == Receipt::Before
     }
 
+    /// The flag that keeps a subprocess from being compensated, if it can be both interrupted by an
+    /// event subprocess and compensated.
+    pub(super) fn failure_flag(&self, v: NodeId) -> Option<Place> {
+        let content = self.graph.content(v);
+        let content = content.filter(|_| self.facts.compensations.is_recorded(v))?;
+        let mut inside = self.event_subprocesses(content);
+        (inside.any(|u| self.graph.nodes[u].interrupts)).then_some(Place::Failed(v))
+    }
+
     pub(super) fn inboxes(&self, v: NodeId) -> Vec<Place> {
         self.facts.messages.inboxes(self.graph, v)
     }

@@ -171,7 +171,7 @@ fn is_shadowed(
             }
             let activities = members
                 .iter()
-                .filter(|&&v| graph.nodes[v].is_activity() && v != catcher);
+                .filter(|&&v| graph.nodes[v].is_activity() && v != catcher && !graph.is_handler(v));
             if activities.clone().next().is_none() {
                 return Ok(false);
             }

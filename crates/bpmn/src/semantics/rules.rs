@@ -167,6 +167,7 @@ impl Stages<'_> {
         for step in open {
             let mut step = step.giving(timers.iter().copied());
             step.forgets = step.forgets.or(Some(content));
+            step.resets.extend(self.context.failure_flag(v));
             self.add(step.giving([Place::Running(v), Place::Start(content)]))?;
         }
         let finish = self.from(Place::Running(v)).doing(Act::Finish(v));
@@ -319,11 +320,17 @@ impl Stages<'_> {
         }
         // On a silent step of its own, so that the flags do not lead to copies of the activity.
         self.rest(open, Place::Settled(v))?;
-        let mut step = self.from(Place::Settled(v)).giving(completed);
-        step.empty
-            .extend(is_recorded.then_some(Empty::Checking(context.graph.pool_of(v))));
+        let mut step = self.from(Place::Settled(v));
         step.resets = timers;
-        Ok(vec![step])
+        let failed = context.failure_flag(v);
+        let mut open = Vec::from_iter(failed.map(|flag| step.clone().taking([flag])));
+        let checking = is_recorded.then_some(Empty::Checking(context.graph.pool_of(v)));
+        open.push(
+            step.unless(checking)
+                .unless(failed.map(Empty::Place))
+                .giving(completed),
+        );
+        Ok(open)
     }
 
     fn leave(&mut self, open: Open) -> Work {

@@ -53,6 +53,8 @@ pub(crate) enum Place {
     Armed(NodeId),
     /// A flag: this activity has completed, and has not been compensated.
     Completed(NodeId),
+    /// A flag: an event subprocess has interrupted this subprocess, which ends without completing.
+    Failed(NodeId),
     /// A flag: this compensation handler has run.
     Handled(NodeId),
 
@@ -201,6 +203,7 @@ impl Place {
             | Inbox(v, _)
             | Armed(v)
             | Completed(v)
+            | Failed(v)
             | Handled(v) => Some(v),
             Start(_) | Listening(_) | Ended(_) | Overlap | AfterOverlap => None,
         }
@@ -222,7 +225,11 @@ impl Place {
     pub(crate) fn is_memory(self) -> bool {
         matches!(
             self,
-            Self::Inbox(..) | Self::Armed(_) | Self::Completed(_) | Self::Handled(_)
+            Self::Inbox(..)
+                | Self::Armed(_)
+                | Self::Completed(_)
+                | Self::Failed(_)
+                | Self::Handled(_)
         )
     }
 
@@ -279,7 +286,7 @@ impl Place {
             Over(_) | Settled(_) | Done(_) | Exit(_) => "the way out of",
             Inbox(..) => "the messages for",
             Armed(_) => "the timer of",
-            Completed(_) | Handled(_) => "the completion of",
+            Completed(_) | Failed(_) | Handled(_) => "the completion of",
         };
         let node = self.node(graph).map(|v| words.describe(v));
         format!("{what} {}", node.unwrap_or_default())

@@ -140,7 +140,13 @@ fn by_trigger(context: &Context<'_>, v: NodeId, step: &Step) -> Vec<Way> {
     let node = &graph.nodes[v];
     let host = (node.kind == Kind::Boundary).then(|| graph.host(v));
     let mut ways = Vec::new();
-    let mut add = |step, wait| ways.push(Way { step, wait });
+    let owner = graph.scopes[node.scope].owner;
+    let interrupted = owner.filter(|_| node.is_event_subprocess && node.interrupts);
+    let failed = interrupted.and_then(|owner| context.failure_flag(owner));
+    let mut add = |step: Step, wait| {
+        let step = step.giving(failed);
+        ways.push(Way { step, wait })
+    };
     let once_at_a_time = [Empty::Branch(v)];
 
     // A shadowed catcher gets a step that never fires, so that it shows up as dead.

@@ -11,6 +11,8 @@ use std::io::{self, BufWriter, Write};
 use wf2powl_model::{Model, Node};
 use wf2powl_xml::{check_label, quote_attribute};
 
+const APPROXIMATION: &str = "An approximation: this process may allow more than the original net.";
+
 /// Writes a process of tasks and exclusive and parallel gateways that has exactly the model's
 /// language, with a left-to-right diagram. It takes about linear time, and buffers its output.
 ///
@@ -41,8 +43,11 @@ pub fn write(model: &Model, out: impl Write) -> io::Result<()> {
         .as_deref()
         .map(quote_attribute)
         .transpose()?;
+    let approximation = model.is_approximate().then(|| APPROXIMATION.to_owned());
+    let caveats = model.metadata().caveats.iter().map(|it| it.as_note());
+    let notes = Vec::from_iter(approximation.into_iter().chain(caveats));
     let process = translate::process(model)?;
     let mut out = BufWriter::with_capacity(1 << 16, out);
-    xml::write(&mut out, &process, name.as_deref(), model.is_approximate())?;
+    xml::write(&mut out, &process, name.as_deref(), &notes)?;
     out.flush()
 }

@@ -15,8 +15,7 @@ const HEAD: &str = concat!(
     env!("CARGO_PKG_VERSION"),
     r#"">"#
 );
-const APPROXIMATION: &str = "An approximation: this process may allow more than the original net.";
-/// The top left corner of the diagram, clear of an editor's tool bar and of the annotation.
+const NOTE_GAP: i64 = 30;
 const ORIGIN: Point = Point { x: 160, y: 80 };
 
 /// `name` is already in its quotes.
@@ -24,7 +23,7 @@ pub(super) fn write(
     out: &mut impl Write,
     process: &Process<'_>,
     name: Option<&str>,
-    is_approximate: bool,
+    notes: &[String],
 ) -> io::Result<()> {
     let name = name.map_or(String::new(), |name| format!(" name={name}"));
     writeln!(out, "{HEAD}")?;
@@ -33,10 +32,12 @@ pub(super) fn write(
         r#"<bpmn:process id="Process"{name} isExecutable="false">"#
     )?;
     write_elements(out, process)?;
-    if is_approximate {
+    if !notes.is_empty() {
+        let text = notes.join("\n");
+        let text = wf2powl_xml::escape(&text)?;
         writeln!(
             out,
-            r#"<bpmn:textAnnotation id="Note"><bpmn:text>{APPROXIMATION}</bpmn:text></bpmn:textAnnotation>"#
+            r#"<bpmn:textAnnotation id="Note"><bpmn:text>{text}</bpmn:text></bpmn:textAnnotation>"#
         )?;
     }
     writeln!(out, "</bpmn:process>")?;
@@ -44,16 +45,19 @@ pub(super) fn write(
         out,
         r#"<bpmndi:BPMNDiagram id="Diagram"><bpmndi:BPMNPlane id="Plane" bpmnElement="Process">"#
     )?;
-    write_diagram(out, process)?;
-    if is_approximate {
+    let mut origin = ORIGIN;
+    if !notes.is_empty() {
+        let height = sizes::note_height(notes.iter().map(|note| &**note));
         write_shape(
             out,
             "Note",
             "",
-            ORIGIN + Point { x: 0, y: -60 },
-            Shape::new(420, 30),
+            origin,
+            Shape::new(sizes::NOTE_WIDTH, height),
         )?;
+        origin.y += height + NOTE_GAP;
     }
+    write_diagram(out, process, origin)?;
     writeln!(
         out,
         "</bpmndi:BPMNPlane></bpmndi:BPMNDiagram>\n</bpmn:definitions>"
@@ -99,7 +103,7 @@ fn write_elements(out: &mut impl Write, process: &Process<'_>) -> io::Result<()>
     Ok(())
 }
 
-fn write_diagram(out: &mut impl Write, process: &Process<'_>) -> io::Result<()> {
+fn write_diagram(out: &mut impl Write, process: &Process<'_>, origin: Point) -> io::Result<()> {
     let shapes: Vec<Shape> = process.elements.iter().copied().map(shape).collect();
     let drawn = layout(
         &shapes,
@@ -113,14 +117,14 @@ fn write_diagram(out: &mut impl Write, process: &Process<'_>) -> io::Result<()> 
             Some(Gate::Exclusive) => r#" isMarkerVisible="true""#,
             _ => "",
         };
-        write_shape(out, id, marker, ORIGIN + at, shape)?;
+        write_shape(out, id, marker, origin + at, shape)?;
     }
     for (route, flow) in drawn.routes.iter().zip(1..) {
         write!(
             out,
             r#"<bpmndi:BPMNEdge id="Flow_{flow}_di" bpmnElement="Flow_{flow}">"#
         )?;
-        for Point { x, y } in route.iter().map(|&point| ORIGIN + point) {
+        for Point { x, y } in route.iter().map(|&point| origin + point) {
             write!(out, r#"<di:waypoint x="{x}" y="{y}"/>"#)?;
         }
         writeln!(out, "</bpmndi:BPMNEdge>")?;

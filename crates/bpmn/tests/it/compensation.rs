@@ -85,6 +85,22 @@ fn a_subprocess_is_undone_only_once_it_has_completed() {
 }
 
 #[test]
+fn a_subprocess_that_an_event_subprocess_ends_has_not_completed() {
+    let fails = event("endEvent", "f", "", "error");
+    let catches = event("startEvent", "y", "", "error");
+    let handles =
+        format!("<subProcess id='h' triggeredByEvent='true'>\n{catches}y>b\n</subProcess>");
+    let inside = format!("{}{fails}{handles}\nS2>a>X>f X>E", undo("a", "u"));
+    check(
+        &format!(
+            "<subProcess id='s'>\n{inside}\n</subProcess>\n{}S>s>x",
+            throw("")
+        ),
+        "ab|au",
+    );
+}
+
+#[test]
 fn a_cancel_undoes_its_transaction() {
     let cancels = event("endEvent", "f", "", "cancel");
     let transaction = |flows: &str| {

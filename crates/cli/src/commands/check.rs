@@ -1,10 +1,11 @@
 //! `wf2powl check`.
 
 use serde::Serialize;
-use wf2powl::{Format, ReadOptions, Remedy, Status};
+use wf2powl::{Format, ReadOptions, Remedy, Status, Verdict};
 
 use crate::args::{Check, Common};
 use crate::batch::{self, Tally};
+use crate::caveats::CaveatRecord;
 use crate::console::{Console, Remark};
 use crate::failure::{Code, Failure, hint};
 use crate::inputs;
@@ -20,6 +21,7 @@ struct Record {
     fault: Option<&'static str>,
     separable: Option<bool>,
     free_choice: Option<bool>,
+    caveats: Vec<CaveatRecord>,
 }
 
 #[derive(Default)]
@@ -96,8 +98,12 @@ fn check(
 ) -> Result<(), Failure> {
     let output = job.output.clone()?;
     let process = job.input.read(options)?;
-    outcome.remarks.extend(Remark::warnings_of(&process));
-    let verdict = process.check(common.budget())?;
+    let verdict = process.check(common.budget());
+    let warnings =
+        (verdict.as_ref()).map_or_else(|_| process.warnings().to_vec(), Verdict::warnings);
+    outcome.remarks.extend(warnings.iter().map(Remark::from));
+    outcome.record.caveats = CaveatRecord::among(&warnings);
+    let verdict = verdict?;
     let (record, fault) = (&mut outcome.record, verdict.fault());
     (record.verdict, record.message) = (verdict.name(), verdict.to_string());
     record.witness = fault.map(|fault| process.witness(fault));

@@ -4,10 +4,13 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use serde::Serialize;
-use wf2powl::{Assurance, Fallback, Format, Options, ReadOptions, WriteOptions};
+use wf2powl::{
+    Assurance, Caveat, CaveatKind, Fallback, Format, Options, ReadOptions, WriteOptions,
+};
 
 use crate::args::{Common, Convert};
 use crate::batch::{self, Tally};
+use crate::caveats::CaveatRecord;
 use crate::console::{Console, Remark};
 use crate::failure::{Code, Failure};
 use crate::inputs::{self, is_standard};
@@ -25,6 +28,7 @@ struct Record {
     nodes: Option<usize>,
     /// As on standard error, where `--quiet` hides them.
     warnings: Vec<String>,
+    caveats: Vec<CaveatRecord>,
     /// Whether runs that cannot complete were left out.
     complete_runs: bool,
     /// Present with `--verify`.
@@ -175,6 +179,7 @@ impl Task {
         let output = job.output.clone()?;
         let process = job.input.read(&self.read)?;
         remarks.extend(Remark::warnings_of(&process));
+        record.caveats = CaveatRecord::among(process.warnings());
         record.transitions = Some(process.own_net().transition_count());
 
         let mut result = process.convert(&self.options)?;
@@ -184,6 +189,11 @@ impl Task {
         }
         if let Cow::Owned(shaped) = self.write.shape(&result.model, self.format) {
             result.model = shaped;
+        }
+        record.caveats = CaveatRecord::all(process.name(), &result.model.caveats());
+        if output.is_none() && self.format == Format::Text {
+            // The warnings stand beside the outline already.
+            result.model.metadata_mut().caveats.clear();
         }
         let (name, model) = (process.name(), &result.model);
         record.fallback = result.fallback.map(Fallback::name);
@@ -201,6 +211,8 @@ impl Task {
                 record.no_trace_lost = Some(verified.assurance.name())
             }
             if verified.assurance != Assurance::Proved {
+                let sampled = Caveat::new(CaveatKind::Budget, verified);
+                record.caveats.extend(CaveatRecord::all(name, &[sampled]));
                 remarks.push(Remark::Note(format!(
                     "{name}: {verified}; --max-states N raises the budget"
                 )));

@@ -1,6 +1,6 @@
 //! What is wrong with an extended net, and the run that shows it.
 
-use wf2powl_net::{PlaceId, TransitionId};
+use wf2powl_net::{FaultKind, PlaceId, TransitionId};
 
 use crate::extended::ExtendedNet;
 use crate::extended::game::count;
@@ -21,24 +21,6 @@ pub struct Fault {
     pub transitions: Vec<TransitionId>,
     /// If tokens pile up, the position from which the run can be repeated without end.
     pub repeat_from: Option<usize>,
-}
-
-/// What holds after a fault's run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum FaultKind {
-    /// A place that is no buffer holds a second token, since the last step or from the start.
-    Unsafe,
-    /// Nothing can fire, and the run is not complete.
-    Deadlock,
-    /// Transitions can fire, but the run can never complete.
-    Livelock,
-    /// Nothing can fire, and the marking is a final one that is not empty, with more tokens.
-    LeftoverTokens,
-    /// No run fires some transition, nor another with its id. The fault's run is empty.
-    DeadTransition,
-    /// The end of the run can be repeated, and leaves more tokens each time.
-    Unbounded,
 }
 
 impl Fault {

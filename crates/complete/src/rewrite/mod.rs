@@ -14,13 +14,13 @@ mod graph;
 mod invariant;
 mod unbounded;
 
-use wf2powl_net::{OutOfWork, PlaceId, TransitionId, WorkflowNet};
+use wf2powl_net::{FaultKind, OutOfWork, PlaceId, TransitionId, WorkflowNet};
 
 use self::assemble::{Piece, assemble};
 use self::control::Plan;
 use self::graph::RunGraph;
 use self::invariant::SubInvariant;
-use crate::check::fault::{Fault, FaultKind};
+use crate::check::fault::Fault;
 use crate::check::{Verdict, nearest_dead_end, pile_up};
 use crate::extended::ExtendedNet;
 use crate::extended::game::{Count, Game, count};

@@ -27,6 +27,9 @@ pub(super) fn verdict(marks: &Marks, width: i64) -> Ink {
     let mut at = Point::default();
     paragraph(&mut ink, &mut at, &marks.headline, HEADLINE, width);
     paragraph(&mut ink, &mut at, &marks.cause, CAUSE, width);
+    for note in &marks.notes {
+        paragraph(&mut ink, &mut at, note, BODY, width);
+    }
     ink
 }
 

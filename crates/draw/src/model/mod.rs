@@ -13,7 +13,7 @@ use wf2powl_model::Model;
 
 pub(crate) use self::block::Room;
 pub(crate) use self::place::Drawing;
-pub(crate) use self::signs::{badges, boxes, edges, heading, title};
+pub(crate) use self::signs::{badges, boxes, caveats, edges, heading, title};
 use crate::scene::Scene;
 
 /// A sequence that is no wider than this stays on one line.

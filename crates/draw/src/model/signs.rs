@@ -8,6 +8,11 @@ pub(crate) fn title(model: &Model) -> &str {
     model.metadata().name.as_deref().unwrap_or("POWL model")
 }
 
+/// What the model rests on, a sentence each. An approximation has a badge instead.
+pub(crate) fn caveats(model: &Model) -> impl Iterator<Item = String> {
+    model.metadata().caveats.iter().map(|it| it.as_note())
+}
+
 /// Which nodes get a box. A sequence needs one only to carry marks or a name, or to pass for a
 /// transition of a net.
 pub(crate) fn boxes(model: &Model) -> Vec<bool> {

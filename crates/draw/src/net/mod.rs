@@ -22,6 +22,8 @@ use crate::scene::{Arrow, Scene, spacing};
 pub struct NetMarks {
     /// The text above the net. Its first line is the headline.
     pub caption: String,
+    /// Further sentences below the caption.
+    pub notes: Vec<String>,
     /// The transitions to fire from the start. They are numbered, and the tokens are shown as the
     /// run leaves them.
     pub run: Vec<TransitionId>,
@@ -84,6 +86,7 @@ fn scene_of(
         .zip(marks.caption.lines().map(str::to_owned))
         .collect();
     let remarks = findings.blocked.iter().cloned().chain(excerpt.remark);
+    let remarks = marks.notes.iter().cloned().chain(remarks);
     notes.extend(remarks.map(|remark| (Look::Note, remark)));
 
     let figure = |node: &Option<NodeId>| match *node {

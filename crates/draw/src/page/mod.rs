@@ -33,8 +33,13 @@ pub(crate) struct Additions {
 }
 
 impl<'a> Page<'a> {
-    pub(crate) fn new(scene: Scene, title: &'a str) -> Self {
-        Self::extended(scene, title, Vec::new(), Additions::default())
+    pub(crate) fn new(scene: Scene, title: &'a str, notes: impl Iterator<Item = String>) -> Self {
+        let items = String::from_iter(notes.map(|note| format!("<li>{}</li>", Escaped(&note))));
+        let mut additions = Additions::default();
+        if !items.is_empty() {
+            additions.above = format!("<ul id=\"caveats\" tabindex=\"0\">{items}</ul>\n");
+        }
+        Self::extended(scene, title, Vec::new(), additions)
     }
 
     pub(crate) fn extended(

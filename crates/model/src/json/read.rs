@@ -74,6 +74,7 @@ fn file(tokens: &mut Tokens<'_>) -> Result<Model, Fault> {
         let message = format!("a model with a workflow_net needs the format \"{HYBRID_FORMAT}\"");
         return Err(Fault::new(at, message, "change the format").in_field("format"));
     }
+    metadata.take_caveats_from_description();
     model.metadata = metadata;
     Ok(model)
 }

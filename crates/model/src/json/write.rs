@@ -85,7 +85,8 @@ impl<'a, E, S: FnMut(&str) -> Result<(), E>> Writer<'a, S> {
             approximate: model.is_approximate(),
             copy_of: None,
         };
-        let description = marks.append_to(metadata.description.as_deref());
+        let description = metadata.description_with_caveats();
+        let description = marks.append_to(description.as_deref());
         let fields = [
             ("name", metadata.name.as_deref()),
             ("description", description.as_deref()),

@@ -29,7 +29,7 @@ from ._errors import (
     UnsoundError,
     VerificationError,
 )
-from ._evidence import Fault, Region
+from ._evidence import Caveat, Fault, Region
 from ._model import Model
 from ._node import Node
 from ._stand_ins import conformance_diagnostics_alignments, fitness_alignments
@@ -40,6 +40,7 @@ __version__: str = _native.VERSION
 __all__ = [
     "ApproximationWarning",
     "Case",
+    "Caveat",
     "Comparison",
     "Conformance",
     "ConformanceWarning",

@@ -11,7 +11,7 @@ from ._errors import (
     SampledWarning,
     warn,
 )
-from ._evidence import Fault, Region
+from ._evidence import Caveat, Fault, Region
 from ._model import Model
 from ._native import MAX_GROWTH, MAX_STATES
 from ._plain import Fallback, Messages, Reading, Strategy, Unnamed, count, text
@@ -123,6 +123,8 @@ def check(
     process = read(marked, reading, notes)
     budget = count("max_states", max_states)
     found = process.check(budget)
+    for message in found["warnings"]:
+        warn(LeftOutWarning, message, notes)
     return Verdict(
         status=found["status"],
         message=found["message"],
@@ -133,6 +135,7 @@ def check(
         warnings=notes,
         _draw=partial(process.draw_verdict, budget),
         _colour=partial(process.colour_diagram, budget),
+        caveats=[Caveat(*caveat) for caveat in found["caveats"]],
     )
 
 
@@ -155,14 +158,23 @@ def equivalent(
     notes: list[str] = []
     reading = Reading(unnamed, silent, select, bool(complete_runs), messages, bool(events))
     both = {"a": read(a, reading, notes), "b": read(b, reading, notes)}
-    difference, sampled = both["a"].compare(both["b"], count("max_states", max_states))
+    budget = count("max_states", max_states)
+    caveats: list[Caveat] = []
+    for process in both.values():
+        found, messages_found = process.resolve(budget)
+        caveats += [Caveat(*caveat) for caveat in found]
+        for message in messages_found:
+            warn(LeftOutWarning, message, notes)
+    difference, sampled, obstacle = both["a"].compare(both["b"], budget)
+    if obstacle is not None:
+        return Comparison("undecided", f"undecided: {obstacle}", None, None, notes, caveats)
     if difference is not None:
         trace, side = difference
         name = both[side].name or ("the first" if side == "a" else "the second")
         message = f"different: only {name} has the trace {trace}"
-        return Comparison("different", message, trace, side, notes)
+        return Comparison("different", message, trace, side, notes, caveats)
     if sampled is not None:
         message = f"undecided: the budget ran out, and {sampled} sampled traces show no difference"
         warn(SampledWarning, f"{message}\nhint: {MORE_STATES}", notes)
-        return Comparison("undecided", message, None, None, notes)
-    return Comparison("equal", "equal", None, None, notes)
+        return Comparison("undecided", message, None, None, notes, caveats)
+    return Comparison("equal", "equal", None, None, notes, caveats)

@@ -58,7 +58,7 @@ class NotExpressibleError(Error):
 
 
 class UndecidedError(Error):
-    """A budget ran out before there was an answer."""
+    """A budget ran out before there was an answer, or instances that overlap could change it."""
 
     status = "undecided"
 
@@ -93,7 +93,7 @@ class ApproximationWarning(ConversionWarning):
 
 
 class LeftOutWarning(ConversionWarning):
-    """Runs that cannot complete, or activities that are in no complete run, were left out."""
+    """Runs that cannot complete or in which instances overlap were left out, or activities."""
 
 
 class SampledWarning(ConversionWarning):

@@ -1,4 +1,4 @@
-"""The parts of a net that a verdict or an error points to."""
+"""The parts of a net that a verdict, an error or a caveat points to."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -6,6 +6,20 @@ from typing import Literal
 FaultKind = Literal[
     "deadlock", "livelock", "second-token", "leftover-tokens", "dead-transition", "unbounded"
 ]
+
+
+@dataclass(frozen=True)
+class Caveat:
+    """Something that an answer rests on, or leaves out."""
+
+    kind: str
+    """Such as "overlapping-instances". Later releases may add kinds."""
+    elements: list[str]
+    """The ids of the elements that it is about, if any."""
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from . import _pm4py, _powl
 from ._errors import NotExpressibleError
-from ._evidence import Region
+from ._evidence import Caveat, Region
 from ._native import MAX_STATES, Process
 from ._node import Node
 from ._plain import Assurance, Fallback, Format, Row, count
@@ -44,6 +44,8 @@ class Model:
     """Whether runs that cannot complete were left out."""
     warnings: list[str]
     """The message of each warning of the conversion."""
+    caveats: Sequence[Caveat] = ()
+    """What it rests on, or leaves out. Its files and pictures say so too."""
     node_count: int
     activity_count: int
     depth: int
@@ -61,6 +63,7 @@ class Model:
         self.verified, self.no_trace_lost = conversion["verified"], conversion["no_trace_lost"]
         self.complete_runs = conversion["complete_runs"]
         self.warnings = warnings
+        self.caveats = [Caveat(*caveat) for caveat in conversion["caveats"]]
         summary = process.summary()
         self.node_count, self.activity_count, self.depth = summary[:3]
         self.is_hybrid, self.is_approximate = summary[3:]
@@ -120,7 +123,7 @@ class Model:
         return hash(self.to_json())
 
     def __str__(self) -> str:
-        return self.to_string().removesuffix("\n")
+        return self._process.outline().removesuffix("\n")
 
     def __repr__(self) -> str:
         marks = ", hybrid" * self.is_hybrid + ", approximate" * self.is_approximate
@@ -134,7 +137,9 @@ class Model:
         if state[0] != _PICKLE_VERSION:
             raise ValueError("the model was pickled by a later release of wf2powl")
         _, rows, self._flattens, public = state
-        vars(self).update(public, _process=Process.from_rows(rows))
+        vars(self).update(public)
+        caveats = [(it.kind, it.elements, it.message) for it in self.caveats]
+        self._process = Process.from_rows(rows, caveats)
 
     def _repr_svg_(self) -> str | None:
         return self.to_string("svg") if self.node_count <= MAX_SHOWN else None

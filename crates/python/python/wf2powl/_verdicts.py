@@ -1,11 +1,11 @@
 """The answers of `check` and `equivalent`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 from ._errors import NotExpressibleError, out_of_budget
-from ._evidence import Fault, Region
+from ._evidence import Caveat, Fault, Region
 
 _PICKLED = "a verdict leaves its net behind when pickled; check it again"
 
@@ -25,6 +25,8 @@ class Verdict:
     warnings: list[str]
     _draw: Callable[[], str] | None = field(repr=False, compare=False)
     _colour: Callable[[], str | None] | None = field(default=None, repr=False, compare=False)
+    caveats: Sequence[Caveat] = field(default=(), compare=False)
+    """What the verdict rests on."""
 
     @property
     def witness(self) -> list[str] | None:
@@ -61,7 +63,7 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Comparison:
-    """True if equality is proved. If traces were only sampled, `bool` raises `UndecidedError`."""
+    """True if equality is proved. If it is undecided, `bool` raises `UndecidedError`."""
 
     status: Literal["equal", "different", "undecided"]
     message: str
@@ -70,6 +72,8 @@ class Comparison:
     accepted_by: Literal["a", "b"] | None
     """The one that has it."""
     warnings: list[str]
+    caveats: Sequence[Caveat] = field(default=(), compare=False)
+    """What the answer rests on: those of the first source, then those of the second."""
 
     def __bool__(self) -> bool:
         _require_decided(self.status, self.message)

@@ -84,8 +84,8 @@ impl Process {
         ));
         let conformance = wf2powl_conform::check_with(&model, log.log(), &options.align, watch);
         let conformance = conformance.map_err(|error| match error {
-            wf2powl_conform::Error::Internal(cause) => self.error(Cause::Internal(cause)),
-            other => self.error(other),
+            wf2powl_conform::Error::Internal(cause) => self.source().error(Cause::Internal(cause)),
+            other => self.source().error(other),
         })?;
         let mut report = ConformanceReport {
             model_name: self.name().to_owned(),

@@ -31,7 +31,7 @@ fn rebuilt(bytes: Vec<u8>) -> Result<Vec<ModelFile>> {
 /// The name and the traces of each net.
 fn languages(chains: &str) -> Vec<String> {
     let language = |file: &ModelFile| {
-        let traces = brute::traces(file.read(Unnamed::Id).unwrap().net(), 9);
+        let traces = brute::traces(file.read(Unnamed::Id).unwrap().workflow_net().unwrap(), 9);
         let traces = Vec::from_iter(traces.iter().map(|trace| trace.concat()));
         format!("{} {}", file.name, traces.join("|"))
     };

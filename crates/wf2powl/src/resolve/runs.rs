@@ -1,20 +1,23 @@
-//! What a search of a token game finds: a fault, a net of the complete runs, or why there is none.
+//! Which net has the traces of the complete runs, or why none has.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use wf2powl_complete::ExtendedNet;
 use wf2powl_decompose::Decomposition;
 use wf2powl_net::{PetriNet, TransitionId, WorkflowNet};
-use wf2powl_verify::Fault;
 
-use super::LeftOut;
+use crate::error::DiagnosedFault;
 
-/// A fault, with its cause in the terms of the diagram if there is one.
 #[derive(Clone, Debug)]
-pub(crate) struct Flaw {
-    pub(crate) fault: Fault,
-    #[cfg(feature = "bpmn")]
-    pub(crate) diagnosis: Option<Box<wf2powl_bpmn::Diagnosis>>,
+pub(crate) enum Runs {
+    Ordinary,
+    Rewritten(Arc<Rewritten>),
+    /// With what becomes of one run.
+    NoneCompletes(DiagnosedFault),
+    /// Tokens pile up without end on runs that complete, so no safe net has their traces.
+    Unbounded(DiagnosedFault),
+    OutOfBudget,
 }
 
 /// A safe and sound net with the traces of the complete runs.
@@ -23,48 +26,32 @@ pub(crate) struct Rewritten {
     pub(crate) net: WorkflowNet,
     /// For each of its transitions, the one of the process's net that a model refers to instead.
     pub(super) stands_for: Vec<Option<TransitionId>>,
-    pub(super) left_out: Option<LeftOut>,
     /// The game that it was made from, unless that is the process's own.
     pub(super) game: Option<ExtendedNet>,
 }
 
-/// Why the complete runs have no net, whatever the budget.
-#[derive(Clone, Debug)]
-pub(super) struct Hopeless {
-    /// Whether tokens pile up on complete runs. If not, there is no such run.
-    pub(super) has_runs: bool,
-    pub(super) flaw: Box<Flaw>,
-}
+impl Runs {
+    pub(super) fn none_completes(fault: DiagnosedFault) -> Self {
+        Self::NoneCompletes(headed("no run completes", fault))
+    }
 
-impl From<Fault> for Flaw {
-    fn from(fault: Fault) -> Self {
-        Self {
+    pub(super) fn unbounded(fault: DiagnosedFault) -> Self {
+        Self::Unbounded(headed(
+            "tokens pile up without end on runs that complete",
             fault,
-            #[cfg(feature = "bpmn")]
-            diagnosis: None,
-        }
+        ))
     }
 }
 
-impl Hopeless {
-    pub(super) fn new(has_runs: bool, mut flaw: Flaw) -> Self {
-        let heading = if has_runs {
-            "tokens pile up without end on runs that complete"
-        } else {
-            "no run completes"
-        };
-        let message = format!("{heading}; {}", flaw.fault);
-        flaw.fault = flaw.fault.with_message(message);
-        Self {
-            has_runs,
-            flaw: Box::new(flaw),
-        }
-    }
+fn headed(heading: &str, mut found: DiagnosedFault) -> DiagnosedFault {
+    let message = format!("{heading}; {}", found.fault);
+    found.fault = found.fault.with_message(message);
+    found
 }
 
 impl Rewritten {
-    /// Lets leaves and regions refer to [`Process::net`](crate::Process::net), and all copies of a transition to one.
-    pub(super) fn trace_back(&self, result: &mut Decomposition) {
+    /// Lets leaves and regions refer to [`Resolved::net`](super::Resolved::net), and all copies of a transition to one.
+    pub(crate) fn trace_back(&self, result: &mut Decomposition) {
         let stands_for = |copy: TransitionId| self.stands_for[copy.index()];
         result.model.trace_back(stands_for);
         for region in &mut result.regions {

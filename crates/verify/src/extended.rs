@@ -6,7 +6,8 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use fastrand::Rng;
 use wf2powl_complete::{ExtendedNet, Tokens};
 use wf2powl_net::{Meter, NetBuilder, OutOfWork, TransitionId, WorkflowNet};
-use wf2powl_verify::Budget;
+
+use crate::Budget;
 
 /// For each state of a budget, how many transitions may be tried.
 const TRIES_PER_STATE: usize = 100;
@@ -25,8 +26,21 @@ struct Player<'a> {
     work: Meter,
 }
 
+/// A workflow net in which no run completes.
+pub fn net_without_traces() -> WorkflowNet {
+    let mut builder = NetBuilder::new();
+    let [start, never, end] = ["start", "never", "end"].map(|id| builder.place(id));
+    let step = builder.auxiliary_transition("");
+    builder.connect(&[start, never], step, &[never, end]);
+    let net = builder.build().expect("no arc is doubled");
+    WorkflowNet::new(net).expect("each node lies between the start and the end")
+}
+
 /// A net with a place for each marking on a complete run.
-pub(crate) fn state_machine(net: &ExtendedNet, budget: Budget) -> Result<WorkflowNet, OutOfWork> {
+///
+/// # Errors
+/// The budget ran out.
+pub fn state_machine(net: &ExtendedNet, budget: Budget) -> Result<WorkflowNet, OutOfWork> {
     let mut player = Player::new(net, budget.max_states());
     let mut markings = vec![net.initial_marking()];
     let mut numbers = BTreeMap::from([(net.initial_marking(), 0)]);
@@ -67,7 +81,7 @@ pub(crate) fn state_machine(net: &ExtendedNet, budget: Budget) -> Result<Workflo
         }
     }
     let Some(initial) = places[0] else {
-        return Ok(super::WITHOUT_RUNS.clone());
+        return Ok(net_without_traces());
     };
     let step = builder.transition("", None);
     builder.connect(&[start], step, &[initial]);
@@ -79,7 +93,7 @@ pub(crate) fn state_machine(net: &ExtendedNet, budget: Budget) -> Result<Workflo
 ///
 /// # Errors
 /// Not one trace could be compared.
-pub(crate) fn sampled_difference(
+pub fn sampled_difference(
     a: &ExtendedNet,
     b: &ExtendedNet,
     budget: Budget,
@@ -102,11 +116,10 @@ pub(crate) fn sampled_difference(
 }
 
 /// Whether some complete run has this trace.
-pub(crate) fn accepts(
-    net: &ExtendedNet,
-    trace: &[&str],
-    budget: Budget,
-) -> Result<bool, OutOfWork> {
+///
+/// # Errors
+/// The budget ran out.
+pub fn accepts(net: &ExtendedNet, trace: &[&str], budget: Budget) -> Result<bool, OutOfWork> {
     let mut player = Player::new(net, budget.max_states());
     let mut seen = BTreeSet::from([(0, net.initial_marking())]);
     // Breadth first, since silent steps may pile up tokens without end.
@@ -130,7 +143,7 @@ pub(crate) fn accepts(
 }
 
 /// The traces of the complete runs, shortest first. If the budget runs out, that is the last item.
-pub(crate) fn traces(
+pub fn traces(
     net: &ExtendedNet,
     budget: Budget,
 ) -> impl Iterator<Item = Result<Vec<&str>, OutOfWork>> {

@@ -1,0 +1,245 @@
+//! From a process as it was read to the one value that every answer comes from.
+//!
+//! [`Resolved::new`] is a function of the source and the budget alone. It takes a [`Judgement`], and
+//! where the ordinary net does not serve, has the token game rewritten to a safe and sound net of
+//! its complete runs. The searches themselves are those of the crates below.
+
+#[cfg(feature = "bpmn")]
+mod diagram;
+mod judgement;
+mod left_out;
+mod net;
+mod runs;
+
+use std::sync::Arc;
+
+use wf2powl_complete::ExtendedNet;
+use wf2powl_decompose::Error as Decompose;
+use wf2powl_net::{Caveat, WorkflowNet};
+use wf2powl_verify::{Budget, OutOfBudget};
+
+pub(crate) use self::judgement::{Finding, Judgement};
+pub use self::left_out::LeftOut;
+use self::left_out::Missing;
+#[cfg(feature = "pnml")]
+pub(crate) use self::net::may_have_a_model;
+pub(crate) use self::runs::{Rewritten, Runs};
+use crate::error::{Error, Remedy};
+use crate::source::{Content, Source};
+use crate::warning::Warning;
+
+/// How many states are spent on learning whether the complete runs would have a model.
+const PROBE_STATES: usize = 2_000;
+
+/// A process with the net that has its traces, its verdict, and the caveats that both rest on.
+/// Made by [`Process::resolve`](crate::Process::resolve), whose budget all its answers use.
+///
+/// ```
+/// use wf2powl::{Budget, CaveatKind, Process, ReadOptions};
+///
+/// let file = br#"<definitions><process id="p">
+///   <task id="pack" name="Pack"><multiInstanceLoopCharacteristics/></task>
+/// </process></definitions>"#;
+/// let process = Process::from_bytes(file, "order.bpmn", &ReadOptions::default())?;
+/// let resolved = process.resolve(Budget::default())?;
+/// assert!(resolved.accepts(&["Pack", "Pack"])?);
+/// let caveat = &resolved.caveats()[0];
+/// assert_eq!((caveat.kind(), &*caveat.elements()[0]), (CaveatKind::MultiInstance, "pack"));
+/// # Ok::<(), wf2powl::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Resolved {
+    pub(crate) source: Arc<Source>,
+    pub(crate) budget: Budget,
+    /// `None` for a workflow net or a model, whose verdict no answer needs beforehand.
+    pub(crate) judgement: Option<Judgement>,
+    pub(crate) runs: Runs,
+    /// Whether it has a fault that only comes from pools that decide differently.
+    has_only_disagreeing_pools: bool,
+    left_out: Option<LeftOut>,
+    caveats: Vec<Caveat>,
+}
+
+impl Resolved {
+    /// With `is_for_model`, a process that a conversion would refuse is an error as soon as that is
+    /// known. Any result is the same either way.
+    pub(crate) fn new(
+        source: &Arc<Source>,
+        budget: Budget,
+        is_for_model: bool,
+    ) -> Result<Self, Error> {
+        let mut resolved = Self::as_it_is(source, budget);
+        if source.converts_as_it_is() && !source.has_token_game() {
+            return Ok(resolved);
+        }
+        let _span = tracing::debug_span!("resolve").entered();
+        let mut judgement = Judgement::new(source, budget)?;
+        let mut missing = Missing::default();
+        if let Finding::Faulty(_) | Finding::Undecided = judgement.finding {
+            let has_sound_pools = has_sound_pools(source, budget);
+            if is_for_model && !source.complete_runs && !has_sound_pools {
+                return Err(refusal(source, &judgement));
+            }
+            (resolved.runs, missing) = complete_runs(source, &mut judgement, budget)?;
+            // People draw one decision in two pools, and a run gets stuck only because conditions
+            // are not evaluated. That is no reason to refuse, unless it keeps a task from happening.
+            resolved.has_only_disagreeing_pools = has_sound_pools
+                && matches!(resolved.runs, Runs::Rewritten(_))
+                && missing.unused.is_empty();
+        } else if let Some(rewritten) = &judgement.rewritten {
+            resolved.runs = Runs::Rewritten(Arc::clone(rewritten));
+        }
+        resolved.left_out = missing.finish(&source.name, judgement.overlap_caveat());
+        let found = resolved
+            .left_out
+            .iter()
+            .flat_map(|it| it.warning().caveats());
+        resolved.caveats.extend(found.cloned());
+        resolved.judgement = Some(judgement);
+        Ok(resolved)
+    }
+
+    /// The process as its ordinary net, with no search.
+    pub(crate) fn as_it_is(source: &Arc<Source>, budget: Budget) -> Self {
+        let mut caveats = source.model().map(|it| it.caveats()).unwrap_or_default();
+        for caveat in source.warnings.iter().flat_map(Warning::caveats) {
+            if !caveats.contains(caveat) {
+                caveats.push(caveat.clone());
+            }
+        }
+        Self {
+            source: Arc::clone(source),
+            budget,
+            judgement: None,
+            runs: Runs::Ordinary,
+            has_only_disagreeing_pools: false,
+            left_out: None,
+            caveats,
+        }
+    }
+
+    /// All that its answers rest on, or leave out.
+    pub fn caveats(&self) -> &[Caveat] {
+        &self.caveats
+    }
+
+    /// The same in words: the reader's warnings, and then one on what the runs leave out.
+    pub fn warnings(&self) -> impl Iterator<Item = &Warning> {
+        let found = self.left_out.as_ref().map(LeftOut::warning);
+        self.source.warnings.iter().chain(found)
+    }
+
+    /// A workflow net with its traces: its own, or one that is made of the complete runs of a
+    /// diagram or an extended net. Regions and the leaves of a converted model refer to this one.
+    ///
+    /// # Errors
+    /// The complete runs have no net within the budget, or none at all.
+    pub fn net(&self) -> Result<&WorkflowNet, Error> {
+        if self.source.has_token_game()
+            && let Some(rewritten) = self.rewritten()?
+        {
+            return Ok(&rewritten.net);
+        }
+        Ok(self
+            .source
+            .ordinary()
+            .expect("any other process is rewritten"))
+    }
+
+    pub(crate) fn left_out(&self) -> Result<Option<&LeftOut>, Error> {
+        self.rewritten().map(|_| self.left_out.as_ref())
+    }
+
+    /// `None` if the ordinary net serves.
+    pub(crate) fn rewritten(&self) -> Result<Option<&Rewritten>, Error> {
+        match &self.runs {
+            Runs::Ordinary => Ok(None),
+            Runs::Rewritten(rewritten) => Ok(Some(rewritten)),
+            Runs::NoneCompletes(fault) | Runs::Unbounded(fault) => {
+                Err(fault.clone().into_error(&self.source.name))
+            }
+            Runs::OutOfBudget => Err(self.out_of_budget()),
+        }
+    }
+
+    /// A token game whose traces are those of the process, for where there is no net to ask.
+    pub(crate) fn game(&self) -> Result<&ExtendedNet, Error> {
+        let searched = match &self.runs {
+            Runs::Rewritten(rewritten) => rewritten.game.as_ref(),
+            _ => self.judgement.as_ref().and_then(Judgement::waiting_game),
+        };
+        let game = searched.or_else(|| self.source.token_game());
+        game.ok_or_else(|| self.out_of_budget())
+    }
+
+    /// Whether it gets no model for want of a verdict that it is safe and sound.
+    pub(crate) fn is_refused(&self) -> bool {
+        let is_sound = |judgement: &Judgement| matches!(judgement.finding, Finding::Sound);
+        !(self.judgement.as_ref().is_none_or(is_sound)
+            || self.source.complete_runs
+            || self.has_only_disagreeing_pools)
+    }
+
+    pub(crate) fn out_of_budget(&self) -> Error {
+        self.source.error(OutOfBudget::from(self.budget))
+    }
+}
+
+/// The error for a verdict other than sound. A fault comes with the remedy, unless a short search
+/// shows that it would not help.
+pub(crate) fn refusal(source: &Source, judgement: &Judgement) -> Error {
+    let Finding::Faulty(fault) = &judgement.finding else {
+        return source.error(Decompose::Undecided);
+    };
+    let mut fault = fault.clone();
+    if let Some(caveat) = &judgement.verdict_caveat {
+        let message = format!("{}\n  this assumes that {caveat}", fault.fault);
+        fault.fault = fault.fault.with_message(message);
+    }
+    with_remedy(source, fault.into_error(&source.name))
+}
+
+pub(crate) fn with_remedy(source: &Source, error: Error) -> Error {
+    let may_help = match &source.content {
+        Content::Extended(net, _) => net::may_have_a_model(net),
+        #[cfg(feature = "bpmn")]
+        Content::Diagram(diagram, _) => diagram::may_have_a_model(diagram),
+        _ => source
+            .ordinary()
+            .is_some_and(net::may_workflow_net_have_a_model),
+    };
+    error.with_remedy(may_help.then_some(Remedy::CompleteRuns))
+}
+
+#[cfg_attr(
+    not(feature = "bpmn"),
+    expect(unused_variables, reason = "only a diagram has pools")
+)]
+fn has_sound_pools(source: &Source, budget: Budget) -> bool {
+    match &source.content {
+        #[cfg(feature = "bpmn")]
+        Content::Diagram(diagram, _) => diagram.has_sound_pools(budget.max_states()),
+        _ => false,
+    }
+}
+
+/// The complete runs of a process that is not known to be safe and sound.
+#[cfg_attr(
+    not(feature = "bpmn"),
+    expect(unused_variables, reason = "only a diagram adds to it")
+)]
+fn complete_runs(
+    source: &Source,
+    judgement: &mut Judgement,
+    budget: Budget,
+) -> Result<(Runs, Missing), Error> {
+    match &source.content {
+        Content::Extended(net, _) => net::complete_runs(source, net, budget),
+        #[cfg(feature = "bpmn")]
+        Content::Diagram(diagram, _) => diagram::complete_runs(source, diagram, judgement, budget),
+        Content::Net(_) | Content::Model(..) => {
+            let net = source.ordinary().expect("a net or a model has one");
+            net::complete_runs(source, &net.into(), budget)
+        }
+    }
+}

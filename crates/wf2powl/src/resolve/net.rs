@@ -1,0 +1,89 @@
+//! The verdict and the complete runs of a net with a token game.
+
+use std::sync::Arc;
+
+use wf2powl_complete::{self as complete, ExtendedNet, RunsError, Verdict};
+use wf2powl_net::{PetriNet, WorkflowNet};
+use wf2powl_verify::{Budget, Fault};
+
+use super::PROBE_STATES;
+use super::judgement::{Finding, Judgement};
+use super::left_out::Missing;
+use super::runs::{Rewritten, Runs, first_copies};
+use crate::error::{Cause, DiagnosedFault, Error};
+use crate::source::Source;
+
+/// A net with more transitions is not probed, so that refusing it stays fast.
+const PROBE_TRANSITIONS: usize = 20_000;
+
+/// Puts the verdict on the token game in place of that on the ordinary net.
+pub(super) fn judge(
+    source: &Source,
+    net: &ExtendedNet,
+    judgement: &mut Judgement,
+    budget: Budget,
+) -> Result<(), Error> {
+    judgement.finding = match net.check(budget.max_states()) {
+        Verdict::Faulty(fault) => Finding::Faulty(in_words(net, fault)),
+        Verdict::Undecided => Finding::Undecided,
+        Verdict::Sound => match complete_runs(source, net, budget)?.0 {
+            Runs::Rewritten(rewritten) => {
+                judgement.rewritten = Some(rewritten);
+                Finding::Sound
+            }
+            Runs::OutOfBudget => Finding::Undecided,
+            _ => return Err(source.error(Cause::Internal("a sound net has no model".to_owned()))),
+        },
+    };
+    Ok(())
+}
+
+pub(super) fn complete_runs(
+    source: &Source,
+    net: &ExtendedNet,
+    budget: Budget,
+) -> Result<(Runs, Missing), Error> {
+    let mut missing = Missing::default();
+    let runs = match net.complete_runs(budget.max_states()) {
+        Ok(runs) => {
+            let unused = runs.unused.iter().map(|&t| net.describe(t)).collect();
+            missing = Missing::of_run(net, runs.stuck_run.as_deref()).with_unused(net, unused);
+            let stands_for = if source.has_token_game() {
+                first_copies(&runs.net, |t| runs.origins[t.index()])
+            } else {
+                runs.origins
+            };
+            Runs::Rewritten(Arc::new(Rewritten {
+                net: runs.net,
+                stands_for,
+                game: None,
+            }))
+        }
+        Err(RunsError::NoCompleteRun(fault)) => {
+            missing = Missing::of_run(net, Some(&fault.run));
+            Runs::none_completes(in_words(net, fault))
+        }
+        Err(RunsError::Unbounded(fault)) => Runs::unbounded(in_words(net, fault)),
+        Err(RunsError::OutOfBudget) => Runs::OutOfBudget,
+        Err(RunsError::Internal(cause)) => return Err(source.error(Cause::Internal(cause))),
+        Err(other) => return Err(source.error(Cause::Internal(other.to_string()))),
+    };
+    Ok((runs, missing))
+}
+
+/// False if a short search shows that the complete runs have no model.
+pub(crate) fn may_have_a_model(net: &ExtendedNet) -> bool {
+    net.transition_count() > PROBE_TRANSITIONS
+        || !matches!(
+            net.complete_runs(PROBE_STATES),
+            Err(RunsError::NoCompleteRun(_) | RunsError::Unbounded(_))
+        )
+}
+
+pub(super) fn may_workflow_net_have_a_model(net: &WorkflowNet) -> bool {
+    net.transition_count() > PROBE_TRANSITIONS || may_have_a_model(&net.into())
+}
+
+fn in_words(net: &PetriNet, fault: complete::Fault) -> DiagnosedFault {
+    Fault::new(net, fault.kind, fault.run, fault.places, fault.transitions).into()
+}
