@@ -12,7 +12,6 @@ use crate::drawing::Drawing;
 use crate::read::graph::Graph;
 use crate::read::index::{NodeId, Table};
 use crate::read::notes::{self, Notes};
-use crate::read::process::Kind;
 use crate::read::{Content, content};
 use crate::semantics::context::{Context, Labels, Purpose};
 use crate::semantics::facts::Facts;
@@ -215,7 +214,7 @@ impl Diagram {
 }
 
 fn note_labels(graph: &Graph, labels: Labels, notes: &mut Notes) {
-    let mut tasks = graph.nodes.iter().filter(|node| node.kind == Kind::Task);
+    let mut tasks = graph.nodes.iter().filter(|node| node.is_atomic());
     for task in tasks.clone() {
         if task.name.is_empty() && labels.unnamed == Unnamed::Auto {
             task.note(notes::NAMELESS, notes);

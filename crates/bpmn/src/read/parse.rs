@@ -109,7 +109,7 @@ impl<'a, 'r> Parser<'a, 'r> {
             && node.name.is_empty()
             && process.nodes.len() > open.node.0 as usize + 1;
         if open.has_activity || only_routes || acts_outside {
-            process.nodes[open.node].has_only_events = !open.has_activity;
+            process.nodes[open.node].has_only_events = !open.has_activity && !only_routes;
             process.nodes[open.node].kind = Kind::Subprocess(open.scope);
             if process.scopes[open.scope].is_ad_hoc {
                 process.nodes[open.node].note(notes::AD_HOC, &mut process.notes);

@@ -187,6 +187,11 @@ impl Node {
         matches!(self.kind, Kind::Task | Kind::Subprocess(_))
     }
 
+    /// Whether it is an activity that holds no other, and so has a label.
+    pub(crate) fn is_atomic(&self) -> bool {
+        self.kind == Kind::Task || self.has_only_events
+    }
+
     pub(crate) fn is_event(&self) -> bool {
         matches!(
             self.kind,

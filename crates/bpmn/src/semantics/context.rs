@@ -38,10 +38,9 @@ impl Labels {
         let node = &graph.nodes[v];
         match (node.kind, &*node.name) {
             _ if node.is_silenced => None,
-            (Kind::Task, "") => (self.unnamed != Unnamed::Silent).then_some(&node.id),
-            (Kind::Task, name) => Some(name),
+            (_, "") if node.is_atomic() => (self.unnamed != Unnamed::Silent).then_some(&node.id),
+            (_, name) if node.is_atomic() => Some(name),
             (_, "") => None,
-            (_, name) if node.has_only_events => Some(name),
             // A link only stands for a flow.
             (_, name) => (self.events && node.is_event() && node.link().is_none()).then_some(name),
         }
@@ -71,7 +70,10 @@ impl Context<'_> {
     /// The split whose block an inclusive join closes, if the translation makes use of that.
     pub(super) fn closed_split(&self, join: NodeId) -> Option<NodeId> {
         let split = self.facts.blocks.split_of.get(&join).copied();
-        split.filter(|_| self.takes_short_cut(join))
+        // A scope with one token needs no tokens for the branches that are not taken, and would not
+        // clear them when it is left early.
+        let is_sequential = self.facts.is_sequential[self.graph.nodes[join].scope];
+        split.filter(|_| self.takes_short_cut(join) && !is_sequential)
     }
 
     /// Where the token of a branch that is not taken goes, if an inclusive join waits for it.
@@ -120,7 +122,7 @@ impl Context<'_> {
     ) -> impl Iterator<Item = NodeId> + Clone {
         self.graph.boundary_events(v).filter(move |&event| {
             self.graph.nodes[event].interrupts == interrupts
-                && self.facts.fires_at_any_moment(self.graph, event)
+                && self.facts.throws.fires_at_any_moment(self.graph, event)
         })
     }
 

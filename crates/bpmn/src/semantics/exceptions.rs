@@ -28,6 +28,20 @@ pub(crate) struct Throws {
     pub(crate) shadowed: HashSet<NodeId>,
 }
 
+impl Throws {
+    /// Whether a boundary event or an event subprocess can be triggered from outside the diagram.
+    /// An error that nothing here throws stands for one that a task raises.
+    pub(super) fn fires_at_any_moment(&self, graph: &Graph, v: NodeId) -> bool {
+        let node = &graph.nodes[v];
+        if node.is_compensation() {
+            return node.kind == Kind::Boundary && !graph.is_end(v);
+        }
+        let is_thrown = |d: &Definition| matches!(d, Definition::Exception(..));
+        !self.shadowed.contains(&v)
+            && (!self.throwers.contains_key(&v) || !node.definitions.iter().all(is_thrown))
+    }
+}
+
 pub(super) fn resolve(
     graph: &Graph,
     notes: &mut Notes,

@@ -40,7 +40,7 @@ impl Facts {
     ) -> Result<Self, OutOfWork> {
         let throws = exceptions::resolve(graph, notes, meter)?;
         let compensations = Compensations::new(graph, &throws, notes, meter)?;
-        let messages = MessageFlows::new(graph, notes, meter)?;
+        let messages = MessageFlows::new(graph, &throws, &compensations, notes, meter)?;
         let recurs = recurs(graph);
         let recurring = graph.nodes.keys().filter(|&v| recurs[v]);
         let onwards = into_subprocesses(graph, |_| true);
@@ -90,18 +90,6 @@ impl Facts {
         self.bounds = Bounds::new(graph, &self.messages, &shape, safe_pools);
     }
 
-    /// Whether a boundary event or an event subprocess can be triggered from outside the diagram.
-    /// An error that nothing here throws stands for one that a task raises.
-    pub(super) fn fires_at_any_moment(&self, graph: &Graph, v: NodeId) -> bool {
-        let node = &graph.nodes[v];
-        if node.is_compensation() {
-            return node.kind == Kind::Boundary && !graph.is_end(v);
-        }
-        let is_thrown = |d: &Definition| matches!(d, Definition::Exception(..));
-        !self.throws.shadowed.contains(&v)
-            && (!self.throws.throwers.contains_key(&v) || !node.definitions.iter().all(is_thrown))
-    }
-
     pub(crate) fn note_assumptions(&self, graph: &Graph, notes: &mut Notes) {
         for (v, node) in graph.nodes.entries() {
             if node.definitions.contains(&Definition::Signal) {
@@ -114,7 +102,7 @@ impl Facts {
                 let mut throwers = self.throws.throwers.get(&v).into_iter().flatten();
                 let is_thrown_again =
                     throwers.clone().count() > 1 || throwers.any(|&u| self.may_repeat[u]);
-                if is_thrown_again || self.fires_at_any_moment(graph, v) {
+                if is_thrown_again || self.throws.fires_at_any_moment(graph, v) {
                     node.note(notes::ANY_NUMBER, notes);
                 }
             }

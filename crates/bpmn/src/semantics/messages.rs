@@ -5,7 +5,9 @@ use std::collections::HashSet;
 use wf2powl_graph::Rows;
 use wf2powl_net::{Meter, OutOfWork};
 
-use super::requests;
+use super::compensation::Compensations;
+use super::exceptions::Throws;
+use super::requests::{self, Causes};
 use super::step::Place;
 use crate::read::graph::Graph;
 use crate::read::index::{MessageId, NodeId, ScopeId};
@@ -39,6 +41,8 @@ impl MessageFlows {
 
     pub(super) fn new(
         graph: &Graph,
+        throws: &Throws,
+        compensations: &Compensations,
         notes: &mut Notes,
         meter: &mut Meter,
     ) -> Result<Self, OutOfWork> {
@@ -46,7 +50,13 @@ impl MessageFlows {
         // nothing, unless it starts a pool.
         let is_awaited = |v: NodeId| !graph.nodes[v].has_other_trigger() || graph.may_start_pool(v);
         let mut flows = Self::of(graph, is_awaited);
-        flows.requesters = requests::requesters(graph, &flows, notes, meter)?;
+        let causes = Causes {
+            graph,
+            flows: &flows,
+            throws,
+            compensations,
+        };
+        flows.requesters = requests::requesters(causes, notes, meter)?;
         Ok(flows)
     }
 

@@ -17,25 +17,36 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use wf2powl_graph::{Rows, flow_order};
 use wf2powl_net::{Meter, OutOfWork};
 
+use super::compensation::Compensations;
+use super::exceptions::{Effect, Throws};
 use super::messages::MessageFlows;
 use crate::read::graph::Graph;
-use crate::read::index::{EdgeId, Key, NodeId, Table};
+use crate::read::index::{EdgeId, Key, NodeId, ScopeId, Table};
 use crate::read::notes::{self, Notes};
 use crate::read::process::{Kind, Repeat};
 
+/// All that lets one node lead to another.
+#[derive(Clone, Copy)]
+pub(super) struct Causes<'a> {
+    pub(super) graph: &'a Graph,
+    pub(super) flows: &'a MessageFlows,
+    pub(super) throws: &'a Throws,
+    pub(super) compensations: &'a Compensations,
+}
+
 pub(super) fn requesters(
-    graph: &Graph,
-    flows: &MessageFlows,
+    causes: Causes<'_>,
     notes: &mut Notes,
     meter: &mut Meter,
 ) -> Result<HashSet<NodeId>, OutOfWork> {
-    let answered = answered_tasks(graph, flows, meter)?;
+    let graph = causes.graph;
+    let answered = answered_tasks(causes, meter)?;
     let mut requesters = HashSet::new();
     if answered.is_empty() {
         return Ok(requesters);
     }
-    let mut closure = Closure::new(graph, flows, &answered);
-    let roots = graph.pools().flat_map(|pool| graph.roots(pool));
+    let mut closure = Closure::new(causes, &answered);
+    let roots = graph.pools().flat_map(|pool| causes.first_in(pool));
     closure.add(roots.map(|v| (v, Fact::Reached)), meter)?;
 
     // The answered tasks that are reached and still have no message can only get one by sending
@@ -69,6 +80,71 @@ pub(super) fn requesters(
     Ok(requesters)
 }
 
+impl Causes<'_> {
+    /// The nodes that get a token when a scope starts.
+    fn first_in(self, scope: ScopeId) -> Vec<NodeId> {
+        let starts = self.graph.starts(scope).alternatives;
+        if starts.is_empty() {
+            self.beside_start(scope)
+        } else {
+            starts
+        }
+    }
+
+    /// The nodes that start with a scope, or can be triggered at any moment once it has started.
+    fn beside_start(self, scope: ScopeId) -> Vec<NodeId> {
+        let graph = self.graph;
+        let mut nodes = graph.starts(scope).together;
+        let listens = |&&v: &&NodeId| {
+            graph.nodes[v].is_event_subprocess && self.throws.fires_at_any_moment(graph, v)
+        };
+        nodes.extend(graph.members(scope).iter().filter(listens));
+        nodes
+    }
+
+    /// The nodes that get a token as a node begins, other than by its flows and boundary events.
+    fn set_off_by(self, v: NodeId) -> Vec<NodeId> {
+        let (graph, node) = (self.graph, &self.graph.nodes[v]);
+        let mut nodes = graph
+            .content(v)
+            .map_or_else(Vec::new, |it| self.first_in(it));
+        if node.kind == Kind::Start || node.instantiates {
+            nodes.extend(self.beside_start(node.scope));
+        }
+        for effect in self.throws.effects.get(&v).into_iter().flatten() {
+            if let Effect::Triggers(catcher) = effect {
+                nodes.push(*catcher);
+            }
+        }
+        let undos = self
+            .compensations
+            .of(v)
+            .into_iter()
+            .flat_map(|it| &it.undos);
+        nodes.extend(undos.map(|undo| graph.handlers[&undo.activity]));
+        nodes
+    }
+
+    /// How many nodes [`set_off_by`](Self::set_off_by) looks at, apart from those that it returns.
+    fn effort(self, v: NodeId) -> usize {
+        let node = &self.graph.nodes[v];
+        let own = (node.kind == Kind::Start || node.instantiates).then_some(node.scope);
+        let scopes = own.into_iter().chain(self.graph.content(v));
+        scopes.map(|scope| self.graph.members(scope).len()).sum()
+    }
+
+    /// The boundary events of an activity that need no throw.
+    fn watchers(self, v: NodeId) -> impl Iterator<Item = NodeId> {
+        let events = self.graph.boundary_events(v);
+        events.filter(move |&event| self.throws.fires_at_any_moment(self.graph, event))
+    }
+
+    fn readers(self, v: NodeId) -> impl Iterator<Item = NodeId> {
+        let sent = self.flows.outgoing(v).iter();
+        sent.map(|&flow| self.graph.messages[flow].target)
+    }
+}
+
 /// What may become true of a node.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Fact {
@@ -86,25 +162,26 @@ enum Fact {
 /// up. That is a superset of what happens in any run, and the least fixed point of the rules in
 /// [`consequences`](Self::consequences).
 struct Closure<'a> {
-    graph: &'a Graph,
-    flows: &'a MessageFlows,
+    causes: Causes<'a>,
     answered: &'a HashSet<NodeId>,
     facts: HashSet<(NodeId, Fact)>,
     /// The facts in the order in which they were found.
     trail: Vec<(NodeId, Fact)>,
     /// How many ways into each node have had a token.
     arrivals: Table<NodeId, usize>,
+    /// How many message flows into each node have had a message.
+    messages: Table<NodeId, usize>,
 }
 
 impl<'a> Closure<'a> {
-    fn new(graph: &'a Graph, flows: &'a MessageFlows, answered: &'a HashSet<NodeId>) -> Self {
+    fn new(causes: Causes<'a>, answered: &'a HashSet<NodeId>) -> Self {
         Self {
-            graph,
-            flows,
+            causes,
             answered,
             facts: HashSet::new(),
             trail: Vec::new(),
-            arrivals: graph.nodes.beside(0),
+            arrivals: causes.graph.nodes.beside(0),
+            messages: causes.graph.nodes.beside(0),
         }
     }
 
@@ -123,6 +200,9 @@ impl<'a> Closure<'a> {
             meter.spend(1)?;
             if self.facts.insert((v, fact)) {
                 self.trail.push((v, fact));
+                if fact == Fact::Begins {
+                    meter.spend(self.causes.effort(v))?;
+                }
                 self.consequences(v, fact, &mut pending);
             }
         }
@@ -133,17 +213,21 @@ impl<'a> Closure<'a> {
     fn go_back_to(&mut self, length: usize) {
         for (v, fact) in self.trail.drain(length..) {
             self.facts.remove(&(v, fact));
-            for edge in self.graph.exits(v).filter(|_| fact == Fact::Ends) {
-                self.arrivals[self.graph.edges[edge].target] -= 1;
+            let graph = self.causes.graph;
+            for edge in graph.exits(v).filter(|_| fact == Fact::Ends) {
+                self.arrivals[graph.edges[edge].target] -= 1;
+            }
+            for reader in self.causes.readers(v).filter(|_| fact == Fact::Sends) {
+                self.messages[reader] -= 1;
             }
         }
     }
 
     fn consequences(&mut self, v: NodeId, fact: Fact, found: &mut Vec<(NodeId, Fact)>) {
-        let graph = self.graph;
+        let causes @ Causes { graph, flows, .. } = self.causes;
         let node = &graph.nodes[v];
         let has_message = self.holds(v, Fact::HasMessage)
-            || self.flows.senders(v).is_empty()
+            || flows.senders(v).is_empty()
             || node.has_other_trigger();
         let reached = |u| (u, Fact::Reached);
         // A boundary event can end the wait for a message, but not one for a reply to nothing.
@@ -153,7 +237,7 @@ impl<'a> Closure<'a> {
             Fact::Reached
         };
         if fact == watched_from {
-            found.extend(graph.boundary_events(v).map(reached));
+            found.extend(causes.watchers(v).map(reached));
         }
         match fact {
             Fact::Reached => found.extend(has_message.then_some((v, Fact::Begins))),
@@ -162,16 +246,20 @@ impl<'a> Closure<'a> {
                 found.extend(self.holds(v, Fact::Sends).then_some((v, Fact::Ends)));
             }
             Fact::Begins => {
-                let content = graph.content(v);
-                found.extend(content.iter().flat_map(|&c| graph.roots(c)).map(reached));
-                let must_run = content.is_some_and(|content| {
+                found.extend(causes.set_off_by(v).into_iter().map(reached));
+                let must_run = graph.content(v).is_some_and(|content| {
                     !graph.scopes[content].is_ad_hoc && node.repeat != Repeat::ZeroOrMore
                 });
                 found.extend((!must_run).then_some((v, Fact::Sends)));
             }
             Fact::Sends => {
-                let sent = self.flows.outgoing(v).iter();
-                found.extend(sent.map(|&flow| (graph.messages[flow].target, Fact::HasMessage)));
+                for reader in causes.readers(v) {
+                    self.messages[reader] += 1;
+                    let needed = graph.nodes[reader].awaited_messages();
+                    if self.messages[reader] == needed.min(flows.senders(reader).len()) {
+                        found.push((reader, Fact::HasMessage));
+                    }
+                }
                 found.extend(has_message.then_some((v, Fact::Ends)));
             }
             Fact::Ends => {
@@ -189,11 +277,8 @@ impl<'a> Closure<'a> {
     }
 }
 
-fn answered_tasks(
-    graph: &Graph,
-    flows: &MessageFlows,
-    meter: &mut Meter,
-) -> Result<HashSet<NodeId>, OutOfWork> {
+fn answered_tasks(causes: Causes<'_>, meter: &mut Meter) -> Result<HashSet<NodeId>, OutOfWork> {
+    let Causes { graph, flows, .. } = causes;
     let goes_both_ways = |&v: &NodeId| {
         let node = &graph.nodes[v];
         let is_plain_task = node.kind == Kind::Task && !node.instantiates && !node.is_triggered();
@@ -204,22 +289,21 @@ fn answered_tasks(
     if !tasks.is_empty() {
         let back = back_edges(graph, meter)?;
         for task in tasks {
-            answered.extend(is_answered(graph, flows, &back, task, meter)?.then_some(task));
+            answered.extend(is_answered(causes, &back, task, meter)?.then_some(task));
         }
     }
     Ok(answered)
 }
 
 fn is_answered(
-    graph: &Graph,
-    flows: &MessageFlows,
+    causes: Causes<'_>,
     back_edges: &HashSet<EdgeId>,
     task: NodeId,
     meter: &mut Meter,
 ) -> Result<bool, OutOfWork> {
     let begins = |v: NodeId| (v, Fact::Begins);
-    let readers = |v: NodeId| flows.outgoing(v).iter().map(|&m| graph.messages[m].target);
-    let mut pending = Vec::from_iter(readers(task).map(begins));
+    let graph = causes.graph;
+    let mut pending = Vec::from_iter(causes.readers(task).map(begins));
     let mut seen = HashSet::new();
     while let Some((v, fact)) = pending.pop() {
         meter.spend(1)?;
@@ -229,22 +313,20 @@ fn is_answered(
             continue;
         }
         if fact == Fact::Begins {
-            pending.extend(graph.boundary_events(v).map(begins));
-            match graph.content(v) {
-                Some(content) => pending.extend(graph.roots(content).map(begins)),
-                None => pending.push((v, Fact::Ends)),
-            }
+            meter.spend(causes.effort(v))?;
+            pending.extend(causes.watchers(v).chain(causes.set_off_by(v)).map(begins));
+            pending.extend(graph.content(v).is_none().then_some((v, Fact::Ends)));
             continue;
         }
         let onwards = graph.exits(v).filter(|edge| !back_edges.contains(edge));
         pending.extend(onwards.map(|edge| begins(graph.edges[edge].target)));
         if let Some(owner) = graph.scopes[graph.nodes[v].scope].owner {
             // What leaves a subprocess early leaves it by a boundary event.
-            pending.extend(graph.boundary_events(owner).map(begins));
+            pending.extend(causes.watchers(owner).map(begins));
             pending.extend(graph.is_end(v).then_some((owner, Fact::Ends)));
         }
         // Last, so that the search tries the direct reply first.
-        pending.extend(readers(v).map(begins));
+        pending.extend(causes.readers(v).map(begins));
     }
     Ok(false)
 }

@@ -162,7 +162,7 @@ fn by_trigger(context: &Context<'_>, v: NodeId, step: &Step) -> Vec<Way> {
             );
         }
     }
-    if !facts.fires_at_any_moment(graph, v) {
+    if !facts.throws.fires_at_any_moment(graph, v) {
         return ways;
     }
     let wait = Wait::InPlace;

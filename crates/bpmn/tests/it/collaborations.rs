@@ -41,6 +41,28 @@ fn a_loop_turns_no_server_into_a_client() {
 }
 
 #[test]
+fn a_reply_may_come_from_anything_that_the_request_sets_off() {
+    let order = |service: &str| {
+        let diagram = diagram(&collaboration(&["a>c", service], "a>S b>a"));
+        assert!(
+            diagram
+                .caveats()
+                .iter()
+                .all(|it| it.kind().name() != "message-order")
+        );
+        traces(&diagram.complete_runs(MAX_STATES).unwrap().net)
+    };
+    assert_eq!(order("S>E b"), "abc");
+    assert_eq!(
+        order("S>E\n<subProcess id='h' triggeredByEvent='true'>\nS2>b\n</subProcess>"),
+        "abc"
+    );
+    let undoes =
+        crate::compensation::undo("d", "b") + &crate::event("endEvent", "x", "", "compensate");
+    assert_eq!(order(&(undoes + "S>d>x")), "adbc");
+}
+
+#[test]
 fn a_task_whose_order_is_open_gets_a_caveat() {
     let caveats = |pools: &[&str], messages| {
         let diagram = diagram(&collaboration(pools, messages));

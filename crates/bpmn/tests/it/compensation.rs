@@ -3,7 +3,7 @@
 use crate::{check_warned, event, language, read_process};
 
 /// A task with a compensation handler.
-fn undo(task: &str, handler: &str) -> String {
+pub(crate) fn undo(task: &str, handler: &str) -> String {
     let attached = format!("attachedToRef='{task}'");
     event(
         "boundaryEvent",

@@ -306,7 +306,17 @@ fn a_subprocess_without_tasks_still_throws() {
         format!("<subProcess id='s' {name}>\n{fails}S2>X>f X>E\n</subProcess>\n{catches}S>s>a x>b")
     };
     check(&with("name='s'"), "sa|sb");
-    check(&with(""), "a|b");
+    check_warned(&with(""), "sa|sb", "labelled with its id");
+}
+
+#[test]
+fn an_exception_in_an_inclusive_block_leaves_no_token_behind() {
+    let throws = event("intermediateThrowEvent", "t", "", "escalation");
+    let inside = format!("<inclusiveGateway id='O' default='O-O2'/>\n{throws}a>O>t>O2 O>O2");
+    let catches = event("boundaryEvent", "x", "attachedToRef='s'", "escalation");
+    let aborts = "<subProcess id='h' triggeredByEvent='true'>\nS2>c\n</subProcess>";
+    let short = format!("<subProcess id='s'>\n{inside}\n</subProcess>\n{catches}{aborts}\nS>s x>b");
+    check(&short, "a|ab|abc|ac|c");
 }
 
 #[test]
