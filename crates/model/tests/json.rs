@@ -249,3 +249,27 @@ fn a_cost_may_be_a_string_as_ebi_writes_it() {
     assert_eq!(["2.5", "5/2", "25e-1"].map(cost), [Some(2.5); 3]);
     assert_eq!(["", "x", "-1", "1/0", "NaN", "1/inf"].map(cost), [None; 6]);
 }
+
+#[test]
+fn caveats_pass_through_a_file_beside_the_description() {
+    use wf2powl_net::{Caveat, CaveatKind};
+
+    let mut builder = ModelBuilder::new();
+    let leaf = builder.leaf("a", Some("a"));
+    builder.mark_approximate(leaf);
+    let mut model = builder.finish(leaf).unwrap();
+    let odd_ids = ["a b", "100%20", "x): y", "two\nlines"];
+    model.metadata_mut().caveats = vec![
+        Caveat::new(CaveatKind::Signal, "first (of two): ]\nend").about(odd_ids),
+        Caveat::new(CaveatKind::AdHoc, ""),
+    ];
+    for description in [
+        None,
+        Some(""),
+        Some("ours\n[wf2powl caveat: unknown (): text]"),
+    ] {
+        model.metadata_mut().description = description.map(str::to_owned);
+        assert_eq!(Model::from_json(model.to_json().as_bytes()).unwrap(), model);
+    }
+    assert_eq!(model.caveats()[2].kind(), CaveatKind::Approximation);
+}

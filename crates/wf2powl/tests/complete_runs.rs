@@ -108,3 +108,18 @@ fn hiding_after_a_conversion_reaches_the_next_model() {
     let model = process.convert(&Options::default()).unwrap().model;
     assert_eq!(model.to_string(), "sequence\n  fill\n  ship\n");
 }
+
+#[test]
+fn a_budget_that_runs_out_gives_an_error_and_no_net() {
+    let (process, tiny) = (batch(50), Budget::states(5));
+    let error = process.resolve(tiny).unwrap().net().unwrap_err();
+    assert_eq!(error.status(), Status::Undecided);
+    // The failure is not remembered for another budget, nor is the success.
+    let model = process.convert(&Options::default()).unwrap().model;
+    assert_eq!(model, batch(50).convert(&Options::default()).unwrap().model);
+    assert!(
+        process
+            .convert(&Options::default().with_budget(tiny))
+            .is_err()
+    );
+}

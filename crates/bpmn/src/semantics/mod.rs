@@ -14,7 +14,7 @@ pub(crate) mod facts;
 mod inclusive;
 pub(crate) mod messages;
 mod ordinary;
-mod overlap;
+pub(crate) mod overlap;
 mod requests;
 mod rules;
 pub(crate) mod step;

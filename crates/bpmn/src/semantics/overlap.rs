@@ -7,17 +7,94 @@
 
 use std::collections::HashSet;
 
+use wf2powl_complete::{ExtendedNet, RunsError};
 use wf2powl_graph::Rows;
+use wf2powl_net::{Caveat, CaveatKind};
 
-use super::context::Context;
+use super::context::{Context, Purpose};
 use super::exceptions::Effect;
 use super::step::{Act, Empty, Place, Step};
+use super::verdict::{NetError, SIDE_SEARCH_STATES};
+use crate::diagram::Diagram;
 use crate::read::index::{Key, NodeId, ScopeId};
 use crate::read::process::{Kind, Repeat};
+use crate::read::words::Words;
+
+/// What [`Diagram::overlap`] finds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Overlap {
+    /// The start events and activities at which an instance may be kept waiting.
+    pub caveat: Caveat,
+    /// The token game in which it waits. Each of its traces is one of the diagram.
+    pub game: ExtendedNet,
+    /// A net that has every trace of the diagram that [`game`](Self::game) lacks, and more.
+    pub doubtful: ExtendedNet,
+}
+
+impl Diagram {
+    /// Whether a pool or an activity can be started while it runs. The new instance is then taken to
+    /// wait, so the nets of the diagram may lack traces. `None` proves that they lack none for this
+    /// reason. A diagram that `is_safe` starts no activity twice, which spares most of the search.
+    ///
+    /// # Errors
+    /// [`NetError::OutOfBudget`], if the token game would be too large.
+    pub fn overlap(&self, is_safe: bool, max_states: usize) -> Result<Option<Overlap>, NetError> {
+        let (graph, context) = (&self.graph, self.context(Purpose::Runs));
+        let may_overlap = graph
+            .pools()
+            .any(|pool| self.facts.bounds.may_restart(pool))
+            || (!is_safe && graph.nodes.keys().any(|v| context.has_state_of_its_own(v)));
+        if !may_overlap {
+            return Ok(None);
+        }
+        let doubtful = context.overlap_game(is_safe)?;
+        let steps = &doubtful.steps;
+        let monitors = match doubtful
+            .net
+            .complete_runs(max_states.min(SIDE_SEARCH_STATES))
+        {
+            Ok(runs) => Vec::from_iter(runs.origins.iter().flatten().map(|t| &steps[t.index()])),
+            Err(RunsError::NoCompleteRun(_)) => Vec::new(),
+            Err(RunsError::Unbounded(_) | RunsError::OutOfBudget) => Vec::from_iter(steps),
+            Err(error) => return Err(NetError::Internal(error.to_string())),
+        };
+        let monitors = monitors.iter().filter(|s| s.outputs == [Place::Overlap]);
+        let mut waiting = Vec::from_iter(monitors.filter_map(|step| step.act.node(graph)));
+        waiting.sort_unstable();
+        waiting.dedup();
+        if waiting.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(Overlap {
+            caveat: self.overlap_caveat(&waiting),
+            game: context.game(None)?.net,
+            doubtful: doubtful.net,
+        }))
+    }
+
+    fn overlap_caveat(&self, waiting: &[NodeId]) -> Caveat {
+        let (graph, words) = (&self.graph, Words::new(&self.graph));
+        let name = |&v: &NodeId| {
+            if graph.may_start_pool(v) {
+                format!("the pool of {}", words.node_in_pool(v))
+            } else {
+                words.node_in_pool(v)
+            }
+        };
+        let message = format!(
+            "{} may be started while it still runs, and is then taken to wait, so traces in which \
+             two instances overlap are missing",
+            wf2powl_net::list_some(waiting, name)
+        );
+        let ids = waiting.iter().map(|&v| &graph.nodes[v].id);
+        Caveat::new(CaveatKind::OverlappingInstances, message).about(ids)
+    }
+}
 
 impl Context<'_> {
     /// Whether two tokens in this activity would be two instances that get in each other's way.
-    pub(super) fn has_state_of_its_own(&self, v: NodeId) -> bool {
+    fn has_state_of_its_own(&self, v: NodeId) -> bool {
         match self.graph.content(v) {
             Some(content) => self.takes_one_instance(content),
             None => self.watchers(v, false).next().is_some(),

@@ -1,22 +1,21 @@
-//! The searches of a diagram's token game: its verdict, its workflow net, and where instances overlap.
+//! The searches of a diagram's token game: its verdict, and its workflow net.
 
 use std::collections::HashSet;
 use std::fmt::{self, Display, Formatter};
 
 use wf2powl_complete::{ExtendedNet, Fault, FaultKind, RunsError, Verdict};
-use wf2powl_net::{Caveat, CaveatKind, OutOfWork, WorkflowNet};
+use wf2powl_net::{OutOfWork, WorkflowNet};
 
 use crate::diagnosis::{Diagnosis, diagnose};
 use crate::diagram::Diagram;
 use crate::read::index::{NodeId, ScopeId};
-use crate::read::words::Words;
 use crate::semantics::Game;
 use crate::semantics::context::{Context, Purpose};
-use crate::semantics::step::{Act, Place};
+use crate::semantics::step::Act;
 
 /// How many states are spent on showing that a pool is safe, or that no instances overlap. Failing
 /// to show it costs a larger net or a needless caveat, never a wrong trace.
-const SIDE_SEARCH_STATES: usize = 100_000;
+pub(super) const SIDE_SEARCH_STATES: usize = 100_000;
 
 /// Why a diagram has no workflow net.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,18 +47,6 @@ pub struct CompleteRuns {
     pub unused: Vec<String>,
     /// Whether the net may lack traces of instances that overlap: see [`Diagram::overlap`].
     pub queues_instances: bool,
-}
-
-/// What [`Diagram::overlap`] finds.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Overlap {
-    /// The start events and activities at which an instance may be kept waiting.
-    pub caveat: Caveat,
-    /// The token game in which it waits. Each of its traces is one of the diagram.
-    pub game: ExtendedNet,
-    /// A net that has every trace of the diagram that [`game`](Self::game) lacks, and more.
-    pub doubtful: ExtendedNet,
 }
 
 impl Diagram {
@@ -106,64 +93,6 @@ impl Diagram {
         };
         runs.queues_instances = self.overlap(has_sound_pools, max_states)?.is_some();
         Ok(runs)
-    }
-
-    /// Whether a pool or an activity can be started while it runs. The new instance is then taken to
-    /// wait, so the nets of the diagram may lack traces. `None` proves that they lack none for this
-    /// reason. A diagram that `is_safe` starts no activity twice, which spares most of the search.
-    ///
-    /// # Errors
-    /// [`NetError::OutOfBudget`], if the token game would be too large.
-    pub fn overlap(&self, is_safe: bool, max_states: usize) -> Result<Option<Overlap>, NetError> {
-        let (graph, context) = (&self.graph, self.context(Purpose::Runs));
-        let may_overlap = graph
-            .pools()
-            .any(|pool| self.facts.bounds.may_restart(pool))
-            || (!is_safe && graph.nodes.keys().any(|v| context.has_state_of_its_own(v)));
-        if !may_overlap {
-            return Ok(None);
-        }
-        let doubtful = context.overlap_game(is_safe)?;
-        let steps = &doubtful.steps;
-        let monitors = match doubtful
-            .net
-            .complete_runs(max_states.min(SIDE_SEARCH_STATES))
-        {
-            Ok(runs) => Vec::from_iter(runs.origins.iter().flatten().map(|t| &steps[t.index()])),
-            Err(RunsError::NoCompleteRun(_)) => Vec::new(),
-            Err(RunsError::Unbounded(_) | RunsError::OutOfBudget) => Vec::from_iter(steps),
-            Err(error) => return Err(NetError::Internal(error.to_string())),
-        };
-        let monitors = monitors.iter().filter(|s| s.outputs == [Place::Overlap]);
-        let mut waiting = Vec::from_iter(monitors.filter_map(|step| step.act.node(graph)));
-        waiting.sort_unstable();
-        waiting.dedup();
-        if waiting.is_empty() {
-            return Ok(None);
-        }
-        Ok(Some(Overlap {
-            caveat: self.overlap_caveat(&waiting),
-            game: context.game(None)?.net,
-            doubtful: doubtful.net,
-        }))
-    }
-
-    fn overlap_caveat(&self, waiting: &[NodeId]) -> Caveat {
-        let (graph, words) = (&self.graph, Words::new(&self.graph));
-        let name = |&v: &NodeId| {
-            if graph.may_start_pool(v) {
-                format!("the pool of {}", words.node_in_pool(v))
-            } else {
-                words.node_in_pool(v)
-            }
-        };
-        let message = format!(
-            "{} may be started while it still runs, and is then taken to wait, so traces in which \
-             two instances overlap are missing",
-            wf2powl_net::list_some(waiting, name)
-        );
-        let ids = waiting.iter().map(|&v| &graph.nodes[v].id);
-        Caveat::new(CaveatKind::OverlappingInstances, message).about(ids)
     }
 
     /// Lowers the bounds on how often nodes run, for the pools that a search shows to be safe.

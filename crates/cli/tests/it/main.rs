@@ -2,6 +2,7 @@
 
 mod batch;
 mod cases;
+mod caveats;
 mod diagrams;
 mod files;
 mod logs;
