@@ -1,7 +1,7 @@
 //! From a workflow net to its finished model.
 
 use wf2powl_model::{MAX_DEPTH, Model, ModelError};
-use wf2powl_net::WorkflowNet;
+use wf2powl_net::{TransitionId, WorkflowNet};
 use wf2powl_verify::{Comparison, Side, compare};
 
 use crate::check::require_sound;
@@ -23,6 +23,30 @@ pub struct Decomposition {
 }
 
 impl Decomposition {
+    /// Lets leaves and regions refer to the transitions that those of the decomposed `net` are
+    /// copies of, which `originals` has for each. The copies then count as growth.
+    ///
+    /// # Panics
+    /// The result is not that of `net`, or `originals` is too short.
+    pub fn trace_back(&mut self, net: &WorkflowNet, originals: &[Option<TransitionId>]) {
+        let stands_for = |copy: TransitionId| originals[copy.index()];
+        self.model.trace_back(stands_for);
+        for region in &mut self.regions {
+            let mut transitions: Vec<_> = (region.transitions.iter())
+                .filter_map(|&copy| Some((stands_for(copy)?, net.label(copy))))
+                .collect();
+            transitions.sort_unstable();
+            transitions.dedup();
+            // A place of the net is none of the original's.
+            region.crossing_places.clear();
+            let copies = region.activities.len();
+            let labels = transitions.iter().filter_map(|&(_, label)| label);
+            region.activities = labels.map(str::to_owned).collect();
+            region.transitions = transitions.iter().map(|&(t, _)| t).collect();
+            region.growth += copies.saturating_sub(region.activities.len());
+        }
+    }
+
     /// One line on the fallback that was used, if any: where, and at what price.
     pub fn announcement(&self) -> Option<String> {
         let largest = self

@@ -17,7 +17,7 @@ mod store;
 mod stored;
 
 pub use budget::{Budget, OutOfBudget};
-pub use compare::{Comparison, Side, compare, compare_with_model};
+pub use compare::{Comparison, Side, compare, compare_with_model, find_lost_trace};
 pub use fault::Fault;
 pub use language::{Traces, accepts, traces};
 pub use soundness::{Soundness, soundness};

@@ -53,7 +53,7 @@ impl Resolved {
             error => source.error(error),
         })?;
         if let Some(rewritten) = rewritten {
-            rewritten.trace_back(&mut result);
+            result.trace_back(net, &rewritten.stands_for);
         }
         Ok(result)
     }

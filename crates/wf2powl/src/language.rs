@@ -7,7 +7,7 @@ use wf2powl_net::{Caveat, CaveatKind, WorkflowNet};
 use wf2powl_verify::{Comparison, Side, compare, compare_with_model, extended};
 
 use crate::error::{Cause, Error};
-use crate::resolve::{Judgement, Resolved, Runs};
+use crate::resolve::{Overlap, Resolved, Runs};
 
 impl Resolved {
     /// Whether some complete run has this trace. The answer rests on [`doubts`](Self::doubts).
@@ -69,9 +69,8 @@ impl Resolved {
             lacking.confirm_rejection(&Vec::from_iter(trace.iter().map(String::as_str)))?;
         } else if comparison == Comparison::Equal {
             for side in [self, other] {
-                if let Some(caveat) = side.judgement.as_ref().and_then(Judgement::overlap_caveat) {
-                    return Err(side.source.error(Cause::Overlap(caveat.clone())));
-                }
+                side.overlap()
+                    .map_or(Ok(()), |it| Err(side.undecided(it)))?;
             }
         }
         Ok(comparison)
@@ -94,11 +93,16 @@ impl Resolved {
 
     /// An error if instances that overlap might have a trace that no run has.
     fn confirm_rejection(&self, trace: &[&str]) -> Result<(), Error> {
-        let doubtful = self.judgement.as_ref().and_then(Judgement::doubtful_traces);
-        match doubtful.map(|(caveat, net)| (caveat, extended::accepts(net, trace, self.budget))) {
-            None | Some((_, Ok(false))) => Ok(()),
-            Some((caveat, _)) => Err(self.source.error(Cause::Overlap(caveat.clone()))),
+        match self.overlap() {
+            Some(it) if extended::accepts(&it.doubtful, trace, self.budget) != Ok(false) => {
+                Err(self.undecided(it))
+            }
+            _ => Ok(()),
         }
+    }
+
+    fn undecided(&self, overlap: &Overlap) -> Error {
+        self.source.error(Cause::Overlap(overlap.caveat.clone()))
     }
 
     fn has_no_trace(&self) -> bool {

@@ -1,9 +1,7 @@
 //! A verdict as a picture: on the net, or on the diagram as its author drew it.
 
-use std::collections::BTreeSet;
-
-use wf2powl_decompose::MixedRegion;
-use wf2powl_net::{Caveat, WorkflowNet};
+use wf2powl_draw::Region;
+use wf2powl_net::Caveat;
 
 use crate::source::Content;
 use crate::verdict::Verdict;
@@ -41,7 +39,9 @@ impl Verdict<'_> {
         let net = self.net().expect("any other verdict is on a workflow net");
         if self.fault().is_none() {
             let regions = self.regions().iter();
-            marks.mixed_regions = regions.map(|region| drawn(net, region)).collect();
+            marks.mixed_regions = regions
+                .map(|region| Region::of(net, &region.transitions))
+                .collect();
         }
         wf2powl_draw::net_svg(net, &marks)
     }
@@ -77,21 +77,5 @@ impl Verdict<'_> {
             marks.cause = "The diagram has more states than the budget allows.".to_owned();
         }
         marks
-    }
-}
-
-/// A region with the places that lie between its transitions.
-fn drawn(net: &WorkflowNet, region: &MixedRegion) -> wf2powl_draw::Region {
-    let transitions = region.transitions.clone();
-    let outputs = transitions.iter().flat_map(|&t| net.outputs(t));
-    let after: BTreeSet<_> = outputs.copied().collect();
-    let is_inside = |t| transitions.binary_search(t).is_ok();
-    let places = after
-        .into_iter()
-        .filter(|&p| net.consumers(p).iter().any(is_inside))
-        .collect();
-    wf2powl_draw::Region {
-        transitions,
-        places,
     }
 }

@@ -10,6 +10,7 @@ use wf2powl_model::Model;
 use wf2powl_net::{Caveat, CaveatKind, list_some};
 use wf2powl_xml::{Document, ErrorKind, MAX_INPUT, quoted};
 
+#[cfg(any(feature = "pnml", feature = "bpmn", feature = "ptml"))]
 use crate::source::Content;
 use crate::{Cause, Error, Format, Process, Remedy, Warning};
 

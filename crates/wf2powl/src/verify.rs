@@ -3,9 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 
 use wf2powl_decompose::{Decomposition, Fallback};
-use wf2powl_model::{Model, ModelBuilder, ModelError};
 use wf2powl_net::WorkflowNet;
-use wf2powl_verify::{Comparison, Side, compare, compare_with_model, extended};
+use wf2powl_verify::{Comparison, compare_with_model, extended, find_lost_trace};
 
 use crate::error::{Cause, Error};
 use crate::resolve::Resolved;
@@ -70,18 +69,9 @@ impl Resolved {
         let mut comparison = compare_with_model(net, model, budget);
         let is_equality =
             result.fallback != Some(Fallback::Approximate) || comparison == Comparison::Equal;
-        if !is_equality
-            && !matches!(
-                comparison,
-                Comparison::Different {
-                    accepted_by: Side::A,
-                    ..
-                }
-            )
-        {
-            let either =
-                union(net, model).map_err(|error| source.error(Cause::Decompose(error.into())))?;
-            comparison = compare(&either.to_net(), &model.to_net(), budget);
+        if !is_equality {
+            let lost = find_lost_trace(net, model, budget);
+            comparison = lost.map_err(|error| source.error(Cause::Decompose(error.into())))?;
         }
         let assurance = match comparison {
             Comparison::Equal => Assurance::Proved,
@@ -104,21 +94,6 @@ impl Resolved {
             rests_on_assumptions: kinds.any(|it| it.may_add_traces() || it.may_lack_traces()),
         })
     }
-}
-
-/// A model loses no trace of a net iff a choice between the two has the model's language.
-fn union(net: &WorkflowNet, model: &Model) -> Result<Model, ModelError> {
-    let mut builder = ModelBuilder::new();
-    let leaves: Vec<_> = net
-        .transitions()
-        .map(|t| builder.transition(net, t))
-        .collect();
-    let both = [
-        builder.net(net.clone(), &leaves)?,
-        builder.graft(model.root()),
-    ];
-    let root = builder.choice(&both)?;
-    builder.finish(root)
 }
 
 impl Assurance {
@@ -144,13 +119,12 @@ impl Display for Verified {
                 "sampled only: the approximation loses none of some random traces"
             }
         })?;
-        f.write_str(match (self.is_of_diagram, self.rests_on_assumptions) {
-            (false, false) => "",
-            (false, true) => ", on the assumptions that the warnings name",
-            (true, false) => ", by the token game of its diagram",
-            (true, true) => {
-                ", by the token game of its diagram and on the assumptions that the warnings name"
-            }
-        })
+        if self.is_of_diagram {
+            f.write_str(", by the token game of its diagram")?;
+        }
+        if self.rests_on_assumptions {
+            f.write_str(", on the assumptions that the warnings name")?;
+        }
+        Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! Which activities each compensation undoes, and in which order (BPMN 2.0.2, compensation).
 
+use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use wf2powl_net::{Meter, OutOfWork};
@@ -155,11 +156,11 @@ fn order(graph: &Graph, undos: &mut [Undo], meter: &mut Meter) -> Result<(), Out
         Vec::from_iter((undos.iter()).map(|undo| [&undo.within[..], &[undo.activity]].concat()));
     let mut after = HashMap::new();
     for &v in paths.iter().flatten() {
-        if !after.contains_key(&v) {
+        if let Entry::Vacant(entry) = after.entry(v) {
             let next = graph.exits(v).map(|edge| graph.edges[edge].target);
             let reached = graph.downstream(next, None);
             meter.spend(reached.len())?;
-            after.insert(v, reached);
+            entry.insert(reached);
         }
     }
     for (undo, own) in undos.iter_mut().zip(&paths) {

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt::{self, Display, Formatter};
 
 use wf2powl_complete::{ExtendedNet, Fault, FaultKind, RunsError, Verdict};
-use wf2powl_net::{OutOfWork, WorkflowNet};
+use wf2powl_net::{Caveat, CaveatKind, OutOfWork, WorkflowNet};
 
 use crate::diagnosis::{Diagnosis, diagnose};
 use crate::diagram::Diagram;
@@ -45,6 +45,8 @@ pub struct CompleteRuns {
     pub is_partial: bool,
     /// The tasks and subprocesses that are in no complete run, as messages name them.
     pub unused: Vec<String>,
+    /// The same as a caveat, if there are any.
+    pub unused_caveat: Option<Caveat>,
     /// Whether the net may lack traces of instances that overlap: see [`Diagram::overlap`].
     pub queues_instances: bool,
 }
@@ -168,6 +170,8 @@ impl Diagram {
             Ok(runs) => Ok(CompleteRuns {
                 is_partial: runs.stuck_run.is_some(),
                 unused: runs.unused.iter().map(|&t| game.net.describe(t)).collect(),
+                unused_caveat: (runs.caveats.into_iter())
+                    .find(|it| it.kind() == CaveatKind::UnusedActivities),
                 net: runs.net,
                 game: game.net,
                 queues_instances: false,

@@ -8,13 +8,14 @@
 //! Where a search shows otherwise, the block is unfolded and the search repeated.
 
 mod assemble;
+mod caveats;
 mod classes;
 mod control;
 mod graph;
 mod invariant;
 mod unbounded;
 
-use wf2powl_net::{FaultKind, OutOfWork, PlaceId, TransitionId, WorkflowNet};
+use wf2powl_net::{Caveat, FaultKind, OutOfWork, PlaceId, TransitionId, WorkflowNet};
 
 use self::assemble::{Piece, assemble};
 use self::control::Plan;
@@ -42,6 +43,8 @@ pub struct CompleteRuns {
     /// The transitions of the original that are in no complete run, nor is another with their id.
     /// Optional ones are not listed.
     pub unused: Vec<TransitionId>,
+    /// Those two in words, as far as there are any.
+    pub caveats: Vec<Caveat>,
 }
 
 /// Why the complete runs of a net have no workflow net.
@@ -351,11 +354,16 @@ impl Rewriter<'_> {
         let stuck_run = (solution.stuck.as_ref())
             .map(|_| self.blocks.run(&stuck_moves, &self.budget))
             .transpose()?;
+        let unused = self.net.missed(&is_used);
+        let stuck = stuck_run
+            .iter()
+            .map(|run| caveats::of_stuck_run(self.net, run));
         Ok(CompleteRuns {
+            caveats: stuck.chain(caveats::of_unused(self.net, &unused)).collect(),
             net,
             origins,
             stuck_run,
-            unused: self.net.missed(&is_used),
+            unused,
         })
     }
 }

@@ -44,6 +44,20 @@ pub struct Region {
     pub places: Vec<PlaceId>,
 }
 
+impl Region {
+    /// Some transitions of a net, with the places that lie between them.
+    pub fn of(net: &PetriNet, transitions: &[TransitionId]) -> Self {
+        let inside: BTreeSet<_> = transitions.iter().collect();
+        let outputs = transitions.iter().flat_map(|&t| net.outputs(t));
+        let mut places: BTreeSet<PlaceId> = outputs.copied().collect();
+        places.retain(|&p| net.consumers(p).iter().any(|t| inside.contains(t)));
+        Self {
+            transitions: transitions.to_vec(),
+            places: Vec::from_iter(places),
+        }
+    }
+}
+
 /// The lines of text that go above the net, and the net.
 pub(crate) fn scene(net: &WorkflowNet, marks: &NetMarks) -> (Vec<(Look, String)>, Scene) {
     let (mut marking, mut blocked, mut run) = (net.initial_marking(), None, &marks.run[..]);

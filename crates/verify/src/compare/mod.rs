@@ -15,6 +15,7 @@ mod cancel;
 mod enclose;
 mod fold;
 mod implied;
+mod inclusion;
 mod layers;
 mod order;
 mod outcome;
@@ -27,6 +28,7 @@ mod unfold;
 use wf2powl_model::Model;
 use wf2powl_net::WorkflowNet;
 
+pub use self::inclusion::find_lost_trace;
 pub use self::outcome::{Comparison, Side};
 use crate::Budget;
 use crate::budget::Meter;

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use wf2powl_bpmn::{Diagnosis, Diagram, NetError};
-use wf2powl_net::WorkflowNet;
+use wf2powl_complete::ExtendedNet;
+use wf2powl_net::{Caveat, CaveatKind, WorkflowNet};
 use wf2powl_verify::{Budget, Fault, FaultKind};
 
 use super::PROBE_STATES;
-use super::judgement::{Finding, Judgement};
-use super::left_out::Missing;
-use super::runs::{Rewritten, Runs, first_copies};
+use super::judgement::{Finding, Judgement, Overlap};
+use super::runs::{Rewritten, Runs, Search, first_copies};
 use crate::error::{Cause, DiagnosedFault, Error};
 use crate::source::Source;
 
@@ -22,7 +22,7 @@ pub(super) fn judge(
 ) -> Result<(), Error> {
     judgement.finding = match diagram.sound_net(budget.max_states()) {
         Ok(net) => {
-            judgement.rewritten = Some(Arc::new(rewritten(net)));
+            judgement.rewritten = Some(rewritten(net, None));
             Finding::Sound
         }
         Err(NetError::Faulty(diagnosis)) => {
@@ -40,11 +40,10 @@ pub(super) fn judge(
         Err(other) => return Err(failure(source, other, budget)),
     };
     // An activity that is started twice is a fault either way, so only pools bear on the verdict.
-    judgement.overlap = match diagram.overlap(true, budget.max_states()) {
-        Err(NetError::OutOfBudget) if matches!(judgement.finding, Finding::Undecided) => None,
-        found => found.map_err(|e| failure(source, e, budget))?.map(Box::new),
-    };
-    judgement.verdict_caveat = judgement.overlap_caveat().cloned();
+    if !matches!(judgement.finding, Finding::Undecided) {
+        judgement.overlap = overlap(source, diagram, true, budget)?;
+        judgement.verdict_caveat = judgement.overlap.as_ref().map(|it| it.caveat.clone());
+    }
     Ok(())
 }
 
@@ -54,7 +53,7 @@ pub(super) fn complete_runs(
     diagram: &Diagram,
     judgement: &mut Judgement,
     budget: Budget,
-) -> Result<(Runs, Missing), Error> {
+) -> Result<Search, Error> {
     let diagnosis = match &judgement.finding {
         Finding::Faulty(found) => found.diagnosis.as_deref(),
         _ => None,
@@ -62,27 +61,53 @@ pub(super) fn complete_runs(
     // A deadlock or a dead task is reported only where there is no second token.
     let kind = diagnosis.map(|diagnosis| diagnosis.kind.fault_kind());
     if let None | Some(FaultKind::Unsafe | FaultKind::Unbounded) = kind {
-        let overlap = diagram.overlap(false, budget.max_states());
-        judgement.overlap = overlap
-            .map_err(|e| failure(source, e, budget))?
-            .map(Box::new);
+        judgement.overlap = overlap(source, diagram, false, budget)?;
     }
-    let gets_stuck = matches!(kind, Some(FaultKind::Deadlock | FaultKind::Livelock));
-    let stuck = |is_so: bool| Missing::of_diagnosis(is_so, diagnosis);
-    Ok(match diagram.complete_runs(budget.max_states()) {
+    let mut gets_stuck = matches!(kind, Some(FaultKind::Deadlock | FaultKind::Livelock));
+    let (mut caveats, mut unused) = (Vec::new(), Vec::new());
+    let runs = match diagram.complete_runs(budget.max_states()) {
         Ok(runs) => {
-            let missing = stuck(runs.is_partial).with_unused(&runs.game, runs.unused);
-            let rewritten = Rewritten {
-                game: Some(runs.game),
-                ..rewritten(runs.net)
-            };
-            (Runs::Rewritten(Arc::new(rewritten)), missing)
+            (gets_stuck, unused) = (runs.is_partial, runs.unused);
+            caveats.extend(runs.unused_caveat);
+            Runs::Rewritten(rewritten(runs.net, Some(runs.game)))
         }
-        Err(NetError::NoCompleteRun(found)) => (Runs::none_completes(fault(found)), stuck(true)),
-        Err(NetError::Unbounded(found)) => (Runs::unbounded(fault(found)), stuck(gets_stuck)),
-        Err(NetError::OutOfBudget) => (Runs::OutOfBudget, stuck(gets_stuck)),
+        Err(NetError::NoCompleteRun(found)) => {
+            gets_stuck = true;
+            Runs::none_completes(fault(found))
+        }
+        Err(NetError::Unbounded(found)) => Runs::unbounded(fault(found)),
+        Err(NetError::OutOfBudget) => Runs::OutOfBudget,
         Err(other) => return Err(failure(source, other, budget)),
+    };
+    if gets_stuck {
+        let cause = diagnosis.map_or(String::new(), |found| format!(" ({})", found.cause));
+        let message = format!("runs that cannot complete are left out{cause}");
+        let culprits = diagnosis.iter().flat_map(|found| &found.culprits);
+        caveats.insert(
+            0,
+            Caveat::new(CaveatKind::IncompleteRuns, message).about(culprits),
+        );
+    }
+    Ok(Search {
+        runs,
+        caveats,
+        unused,
     })
+}
+
+fn overlap(
+    source: &Source,
+    diagram: &Diagram,
+    is_safe: bool,
+    budget: Budget,
+) -> Result<Option<Overlap>, Error> {
+    let found = diagram.overlap(is_safe, budget.max_states());
+    let found = found.map_err(|error| failure(source, error, budget))?;
+    Ok(found.map(|it| Overlap {
+        caveat: it.caveat,
+        game: it.game,
+        doubtful: it.doubtful,
+    }))
 }
 
 /// False if a short search shows that the complete runs have no model.
@@ -93,12 +118,13 @@ pub(super) fn may_have_a_model(diagram: &Diagram) -> bool {
     )
 }
 
-fn rewritten(net: WorkflowNet) -> Rewritten {
-    Rewritten {
-        stands_for: first_copies(&net, |t| net.label(t).map(|_| net.transition_id(t))),
+fn rewritten(net: WorkflowNet, game: Option<ExtendedNet>) -> Arc<Rewritten> {
+    let stands_for = first_copies(&net, |t| net.label(t).map(|_| net.transition_id(t)));
+    Arc::new(Rewritten {
         net,
-        game: None,
-    }
+        stands_for,
+        game,
+    })
 }
 
 /// A diagnosis as a fault that names no node of any net.

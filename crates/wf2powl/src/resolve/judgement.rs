@@ -25,10 +25,18 @@ pub(crate) struct Judgement {
     pub(crate) ordinary: Option<Check>,
     /// The net of a sound token game whose ordinary net does not serve.
     pub(crate) rewritten: Option<Arc<Rewritten>>,
-    #[cfg(feature = "bpmn")]
-    pub(super) overlap: Option<Box<wf2powl_bpmn::Overlap>>,
+    pub(crate) overlap: Option<Overlap>,
     /// The overlaps that could change the finding.
     pub(crate) verdict_caveat: Option<Caveat>,
+}
+
+/// Instances that are taken to wait, the game in which they do, and a net with every trace that
+/// this may lose.
+#[derive(Clone, Debug)]
+pub(crate) struct Overlap {
+    pub(crate) caveat: Caveat,
+    pub(crate) game: ExtendedNet,
+    pub(crate) doubtful: ExtendedNet,
 }
 
 impl Judgement {
@@ -43,7 +51,6 @@ impl Judgement {
             },
             ordinary,
             rewritten: None,
-            #[cfg(feature = "bpmn")]
             overlap: None,
             verdict_caveat: None,
         };
@@ -61,27 +68,5 @@ impl Judgement {
             }
         }
         Ok(judgement)
-    }
-
-    /// The caveat on instances that are taken to wait, the game in which they do, and a net with
-    /// every trace that this may lose.
-    fn overlap(&self) -> Option<(&Caveat, &ExtendedNet, &ExtendedNet)> {
-        #[cfg(feature = "bpmn")]
-        if let Some(overlap) = &self.overlap {
-            return Some((&overlap.caveat, &overlap.game, &overlap.doubtful));
-        }
-        None
-    }
-
-    pub(crate) fn overlap_caveat(&self) -> Option<&Caveat> {
-        self.overlap().map(|(caveat, ..)| caveat)
-    }
-
-    pub(super) fn waiting_game(&self) -> Option<&ExtendedNet> {
-        self.overlap().map(|(_, game, _)| game)
-    }
-
-    pub(crate) fn doubtful_traces(&self) -> Option<(&Caveat, &ExtendedNet)> {
-        self.overlap().map(|(caveat, _, net)| (caveat, net))
     }
 }

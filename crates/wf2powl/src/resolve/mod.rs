@@ -18,9 +18,8 @@ use wf2powl_decompose::Error as Decompose;
 use wf2powl_net::{Caveat, WorkflowNet};
 use wf2powl_verify::{Budget, OutOfBudget};
 
-pub(crate) use self::judgement::{Finding, Judgement};
+pub(crate) use self::judgement::{Finding, Judgement, Overlap};
 pub use self::left_out::LeftOut;
-use self::left_out::Missing;
 #[cfg(feature = "pnml")]
 pub(crate) use self::net::may_have_a_model;
 pub(crate) use self::runs::{Rewritten, Runs};
@@ -73,28 +72,40 @@ impl Resolved {
             return Ok(resolved);
         }
         let _span = tracing::debug_span!("resolve").entered();
+        #[cfg_attr(
+            not(feature = "bpmn"),
+            expect(unused_mut, reason = "a diagram adds to it")
+        )]
         let mut judgement = Judgement::new(source, budget)?;
-        let mut missing = Missing::default();
+        let (mut found, mut unused) = (Vec::new(), Vec::new());
         if let Finding::Faulty(_) | Finding::Undecided = judgement.finding {
-            let has_sound_pools = has_sound_pools(source, budget);
+            let has_sound_pools = match &source.content {
+                #[cfg(feature = "bpmn")]
+                Content::Diagram(diagram, _) => diagram.has_sound_pools(budget.max_states()),
+                _ => false,
+            };
             if is_for_model && !source.complete_runs && !has_sound_pools {
                 return Err(refusal(source, &judgement));
             }
-            (resolved.runs, missing) = complete_runs(source, &mut judgement, budget)?;
+            let search = match &source.content {
+                Content::Extended(net, _) => net::complete_runs(source, net, budget)?,
+                #[cfg(feature = "bpmn")]
+                Content::Diagram(it, _) => {
+                    diagram::complete_runs(source, it, &mut judgement, budget)?
+                }
+                _ => net::complete_runs(source, &resolved.net()?.into(), budget)?,
+            };
+            (resolved.runs, found, unused) = (search.runs, search.caveats, search.unused);
             // People draw one decision in two pools, and a run gets stuck only because conditions
             // are not evaluated. That is no reason to refuse, unless it keeps a task from happening.
-            resolved.has_only_disagreeing_pools = has_sound_pools
-                && matches!(resolved.runs, Runs::Rewritten(_))
-                && missing.unused.is_empty();
+            resolved.has_only_disagreeing_pools =
+                has_sound_pools && matches!(resolved.runs, Runs::Rewritten(_)) && unused.is_empty();
         } else if let Some(rewritten) = &judgement.rewritten {
             resolved.runs = Runs::Rewritten(Arc::clone(rewritten));
         }
-        resolved.left_out = missing.finish(&source.name, judgement.overlap_caveat());
-        let found = resolved
-            .left_out
-            .iter()
-            .flat_map(|it| it.warning().caveats());
-        resolved.caveats.extend(found.cloned());
+        found.extend(judgement.overlap.as_ref().map(|it| it.caveat.clone()));
+        resolved.left_out = LeftOut::new(&source.name, &found, unused);
+        resolved.caveats.extend(found);
         resolved.judgement = Some(judgement);
         Ok(resolved)
     }
@@ -166,10 +177,14 @@ impl Resolved {
     pub(crate) fn game(&self) -> Result<&ExtendedNet, Error> {
         let searched = match &self.runs {
             Runs::Rewritten(rewritten) => rewritten.game.as_ref(),
-            _ => self.judgement.as_ref().and_then(Judgement::waiting_game),
+            _ => self.overlap().map(|overlap| &overlap.game),
         };
         let game = searched.or_else(|| self.source.token_game());
         game.ok_or_else(|| self.out_of_budget())
+    }
+
+    pub(crate) fn overlap(&self) -> Option<&Overlap> {
+        self.judgement.as_ref()?.overlap.as_ref()
     }
 
     /// Whether it gets no model for want of a verdict that it is safe and sound.
@@ -209,37 +224,4 @@ pub(crate) fn with_remedy(source: &Source, error: Error) -> Error {
             .is_some_and(net::may_workflow_net_have_a_model),
     };
     error.with_remedy(may_help.then_some(Remedy::CompleteRuns))
-}
-
-#[cfg_attr(
-    not(feature = "bpmn"),
-    expect(unused_variables, reason = "only a diagram has pools")
-)]
-fn has_sound_pools(source: &Source, budget: Budget) -> bool {
-    match &source.content {
-        #[cfg(feature = "bpmn")]
-        Content::Diagram(diagram, _) => diagram.has_sound_pools(budget.max_states()),
-        _ => false,
-    }
-}
-
-/// The complete runs of a process that is not known to be safe and sound.
-#[cfg_attr(
-    not(feature = "bpmn"),
-    expect(unused_variables, reason = "only a diagram adds to it")
-)]
-fn complete_runs(
-    source: &Source,
-    judgement: &mut Judgement,
-    budget: Budget,
-) -> Result<(Runs, Missing), Error> {
-    match &source.content {
-        Content::Extended(net, _) => net::complete_runs(source, net, budget),
-        #[cfg(feature = "bpmn")]
-        Content::Diagram(diagram, _) => diagram::complete_runs(source, diagram, judgement, budget),
-        Content::Net(_) | Content::Model(..) => {
-            let net = source.ordinary().expect("a net or a model has one");
-            net::complete_runs(source, &net.into(), budget)
-        }
-    }
 }

@@ -3,13 +3,12 @@
 use std::sync::Arc;
 
 use wf2powl_complete::{self as complete, ExtendedNet, RunsError, Verdict};
-use wf2powl_net::{PetriNet, WorkflowNet};
+use wf2powl_net::{Caveat, CaveatKind, PetriNet, WorkflowNet};
 use wf2powl_verify::{Budget, Fault};
 
 use super::PROBE_STATES;
 use super::judgement::{Finding, Judgement};
-use super::left_out::Missing;
-use super::runs::{Rewritten, Runs, first_copies};
+use super::runs::{Rewritten, Runs, Search, first_copies};
 use crate::error::{Cause, DiagnosedFault, Error};
 use crate::source::Source;
 
@@ -26,7 +25,7 @@ pub(super) fn judge(
     judgement.finding = match net.check(budget.max_states()) {
         Verdict::Faulty(fault) => Finding::Faulty(in_words(net, fault)),
         Verdict::Undecided => Finding::Undecided,
-        Verdict::Sound => match complete_runs(source, net, budget)?.0 {
+        Verdict::Sound => match complete_runs(source, net, budget)?.runs {
             Runs::Rewritten(rewritten) => {
                 judgement.rewritten = Some(rewritten);
                 Finding::Sound
@@ -42,12 +41,12 @@ pub(super) fn complete_runs(
     source: &Source,
     net: &ExtendedNet,
     budget: Budget,
-) -> Result<(Runs, Missing), Error> {
-    let mut missing = Missing::default();
+) -> Result<Search, Error> {
+    let (mut caveats, mut unused) = (Vec::new(), Vec::new());
     let runs = match net.complete_runs(budget.max_states()) {
         Ok(runs) => {
-            let unused = runs.unused.iter().map(|&t| net.describe(t)).collect();
-            missing = Missing::of_run(net, runs.stuck_run.as_deref()).with_unused(net, unused);
+            unused.extend(runs.unused.iter().map(|&t| net.describe(t)));
+            caveats = runs.caveats;
             let stands_for = if source.has_token_game() {
                 first_copies(&runs.net, |t| runs.origins[t.index()])
             } else {
@@ -60,7 +59,7 @@ pub(super) fn complete_runs(
             }))
         }
         Err(RunsError::NoCompleteRun(fault)) => {
-            missing = Missing::of_run(net, Some(&fault.run));
+            caveats.push(Caveat::new(CaveatKind::IncompleteRuns, "no run completes"));
             Runs::none_completes(in_words(net, fault))
         }
         Err(RunsError::Unbounded(fault)) => Runs::unbounded(in_words(net, fault)),
@@ -68,7 +67,11 @@ pub(super) fn complete_runs(
         Err(RunsError::Internal(cause)) => return Err(source.error(Cause::Internal(cause))),
         Err(other) => return Err(source.error(Cause::Internal(other.to_string()))),
     };
-    Ok((runs, missing))
+    Ok(Search {
+        runs,
+        caveats,
+        unused,
+    })
 }
 
 /// False if a short search shows that the complete runs have no model.
