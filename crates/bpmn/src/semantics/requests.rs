@@ -102,7 +102,8 @@ impl Causes<'_> {
         nodes
     }
 
-    /// The nodes that get a token as a node begins, other than by its flows and boundary events.
+    /// The nodes that get a token as a node begins, other than by flows, boundary events and
+    /// compensation.
     fn set_off_by(self, v: NodeId) -> Vec<NodeId> {
         let (graph, node) = (self.graph, &self.graph.nodes[v]);
         let mut nodes = graph
@@ -116,13 +117,25 @@ impl Causes<'_> {
                 nodes.push(*catcher);
             }
         }
+        nodes
+    }
+
+    /// Each event that can compensate an activity, where `v` is one of the two, with that activity
+    /// and its handler. The handler runs if the event begins and the activity ends.
+    fn compensations_with(self, v: NodeId) -> impl Iterator<Item = (NodeId, NodeId, NodeId)> {
         let undos = self
             .compensations
             .of(v)
             .into_iter()
             .flat_map(|it| &it.undos);
-        nodes.extend(undos.map(|undo| graph.handlers[&undo.activity]));
-        nodes
+        let as_event = undos.map(move |undo| (v, undo.activity));
+        let as_activity = self
+            .compensations
+            .callers(v)
+            .iter()
+            .map(move |&event| (event, v));
+        let pairs = as_event.chain(as_activity);
+        pairs.map(|(event, activity)| (event, activity, self.graph.handlers[&activity]))
     }
 
     /// How many nodes [`set_off_by`](Self::set_off_by) looks at, apart from those that it returns.
@@ -239,6 +252,11 @@ impl<'a> Closure<'a> {
         if fact == watched_from {
             found.extend(causes.watchers(v).map(reached));
         }
+        for (event, activity, handler) in causes.compensations_with(v) {
+            if self.holds(event, Fact::Begins) && self.holds(activity, Fact::Ends) {
+                found.push(reached(handler));
+            }
+        }
         match fact {
             Fact::Reached => found.extend(has_message.then_some((v, Fact::Begins))),
             Fact::HasMessage => {
@@ -318,6 +336,11 @@ fn is_answered(
             pending.extend(graph.content(v).is_none().then_some((v, Fact::Ends)));
             continue;
         }
+        pending.extend(
+            causes
+                .compensations_with(v)
+                .map(|(.., handler)| begins(handler)),
+        );
         let onwards = graph.exits(v).filter(|edge| !back_edges.contains(edge));
         pending.extend(onwards.map(|edge| begins(graph.edges[edge].target)));
         if let Some(owner) = graph.scopes[graph.nodes[v].scope].owner {

@@ -199,8 +199,11 @@ fn watched(context: &Context<'_>, v: NodeId, host: Option<NodeId>) -> Vec<Place>
         return vec![Place::Listening(node.scope)];
     };
     if context.graph.content(host).is_some() {
-        // A loop that runs no round has still been active.
-        let may_skip = context.graph.nodes[host].repeat == Repeat::ZeroOrMore && !node.interrupts;
+        // A loop that runs no round has still been active. An event that interrupts can tell that
+        // from the beginning of a round only if that has a label.
+        let activity = &context.graph.nodes[host];
+        let may_skip =
+            activity.repeat == Repeat::ZeroOrMore && (!node.interrupts || activity.is_atomic());
         let before = may_skip.then_some(Place::Ready(host));
         return before.into_iter().chain([Place::Running(host)]).collect();
     }

@@ -60,6 +60,14 @@ fn a_reply_may_come_from_anything_that_the_request_sets_off() {
     let undoes =
         crate::compensation::undo("d", "b") + &crate::event("endEvent", "x", "", "compensate");
     assert_eq!(order(&(undoes + "S>d>x")), "adbc");
+    // The throw is there from the start, but the handler needs `d`, which needs the request.
+    let undoes =
+        crate::compensation::undo("d", "b") + &crate::event("endEvent", "x", "", "compensate");
+    let early = diagram(&collaboration(&["a>c", &(undoes + "S>P>d P>x")], "a>d b>a"));
+    assert_eq!(
+        traces(&early.complete_runs(MAX_STATES).unwrap().net),
+        "adbc"
+    );
 }
 
 #[test]

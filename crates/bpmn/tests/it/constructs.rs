@@ -307,6 +307,18 @@ fn a_subprocess_without_tasks_still_throws() {
     };
     check(&with("name='s'"), "sa|sb");
     check_warned(&with(""), "sa|sb", "labelled with its id");
+    let timer = event("boundaryEvent", "x", "attachedToRef='s'", "timer");
+    let escalates = event("endEvent", "f", "", "escalation");
+    let skips = "<standardLoopCharacteristics testBefore='true'/>";
+    let short = format!(
+        "<subProcess id='s' name='s'>{skips}\n{escalates}S2>f\n</subProcess>\n{timer}S>s x>b"
+    );
+    assert!(
+        language(read_process(&short))
+            .0
+            .split('|')
+            .any(|trace| trace == "b")
+    );
 }
 
 #[test]
