@@ -75,6 +75,10 @@ kinds! {
     Signal "signal" TooMany,
     /// A task both sends and receives, and the diagram does not tell which it does first.
     MessageOrder "message-order" Either,
+    /// An activity that repeats sends and receives only once.
+    RepeatedMessage "repeated-message" Either,
+    /// An exception that no event throws comes at any moment, though only some tasks could raise it.
+    ImplicitThrow "implicit-throw" TooMany,
     /// A sequence flow or a message flow is ignored.
     IgnoredFlow "ignored-flow" Either,
     /// Flows without a condition are read as conditional.

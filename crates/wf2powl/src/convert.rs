@@ -47,7 +47,7 @@ impl Resolved {
         let mut result = decompose(net, options).map_err(|error| match error {
             Decompose::Unsound(fault) if self.judgement.is_none() => with_remedy(
                 source,
-                DiagnosedFault::from(*fault).into_error(&source.name),
+                DiagnosedFault::from(*fault).into_error(&source.name, None),
             ),
             Decompose::Unsound(fault) => source.error(Cause::unsound_rewrite(&fault)),
             error => source.error(error),

@@ -17,6 +17,7 @@ pub struct Error {
     cause: Box<Cause>,
     /// One that does not follow from the cause.
     remedy: Option<Remedy>,
+    caveat: Option<Box<Caveat>>,
     #[cfg(feature = "bpmn")]
     diagnosis: Option<Box<wf2powl_bpmn::Diagnosis>>,
 }
@@ -213,6 +214,11 @@ impl Error {
         self.diagnosis.as_deref()
     }
 
+    /// What a search assumed to come to its fault. The reader's caveats are with the process.
+    pub fn caveat(&self) -> Option<&Caveat> {
+        self.caveat.as_deref()
+    }
+
     /// The option that may get past it.
     pub fn remedy(&self) -> Option<Remedy> {
         self.remedy.or_else(|| self.remedy_of_cause())
@@ -248,6 +254,7 @@ impl Error {
             file: file.to_owned(),
             cause: Box::new(cause.into()),
             remedy: None,
+            caveat: None,
             #[cfg(feature = "bpmn")]
             diagnosis: None,
         }
@@ -259,8 +266,9 @@ impl Error {
 }
 
 impl DiagnosedFault {
-    pub(crate) fn into_error(self, file: &str) -> Error {
+    pub(crate) fn into_error(self, file: &str, caveat: Option<&Caveat>) -> Error {
         Error {
+            caveat: caveat.cloned().map(Box::new),
             #[cfg(feature = "bpmn")]
             diagnosis: self.diagnosis,
             ..Error::new(file, Decompose::Unsound(Box::new(self.fault)))
@@ -289,6 +297,9 @@ impl Cause {
 impl Display for Error {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         write_about(f, &self.file, &self.cause)?;
+        if let Some(caveat) = &self.caveat {
+            write!(f, "\n  this assumes that {caveat}")?;
+        }
         if let Cause::Xml(error) = self.cause() {
             if let Some(location) = error.location().filter(|at| !at.text.is_empty()) {
                 write!(f, "\n  at {}", location.text)?;

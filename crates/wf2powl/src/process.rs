@@ -22,7 +22,7 @@ use crate::warning::Warning;
 static NO_NET: LazyLock<WorkflowNet> = LazyLock::new(extended::net_without_traces);
 
 /// A net, a diagram or a POWL model, from a file or from code. Every question can be asked of each,
-/// and no answer depends on an earlier one.
+/// and no answer depends on an earlier one, but for that of the deprecated [`net`](Self::net).
 #[derive(Clone, Debug)]
 pub struct Process {
     source: Arc<Source>,

@@ -272,7 +272,9 @@ impl Scene<'_> {
             Some(format!("but {} can cut that off", name()))
         } else if node.kind == Kind::Start && !leads_there(v) {
             let others = graph.starts(node.scope).alternatives;
-            let is_lost = others.into_iter().any(leads_there);
+            // A message can still start another instance.
+            let is_once = |&u: &NodeId| !self.facts.messages.starts_pool(graph, u);
+            let is_lost = others.into_iter().filter(is_once).any(leads_there);
             is_lost.then(|| format!("but only one start event happens, and it can be {}", name()))
         } else {
             None

@@ -66,7 +66,7 @@ pub(crate) const UNCAUGHT: Note = Note(
 pub(crate) const COMPENSATION: Note = Note(
     CaveatKind::Compensation,
     "compensation is read as running the handlers of the activities that have completed, once \
-     each, in the reverse order of their flows",
+     each, in the reverse order of their flows within one round",
 );
 pub(crate) const NEVER_COMPENSATED: Note = Note(
     CaveatKind::UnusedActivities,
@@ -89,6 +89,15 @@ pub(crate) const ANY_NUMBER: Note = Note(
     CaveatKind::RepeatedEvent,
     "an event that does not interrupt is read as starting its branch any number of times, one \
      after another",
+);
+pub(crate) const SENDS_ONCE: Note = Note(
+    CaveatKind::RepeatedMessage,
+    "an activity that repeats is read as sending and receiving its messages once, not in each round",
+);
+pub(crate) const PARTLY_SHADOWED: Note = Note(
+    CaveatKind::ImplicitThrow,
+    "an error or escalation that no event throws is read as coming at any moment, also while only \
+     tasks run that have a nearer event to catch it",
 );
 pub(crate) const RECEIVES_FIRST: Note = Note(
     CaveatKind::MessageOrder,

@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use wf2powl_net::{Meter, OutOfWork};
 
 use super::exceptions::{Effect, Throws};
+use super::loops::Loops;
 use crate::read::graph::Graph;
 use crate::read::index::{NodeId, ScopeId};
 use crate::read::notes::{self, Notes};
@@ -49,6 +50,7 @@ impl Compensations {
         meter: &mut Meter,
     ) -> Result<Self, OutOfWork> {
         let mut all = Self::default();
+        let mut loops = None;
         for (v, event) in graph.nodes.entries() {
             let effects = throws.effects.get(&v).map_or(&[][..], Vec::as_slice);
             let is_uncaught = effects.contains(&Effect::Ends(graph.pool_of(v)));
@@ -68,11 +70,16 @@ impl Compensations {
             } else if let Some(transaction) = cancels {
                 candidates.extend(graph.members(transaction));
             }
-            let undos = undos(graph, candidates, meter)?;
+            let mut undos = undos(graph, candidates, meter)?;
             if undos.is_empty() {
                 continue;
             }
             event.note(notes::COMPENSATION, notes);
+            let loops = match &mut loops {
+                Some(found) => found,
+                none => none.insert(Loops::find(graph, meter)?),
+            };
+            order(graph, loops, &mut undos, meter)?;
             for undo in &undos {
                 all.callers.entry(undo.activity).or_default().push(v);
                 all.recorded.insert(undo.activity);
@@ -145,22 +152,24 @@ fn undos(
         }
     }
     undos.sort_unstable_by_key(|undo| undo.activity);
-    order(graph, &mut undos, meter)?;
     Ok(undos)
 }
 
 /// Fills in [`Undo::later`]. Two activities are compared where their ways down through the
-/// subprocesses part: one is later if flows lead there from the other, and none lead back.
-fn order(graph: &Graph, undos: &mut [Undo], meter: &mut Meter) -> Result<(), OutOfWork> {
+/// subprocesses part: one is later if flows lead there from the other within one round, and
+/// none lead back.
+fn order(
+    graph: &Graph,
+    loops: &Loops,
+    undos: &mut [Undo],
+    meter: &mut Meter,
+) -> Result<(), OutOfWork> {
     let paths =
         Vec::from_iter((undos.iter()).map(|undo| [&undo.within[..], &[undo.activity]].concat()));
     let mut after = HashMap::new();
     for &v in paths.iter().flatten() {
         if let Entry::Vacant(entry) = after.entry(v) {
-            let next = graph.exits(v).map(|edge| graph.edges[edge].target);
-            let reached = graph.downstream(next, None);
-            meter.spend(reached.len())?;
-            entry.insert(reached);
+            entry.insert(loops.after(graph, v, meter)?);
         }
     }
     for (undo, own) in undos.iter_mut().zip(&paths) {

@@ -86,11 +86,17 @@ pub(super) fn resolve(
             throws.effects.insert(v, effects);
         }
     }
-    for (&(scope, _), catchers) in &catchers {
-        for &v in catchers.iter().filter(|v| !throws.throwers.contains_key(v)) {
-            throws
-                .shadowed
-                .extend(is_shadowed(graph, v, scope, meter)?.then_some(v));
+    let watching = catchers
+        .iter()
+        .flat_map(|(&(scope, _), all)| all.iter().map(move |&v| (v, scope)));
+    let mut unthrown = Vec::from_iter(watching.filter(|(v, _)| !throws.throwers.contains_key(v)));
+    unthrown.sort_unstable();
+    for (v, scope) in unthrown {
+        let cover = cover(graph, v, scope, meter)?;
+        if cover.is_some_caught && cover.is_some_free {
+            graph.nodes[v].note(notes::PARTLY_SHADOWED, notes);
+        } else if cover.is_some_caught {
+            throws.shadowed.insert(v);
         }
     }
     Ok(throws)
@@ -155,18 +161,25 @@ fn fit(graph: &Graph, catcher: &Definition, (kind, thrown): (Exception, &str)) -
     }
 }
 
-/// Whether every exception that a task in the `watched` scope could raise for a catcher is caught
-/// before it gets there.
-fn is_shadowed(
+/// What becomes of the exceptions that tasks could raise for a catcher.
+#[derive(Default)]
+struct Cover {
+    /// A nearer event takes those of some task.
+    is_some_caught: bool,
+    /// Those of some task get to the catcher, or it has another trigger.
+    is_some_free: bool,
+}
+
+fn cover(
     graph: &Graph,
     catcher: NodeId,
     watched: ScopeId,
     meter: &mut Meter,
-) -> Result<bool, OutOfWork> {
-    let awaited = &graph.nodes[catcher].definitions;
-    for definition in awaited {
+) -> Result<Cover, OutOfWork> {
+    let mut cover = Cover::default();
+    for definition in &graph.nodes[catcher].definitions {
         let Definition::Exception(kind, id) = definition else {
-            return Ok(false);
+            return Ok(Cover::default());
         };
         let catches_it = |v: NodeId| {
             let mut fits = graph.nodes[v].definitions.iter();
@@ -181,21 +194,23 @@ fn is_shadowed(
                 graph.nodes[v].is_event_subprocess && scope != graph.nodes[catcher].scope
             };
             if members.iter().any(|&v| is_nearer(v) && catches_it(v)) {
+                cover.is_some_caught = true;
                 continue;
             }
-            let activities = members
-                .iter()
-                .filter(|&&v| graph.nodes[v].is_activity() && v != catcher && !graph.is_handler(v));
-            if activities.clone().next().is_none() {
-                return Ok(false);
-            }
-            for &v in activities.filter(|&&v| !graph.boundary_events(v).any(catches_it)) {
+            let may_raise = |&&v: &&NodeId| {
+                graph.nodes[v].is_activity() && v != catcher && !graph.is_handler(v)
+            };
+            let activities = members.iter().filter(may_raise);
+            // A subprocess with no activity inside stands for a task.
+            cover.is_some_free |= activities.clone().next().is_none();
+            for &v in activities {
                 match graph.content(v) {
+                    _ if graph.boundary_events(v).any(catches_it) => cover.is_some_caught = true,
                     Some(content) => pending.push(content),
-                    None => return Ok(false),
+                    None => cover.is_some_free = true,
                 }
             }
         }
     }
-    Ok(!awaited.is_empty())
+    Ok(cover)
 }

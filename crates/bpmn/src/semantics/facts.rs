@@ -95,6 +95,11 @@ impl Facts {
             if node.definitions.contains(&Definition::Signal) {
                 node.note(notes::SIGNAL, notes);
             }
+            let has_messages =
+                !self.messages.senders(v).is_empty() || !self.messages.outgoing(v).is_empty();
+            if has_messages && node.repeat != Repeat::Once {
+                node.note(notes::SENDS_ONCE, notes);
+            }
             if graph.is_handler(v) && !self.is_live[v] {
                 node.note(notes::NEVER_COMPENSATED, notes);
             }

@@ -12,6 +12,7 @@ mod exceptions;
 mod extended;
 pub(crate) mod facts;
 mod inclusive;
+mod loops;
 pub(crate) mod messages;
 mod ordinary;
 pub(crate) mod overlap;

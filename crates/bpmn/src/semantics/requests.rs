@@ -3,8 +3,8 @@
 //! BPMN does not say whether a task with message flows both ways receives or sends first. It is read
 //! as receiving first, unless both of these hold:
 //!
-//! - It is *answered*: flows in other pools lead from what it sends to a message for it, without
-//!   going back around a loop. What comes only in the next round is a new request, not a reply.
+//! - It is *answered*: flows in other pools lead from what it sends to a message for it, within one
+//!   round of each loop. What comes only in the next round is a new request, not a reply.
 //! - No message for it can come before it has sent.
 //!
 //! With `Ask → Read` in one pool, `Answer` in the other, and messages `Ask → Answer → Read`, the
@@ -12,16 +12,14 @@
 
 use std::collections::HashSet;
 
-use petgraph::algo::dominators;
-use petgraph::graph::{DiGraph, NodeIndex};
-use wf2powl_graph::{Rows, flow_order};
 use wf2powl_net::{Meter, OutOfWork};
 
 use super::compensation::Compensations;
 use super::exceptions::{Effect, Throws};
+use super::loops::Loops;
 use super::messages::MessageFlows;
 use crate::read::graph::Graph;
-use crate::read::index::{EdgeId, Key, NodeId, ScopeId, Table};
+use crate::read::index::{NodeId, ScopeId, Table};
 use crate::read::notes::{self, Notes};
 use crate::read::process::{Kind, Repeat};
 
@@ -305,9 +303,9 @@ fn answered_tasks(causes: Causes<'_>, meter: &mut Meter) -> Result<HashSet<NodeI
     let tasks = Vec::from_iter(graph.nodes.keys().filter(goes_both_ways));
     let mut answered = HashSet::new();
     if !tasks.is_empty() {
-        let back = back_edges(graph, meter)?;
+        let loops = Loops::find(graph, meter)?;
         for task in tasks {
-            answered.extend(is_answered(causes, &back, task, meter)?.then_some(task));
+            answered.extend(is_answered(causes, &loops, task, meter)?.then_some(task));
         }
     }
     Ok(answered)
@@ -315,7 +313,7 @@ fn answered_tasks(causes: Causes<'_>, meter: &mut Meter) -> Result<HashSet<NodeI
 
 fn is_answered(
     causes: Causes<'_>,
-    back_edges: &HashSet<EdgeId>,
+    loops: &Loops,
     task: NodeId,
     meter: &mut Meter,
 ) -> Result<bool, OutOfWork> {
@@ -341,8 +339,8 @@ fn is_answered(
                 .compensations_with(v)
                 .map(|(.., handler)| begins(handler)),
         );
-        let onwards = graph.exits(v).filter(|edge| !back_edges.contains(edge));
-        pending.extend(onwards.map(|edge| begins(graph.edges[edge].target)));
+        let onwards = graph.exits(v).flat_map(|edge| loops.targets(graph, edge));
+        pending.extend(onwards.copied().map(begins));
         if let Some(owner) = graph.scopes[graph.nodes[v].scope].owner {
             // What leaves a subprocess early leaves it by a boundary event.
             pending.extend(causes.watchers(owner).map(begins));
@@ -352,31 +350,4 @@ fn is_answered(
         pending.extend(causes.readers(v).map(begins));
     }
     Ok(false)
-}
-
-/// The edges that close a loop: those whose target dominates their source.
-fn back_edges(graph: &Graph, meter: &mut Meter) -> Result<HashSet<EdgeId>, OutOfWork> {
-    let root = NodeId::new(graph.nodes.len());
-    let roots = graph.scopes.keys().flat_map(|scope| graph.roots(scope));
-    let mut pairs = Vec::from_iter(roots.map(|v| (root.0, v.0)));
-    pairs.extend(graph.edges.iter().map(|e| (e.source.0, e.target.0)));
-    let index = |v: NodeId| NodeIndex::new(v.position());
-    let tree = dominators::simple_fast(&DiGraph::<(), ()>::from_edges(&pairs), index(root));
-
-    // A dominator comes earlier along the flow, so the walk up the tree can stop at the target's rank.
-    let successors = Rows::new(root.position() + 1, pairs.iter().copied());
-    let mut rank = vec![0; successors.row_count()];
-    for (position, v) in flow_order(&successors, [root.0]).into_iter().enumerate() {
-        rank[v as usize] = position;
-    }
-    let mut back = HashSet::new();
-    for (id, edge) in graph.edges.entries() {
-        let above = tree.dominators(index(edge.source));
-        let above = above.expect("a start reaches every node");
-        for v in above.take_while(|v| rank[v.index()] >= rank[edge.target.position()]) {
-            meter.spend(1)?;
-            back.extend((v == index(edge.target)).then_some(id));
-        }
-    }
-    Ok(back)
 }

@@ -30,7 +30,8 @@ fn a_task_may_send_a_request_and_wait_for_the_reply() {
     check(&["a>d", "S>b>c"], "a>S c>a", "abcd");
     check(&["a", "b", "c"], "a>b b>c", "abc");
     let repeats = "<task id='b' name='b'><standardLoopCharacteristics/></task>";
-    check(&["a", repeats, "c"], "a>b b>c", "abbc|abc");
+    let warnings = check_file(&collaboration(&["a", repeats, "c"], "a>b b>c"), "abbc|abc");
+    assert!(warnings[0].contains("not in each round"));
 }
 
 #[test]
@@ -85,6 +86,12 @@ fn a_task_whose_order_is_open_gets_a_caveat() {
     let (pools, messages) = (["a>c>d", "b"], "a>b b>c d>b");
     assert_eq!(caveats(&pools, messages), [("message-order", "b".into())]);
     check_file(&collaboration(&pools, messages), "abcd");
+    // The reply lies behind the exit of a loop, which a timer can take before any request.
+    let server = "<eventBasedGateway id='g'/>\nS>X>g>b>X g>c";
+    assert_eq!(
+        caveats(&["a", server], "a>b c>a"),
+        [("message-order", "a".into())]
+    );
     // Two requests at once do not wait for each other.
     assert_eq!(caveats(&["a", "b", "c>d", "e>f"], "a>c d>a b>e f>b"), []);
 }

@@ -34,6 +34,10 @@ fn check(short: &str, expected: &str) {
 fn what_has_completed_is_undone_in_reverse_order() {
     let handlers = undo("a", "u") + &undo("b", "v");
     check(&format!("{handlers}{}S>a>X>b>x X>x", throw("")), "abvu|au");
+    check(
+        &format!("{handlers}{}S>X>a>b>x>X2>E X2>X", throw("")),
+        "abvu",
+    );
     let unordered = format!("{handlers}{}S>P>a>P2>x P>b>P2", throw(""));
     check(&unordered, "abuv|abvu|bauv|bavu");
     let one = read_process(&format!("{handlers}{}S>a>b>x", throw("activityRef='b'")));

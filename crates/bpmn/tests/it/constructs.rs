@@ -202,7 +202,11 @@ fn an_exception_goes_to_the_nearest_catcher_with_its_code_or_none() {
         )
     };
     // One that nothing throws to can happen at any moment.
-    check(&nested("error", "error errorRef='e1'"), "a|ab|abc|ac|c");
+    check_warned(
+        &nested("error", "error errorRef='e1'"),
+        "a|ab|abc|ac|c",
+        "a nearer event",
+    );
     check(
         &nested("error errorRef='e2'", "error errorRef='e1'"),
         "a|ab|ac|b",
@@ -295,7 +299,8 @@ fn a_catcher_behind_one_that_takes_everything_never_fires() {
     let fault = dead.find_fault(crate::MAX_STATES).unwrap_err().to_string();
     assert!(fault.contains("further inside catches all"), "{fault}");
     // `b` may raise the error too, and nothing inside catches that.
-    crate::check_file(&with(format!("{inner}S2>a y>b")), "a|ab|abd|ad|d");
+    let warnings = crate::check_file(&with(format!("{inner}S2>a y>b")), "a|ab|abd|ad|d");
+    assert!(warnings[0].contains("a nearer event"));
 }
 
 #[test]

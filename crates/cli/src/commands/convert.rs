@@ -182,7 +182,12 @@ impl Task {
         record.caveats = CaveatRecord::among(process.warnings());
         record.transitions = Some(process.own_net().transition_count());
 
-        let mut result = process.convert(&self.options)?;
+        let mut result = process.convert(&self.options).inspect_err(|error| {
+            let assumed = Vec::from_iter(error.caveat().cloned());
+            record
+                .caveats
+                .extend(CaveatRecord::all(process.name(), &assumed));
+        })?;
         if let Some(left_out) = process.left_out(self.options.budget)? {
             record.complete_runs = left_out.has_stuck_runs();
             remarks.push(left_out.warning().into());

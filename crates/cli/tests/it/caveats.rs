@@ -93,6 +93,32 @@ fn what_an_overlap_could_change_is_undecided() {
 }
 
 #[test]
+fn a_refusal_says_that_instances_were_taken_to_wait() {
+    let desk = desk();
+    // There are two instances, and the message that each needs is sent once.
+    desk.write(
+        "waits.bpmn",
+        "<definitions><collaboration><participant processRef='p'/><participant processRef='q'/>\
+         <messageFlow sourceRef='a' targetRef='s'/><messageFlow sourceRef='a' targetRef='s'/>\
+         <messageFlow sourceRef='x' targetRef='w'/><messageFlow sourceRef='x' targetRef='w2'/>\
+         <messageFlow sourceRef='b' targetRef='y'/></collaboration>\
+         <process id='p'><task id='a' name='a'/><task id='b' name='b'/>\
+         <intermediateCatchEvent id='w'/><intermediateCatchEvent id='w2'/>\
+         <intermediateCatchEvent id='w3'/><sequenceFlow sourceRef='a' targetRef='w'/>\
+         <sequenceFlow sourceRef='w' targetRef='w2'/><sequenceFlow sourceRef='w2' targetRef='w3'/>\
+         <sequenceFlow sourceRef='w3' targetRef='b'/></process>\
+         <process id='q'><startEvent id='s'/><task id='x' name='x'/><task id='y' name='y'/>\
+         <sequenceFlow sourceRef='s' targetRef='x'/><sequenceFlow sourceRef='x' targetRef='y'/>\
+         </process></definitions>",
+    );
+    for flag in ["", "--complete-runs"] {
+        let run = desk.run(&format!("convert waits.bpmn {flag} --report -"));
+        assert!(run.code == 1 && run.err.contains(OVERLAP), "{}", run.err);
+        assert_eq!(kinds(&json_lines(&run.out)[0]), ["overlapping-instances"]);
+    }
+}
+
+#[test]
 fn an_answer_names_only_the_assumptions_that_could_change_it() {
     let desk = desk();
     desk.write(

@@ -12,7 +12,11 @@ fn checkout() -> Desk {
         let name = case.file_name().unwrap().to_str().unwrap();
         desk.write(&format!("testdata/cases/{name}"), &desk.read(name));
     }
-    for path in ["testdata/logs/order.csv", "testdata/diagrams/shipping.bpmn"] {
+    for path in [
+        "testdata/logs/order.csv",
+        "testdata/diagrams/shipping.bpmn",
+        "testdata/diagrams/subprocess-entered-twice.bpmn",
+    ] {
         desk.write(path, &fs::read_to_string(root().join(path)).unwrap());
     }
     desk

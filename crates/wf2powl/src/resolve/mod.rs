@@ -166,9 +166,9 @@ impl Resolved {
         match &self.runs {
             Runs::Ordinary => Ok(None),
             Runs::Rewritten(rewritten) => Ok(Some(rewritten)),
-            Runs::NoneCompletes(fault) | Runs::Unbounded(fault) => {
-                Err(fault.clone().into_error(&self.source.name))
-            }
+            Runs::NoneCompletes(fault) | Runs::Unbounded(fault) => Err(fault
+                .clone()
+                .into_error(&self.source.name, self.overlap().map(|it| &it.caveat))),
             Runs::OutOfBudget => Err(self.out_of_budget()),
         }
     }
@@ -206,12 +206,8 @@ pub(crate) fn refusal(source: &Source, judgement: &Judgement) -> Error {
     let Finding::Faulty(fault) = &judgement.finding else {
         return source.error(Decompose::Undecided);
     };
-    let mut fault = fault.clone();
-    if let Some(caveat) = &judgement.verdict_caveat {
-        let message = format!("{}\n  this assumes that {caveat}", fault.fault);
-        fault.fault = fault.fault.with_message(message);
-    }
-    with_remedy(source, fault.into_error(&source.name))
+    let caveat = judgement.verdict_caveat.as_ref();
+    with_remedy(source, fault.clone().into_error(&source.name, caveat))
 }
 
 pub(crate) fn with_remedy(source: &Source, error: Error) -> Error {
