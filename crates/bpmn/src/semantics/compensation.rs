@@ -8,7 +8,7 @@ use wf2powl_net::{Meter, OutOfWork};
 use super::exceptions::{Effect, Throws};
 use super::loops::Loops;
 use crate::read::graph::Graph;
-use crate::read::index::{NodeId, ScopeId};
+use crate::read::index::{NodeId, ScopeId, Table};
 use crate::read::notes::{self, Notes};
 use crate::read::process::Kind;
 
@@ -105,6 +105,24 @@ impl Compensations {
 
     pub(super) fn is_recorded(&self, activity: NodeId) -> bool {
         self.recorded.contains(&activity)
+    }
+
+    /// For each node, the scope that waits for its token and clears it. That is its own, but a handler
+    /// runs for the events that call it, in the innermost scope around it that holds one of them.
+    pub(super) fn running_scopes(&self, graph: &Graph) -> Table<NodeId, ScopeId> {
+        let mut scopes = Table::from(Vec::from_iter(graph.nodes.iter().map(|node| node.scope)));
+        for (activity, events) in self.callers.iter().collect::<BTreeMap<_, _>>() {
+            let handler = graph.handlers[activity];
+            let around = events
+                .iter()
+                .flat_map(|&v| graph.outwards(graph.nodes[v].scope));
+            let around: HashSet<ScopeId> = around.collect();
+            let mut outwards = graph.outwards(graph.nodes[handler].scope);
+            scopes[handler] = outwards
+                .find(|it| around.contains(it))
+                .unwrap_or(scopes[handler]);
+        }
+        scopes
     }
 
     /// The handlers that some event may call.

@@ -58,6 +58,9 @@ struct Builder<'a> {
     net: ExtendedBuilder,
     place_ids: HashMap<Place, PlaceId>,
     places: Vec<Place>,
+    /// The scope in which each node runs, and the nodes that run in each scope.
+    running_scope: Table<NodeId, ScopeId>,
+    running_in: Table<ScopeId, Vec<NodeId>>,
     by_scope: Table<ScopeId, Vec<Place>>,
     by_node: Table<NodeId, Vec<Place>>,
     /// A subprocess that holds one token, and that nothing watches, needs no token to say that it
@@ -85,6 +88,11 @@ impl<'a> Builder<'a> {
                 is_optional[id] = graph.is_handler(v) || is_optional[graph.nodes[v].scope];
             }
         }
+        let running_scope = context.facts.compensations.running_scopes(graph);
+        let mut running_in = graph.scopes.beside(Vec::new());
+        for (v, &scope) in running_scope.entries() {
+            running_in[scope].push(v);
+        }
         let mut net = ExtendedBuilder::new();
         if !graph.name.is_empty() {
             net.set_name(&graph.name);
@@ -96,6 +104,8 @@ impl<'a> Builder<'a> {
             net,
             place_ids: HashMap::new(),
             places: Vec::new(),
+            running_scope,
+            running_in,
             by_scope: graph.scopes.beside(Vec::new()),
             by_node: graph.nodes.beside(Vec::new()),
             is_inlined,
@@ -142,6 +152,11 @@ impl<'a> Builder<'a> {
         self.place_ids.insert(place, p);
         self.places.push(place);
         if let Some(scope) = place.scope(graph) {
+            let is_inside =
+                |&v: &NodeId| graph.nodes[v].scope == scope && !matches!(place, Place::Flow(_));
+            let scope = node
+                .filter(is_inside)
+                .map_or(scope, |v| self.running_scope[v]);
             self.by_scope[scope].push(place);
         }
         if let Some(v) = node.filter(|_| !place.is_memory()) {
@@ -270,7 +285,7 @@ impl<'a> Builder<'a> {
             Empty::Scope(scope) => {
                 let is_token = |s: &&Place| !s.is_memory() && **s != Place::Ended(scope);
                 found.extend(self.by_scope[scope].iter().filter(is_token));
-                found.extend(graph.members(scope).iter().map(|&v| Place::Running(v)));
+                found.extend(self.running_in[scope].iter().map(|&v| Place::Running(v)));
             }
             Empty::Instance(pool) => {
                 let is_token = |p: &&Place| !p.is_memory() && **p != Place::Start(pool);
@@ -314,7 +329,7 @@ impl<'a> Builder<'a> {
                 Some(content) => {
                     self.meter.spend(self.by_scope[content].len())?;
                     found.extend(self.by_scope[content].iter().filter(|s| !s.is_memory()));
-                    found.extend(graph.members(content).iter().map(|&v| Place::Running(v)));
+                    found.extend(self.running_in[content].iter().map(|&v| Place::Running(v)));
                 }
                 None => places.push(place),
             }
@@ -343,7 +358,7 @@ impl<'a> Builder<'a> {
         let mut scopes = Vec::new();
         let mut pending = vec![scope];
         while let Some(scope) = pending.pop() {
-            let members = graph.members(scope);
+            let members = &self.running_in[scope];
             self.meter.spend(members.len())?;
             scopes.push(scope);
             pending.extend(members.iter().filter_map(|&v| graph.content(v)));

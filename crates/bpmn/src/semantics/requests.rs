@@ -241,8 +241,8 @@ impl<'a> Closure<'a> {
             || flows.senders(v).is_empty()
             || node.has_other_trigger();
         let reached = |u| (u, Fact::Reached);
-        // A boundary event can end the wait for a message, but not one for a reply to nothing.
-        let watched_from = if self.answered.contains(&v) {
+        // A boundary event can end a task's wait for its message, but not one for a reply to nothing.
+        let watched_from = if self.answered.contains(&v) || graph.content(v).is_some() {
             Fact::Begins
         } else {
             Fact::Reached

@@ -105,6 +105,17 @@ fn a_subprocess_that_an_event_subprocess_ends_has_not_completed() {
 }
 
 #[test]
+fn a_handler_outlives_a_later_run_of_its_subprocess() {
+    let inside = undo("a", "u") + "S2>P2>a>T P2>T";
+    let short = format!(
+        "<subProcess id='s'>\n{inside}\n</subProcess>\n{}S>P>X>s>X2>E X2>X P>x",
+        throw("")
+    );
+    let diagram = crate::diagram(&crate::process(&short));
+    assert_eq!(diagram.find_fault(crate::MAX_STATES), Ok(()));
+}
+
+#[test]
 fn a_cancel_undoes_its_transaction() {
     let cancels = event("endEvent", "f", "", "cancel");
     let transaction = |flows: &str| {
