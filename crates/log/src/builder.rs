@@ -83,6 +83,12 @@ impl LogBuilder {
         self.add_case(name, events)
     }
 
+    /// The log so far.
+    #[cfg(feature = "table")]
+    pub(crate) fn log(&self) -> &Log {
+        &self.log
+    }
+
     /// The log.
     pub fn build(self) -> Log {
         self.log

@@ -5,11 +5,12 @@ use std::fmt;
 use foldhash::fast::RandomState;
 use indexmap::{IndexMap, IndexSet};
 
+use crate::attribute::{Attribute, Scope, Value};
 use crate::id::{ActivityId, CaseId, VariantId};
 use crate::time::Timestamp;
 
 /// An event log: cases in the order of their source, each with a trace of activities and, where
-/// the source has them, times.
+/// the source has them, times and attributes.
 #[derive(Clone, Debug, Default)]
 pub struct Log {
     pub(crate) activities: IndexSet<Box<str>, RandomState>,
@@ -22,6 +23,7 @@ pub struct Log {
     /// event that has such a time, so a log without them pays nothing.
     pub(crate) starts: Vec<Option<Timestamp>>,
     pub(crate) ends: Vec<Option<Timestamp>>,
+    pub(crate) attributes: Vec<Attribute>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -116,6 +118,11 @@ impl Log {
         self.activities.get_index_of(label).map(ActivityId::new)
     }
 
+    /// The attributes of cases and of events that its reader was asked to keep.
+    pub fn attributes(&self) -> &[Attribute] {
+        &self.attributes
+    }
+
     /// The cases, in the order of the source.
     pub fn cases(&self) -> impl ExactSizeIterator<Item = Case<'_>> + Clone {
         (0..self.case_count()).map(|index| self.case(CaseId::new(index)))
@@ -198,6 +205,52 @@ impl<'a> Case<'a> {
             start: self.log.starts.get(index).copied().flatten(),
             end: self.log.ends.get(index).copied().flatten(),
         }
+    }
+
+    /// The earliest and the latest of its times.
+    pub fn span(self) -> Option<(Timestamp, Timestamp)> {
+        let rows = self.event_rows();
+        // A list of times may stop before the case does.
+        let within = |times: &'a [Option<Timestamp>]| {
+            &times[rows.start.min(times.len())..rows.end.min(times.len())]
+        };
+        let times = within(&self.log.starts)
+            .iter()
+            .chain(within(&self.log.ends));
+        times
+            .clone()
+            .flatten()
+            .min()
+            .copied()
+            .zip(times.flatten().max().copied())
+    }
+
+    /// Its own value of an attribute of cases, or those of its events, in order. The attribute
+    /// must be one of this log's.
+    pub fn values(self, attribute: &'a Attribute) -> impl Iterator<Item = Value<'a>> + Clone {
+        attribute.values_in(match attribute.scope() {
+            Scope::Case => self.id.index()..self.id.index() + 1,
+            Scope::Event => self.event_rows(),
+        })
+    }
+
+    /// The value that the event at a position has. An attribute of cases gives the case's.
+    ///
+    /// # Panics
+    /// The trace is not that long.
+    pub fn value_at(self, position: usize, attribute: &'a Attribute) -> Option<Value<'a>> {
+        assert!(position < self.trace().len(), "no such event");
+        let row = match attribute.scope() {
+            Scope::Case => self.id.index(),
+            Scope::Event => self.row().first_event + position,
+        };
+        attribute.values_in(row..row + 1).next()
+    }
+
+    /// The positions of its events among all of the log.
+    pub(crate) fn event_rows(self) -> std::ops::Range<usize> {
+        let next = self.log.cases.get(self.id.index() + 1);
+        self.row().first_event..next.map_or(self.log.event_count, |next| next.first_event)
     }
 
     fn row(self) -> CaseRow {

@@ -1,7 +1,9 @@
 //! A log from traces whose events have attributes, as other libraries hold an XES log in memory.
 
+use crate::Kind;
+use crate::read::cell::Cell;
 use crate::read::error::{Error, Place};
-use crate::read::events::{Classifier, Events, Slot};
+use crate::read::events::{Classifier, Events};
 use crate::read::options::ReadOptions;
 use crate::read::reading::Reading;
 
@@ -22,7 +24,7 @@ use crate::read::reading::Reading;
 #[derive(Debug)]
 pub struct Traces {
     events: Events,
-    slots: Vec<Slot>,
+    keys: Vec<String>,
     has_open_case: bool,
 }
 
@@ -30,18 +32,19 @@ impl Traces {
     /// `classifiers` has the name and the keys of each classifier that the source declares.
     ///
     /// # Errors
-    /// The time format is none.
+    /// An option does not fit.
     pub fn new(
         options: &ReadOptions,
         classifiers: &[(String, Vec<String>)],
     ) -> Result<Self, Error> {
+        options.refuse_sheet()?;
         let classifiers = classifiers.iter().cloned();
         let classifiers: Vec<_> = classifiers
             .map(|(name, keys)| Classifier { name, keys })
             .collect();
         let events = Events::new(options, &classifiers)?;
         Ok(Self {
-            slots: events.slots().map(|(slot, _)| slot).collect(),
+            keys: events.keys().map(str::to_owned).collect(),
             events,
             has_open_case: false,
         })
@@ -49,7 +52,7 @@ impl Traces {
 
     /// The keys of the only attributes that [`push`](Self::push) asks for.
     pub fn keys(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.events.slots().map(|(_, key)| key)
+        self.keys.iter().map(String::as_str)
     }
 
     /// Adds an event, whose number serves for messages, to the case in hand. `value` is given a
@@ -58,12 +61,37 @@ impl Traces {
     /// # Errors
     /// A time does not fit the stated format, or the event is past the limit.
     pub fn push<'a>(&mut self, number: u64, value: impl Fn(usize) -> &'a str) -> Result<(), Error> {
-        for (position, &slot) in self.slots.iter().enumerate() {
+        for (position, key) in self.keys.iter().enumerate() {
             let text = value(position);
             if !text.is_empty() {
-                self.events.set(slot, text, false)?;
+                self.events.set(key, None, || Cell::Text(text))?;
             }
         }
+        self.end_event(number)
+    }
+
+    /// Gives the event in hand an attribute with any key, which is kept if the options say so.
+    /// `kind` is the type that the source gives it. [`end_event`](Self::end_event) adds the event.
+    ///
+    /// # Errors
+    /// The event has another value for one of [`keys`](Self::keys), or the log is past a limit.
+    pub fn set(&mut self, key: &str, kind: Kind, value: Cell<'_>) -> Result<(), Error> {
+        self.events.set(key, Some(kind), || value)
+    }
+
+    /// Gives the case in hand an attribute, in the same way.
+    ///
+    /// # Errors
+    /// The log is past a limit.
+    pub fn set_of_case(&mut self, key: &str, kind: Kind, value: Cell<'_>) -> Result<(), Error> {
+        self.events.set_of_case(key, Some(kind), value)
+    }
+
+    /// Adds the event in hand, whose number serves for messages, to the case in hand.
+    ///
+    /// # Errors
+    /// As for [`push`](Self::push).
+    pub fn end_event(&mut self, number: u64) -> Result<(), Error> {
         self.has_open_case = true;
         self.events.end_event(|| Place::Row(number))
     }

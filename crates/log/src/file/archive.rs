@@ -1,13 +1,15 @@
 //! gzip and zip.
 
-use std::io::{self, Cursor, Read, Seek};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
 
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 use zip::ZipArchive;
 use zip::result::ZipError;
 
 use super::source::{from_io, to_io};
 use crate::read::error::{Error, ErrorKind, listed};
+use crate::read::options::ReadOptions;
+use crate::read::reading::Reading;
 
 /// The largest zip archive that is held in memory because its source cannot seek.
 const MAX_HELD: u64 = 1 << 30;
@@ -16,13 +18,43 @@ pub(super) fn gunzip<T>(
     input: &mut dyn Read,
     read: impl FnOnce(&mut dyn Read) -> Result<T, Error>,
 ) -> Result<T, Error> {
-    read(&mut Unpacked(MultiGzDecoder::new(input), "gzip"))
+    const BUFFER_BYTES: usize = 32 << 10;
+    let first = GzDecoder::new(BufReader::with_capacity(BUFFER_BYTES, input));
+    read(&mut Unpacked(Members(Some(first)), "gzip"))
 }
 
-pub(super) fn unzip_stream<T>(
+/// The members of a gzip file, one after another. Zeros after one are padding, as for `gzip`.
+struct Members<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for Members<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let count = member.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                return Ok(count);
+            }
+            let rest = member.get_mut();
+            while let zeros @ 1.. = rest
+                .fill_buf()?
+                .iter()
+                .take_while(|&&byte| byte == 0)
+                .count()
+            {
+                rest.consume(zeros);
+            }
+            let has_more = !rest.fill_buf()?.is_empty();
+            let next = self.0.take().filter(|_| has_more);
+            self.0 = next.map(|member| GzDecoder::new(member.into_inner()));
+        }
+        Ok(0)
+    }
+}
+
+pub(super) fn unzip_stream(
     input: &mut dyn Read,
-    read: impl FnOnce(&mut dyn Read) -> Result<T, Error>,
-) -> Result<T, Error> {
+    options: &ReadOptions,
+    read: impl FnOnce(&mut dyn Read) -> Result<Reading, Error>,
+) -> Result<Reading, Error> {
     let mut bytes = Vec::new();
     input
         .take(MAX_HELD + 1)
@@ -32,32 +64,55 @@ pub(super) fn unzip_stream<T>(
         let message = "a zip archive of over 1 GiB can only be read from a file of its own";
         return Err(Error::new(ErrorKind::Limit, message));
     }
-    unzip(&mut Cursor::new(bytes), read)
+    unzip(&mut Cursor::new(bytes), options, read)
 }
 
 pub(super) trait ReadSeek: Read + Seek {}
 impl<T: Read + Seek> ReadSeek for T {}
 
-/// Reads the one log of an archive.
-pub(super) fn unzip<T>(
+/// Reads the one log of an archive, or the workbook that the archive is.
+pub(super) fn unzip(
     input: &mut dyn ReadSeek,
-    read: impl FnOnce(&mut dyn Read) -> Result<T, Error>,
-) -> Result<T, Error> {
+    #[cfg_attr(
+        not(feature = "xlsx"),
+        expect(unused_variables, reason = "only workbooks need them")
+    )]
+    options: &ReadOptions,
+    read: impl FnOnce(&mut dyn Read) -> Result<Reading, Error>,
+) -> Result<Reading, Error> {
     let mut archive = ZipArchive::new(input).map_err(from_zip)?;
-    let name = only_log(archive.file_names().collect())?.to_owned();
-    let entry = archive.by_name(&name).map_err(from_zip)?;
+    let names = archive.file_names().map(|name| name.map(String::from));
+    let names = names.collect::<Result<Vec<_>, _>>().map_err(from_zip)?;
+    let has = |part: &str| {
+        names
+            .iter()
+            .any(|name| name.replace('\\', "/").eq_ignore_ascii_case(part))
+    };
+    #[cfg(feature = "xlsx")]
+    if has("xl/workbook.xml") {
+        return super::xlsx::read(archive, options);
+    }
+    if has("[Content_Types].xml") || has("mimetype") {
+        let way_on = if cfg!(feature = "xlsx") {
+            "CSV or .xlsx"
+        } else {
+            "CSV"
+        };
+        let message = format!(
+            "the file is an office document of a kind that cannot be read: save it as {way_on}"
+        );
+        return Err(Error::invalid(message));
+    }
+    let name = only_log(names.iter().map(String::as_str).collect())?;
+    let position = names
+        .iter()
+        .position(|other| other == name)
+        .expect("it is one of the names");
+    let entry = archive.by_index(position).map_err(from_zip)?;
     read(&mut Unpacked(entry, "zip"))
 }
 
 fn only_log(mut names: Vec<&str>) -> Result<&str, Error> {
-    if names
-        .iter()
-        .any(|name| ["[Content_Types].xml", "mimetype"].contains(name))
-    {
-        return Err(Error::invalid(
-            "the file is a workbook or another office document: save it as CSV",
-        ));
-    }
     // Folders, and what macOS adds to every archive.
     names.retain(|name| {
         let file = name.rsplit(['/', '\\']).next().unwrap_or(name);
@@ -65,7 +120,7 @@ fn only_log(mut names: Vec<&str>) -> Result<&str, Error> {
     });
     let is_log = |name: &&str| {
         let name = name.to_ascii_lowercase();
-        let endings = [".xes", ".mxml", ".csv", ".tsv"];
+        let endings = [".xes", ".mxml", ".csv", ".tsv", ".xlsx"];
         endings
             .iter()
             .any(|ending| name.trim_end_matches(".gz").ends_with(ending))
@@ -87,7 +142,7 @@ fn only_log(mut names: Vec<&str>) -> Result<&str, Error> {
     }
 }
 
-fn from_zip(error: ZipError) -> Error {
+pub(super) fn from_zip(error: ZipError) -> Error {
     match error {
         ZipError::Io(error) => damage(&error, "zip"),
         ZipError::InvalidArchive(cause) => Error::invalid(format_args!(
@@ -100,7 +155,7 @@ fn from_zip(error: ZipError) -> Error {
 }
 
 /// Tells a fault of the packed data from one of the disk.
-struct Unpacked<R>(R, &'static str);
+pub(super) struct Unpacked<R>(pub(super) R, pub(super) &'static str);
 
 impl<R: Read> Read for Unpacked<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

@@ -4,18 +4,23 @@
 mod archive;
 #[cfg(feature = "csv")]
 pub(crate) mod csv;
+mod encoding;
 #[cfg(feature = "xml")]
 mod mxml;
 #[cfg(feature = "xml")]
 mod plain;
 #[cfg(feature = "csv")]
 mod records;
+#[cfg(feature = "csv")]
+mod rows;
 mod source;
 #[cfg(feature = "xml")]
 mod tags;
 mod text;
 #[cfg(feature = "xml")]
 mod xes;
+#[cfg(feature = "xlsx")]
+mod xlsx;
 
 use std::fs::File;
 use std::io::Read;
@@ -29,8 +34,9 @@ pub use source::Progress;
 use source::{Watched, from_io};
 use text::Text;
 
-/// Reads an XES, MXML or CSV log, plain or in gzip or zip. Nothing is held in memory but the log
-/// itself, and a zip archive, whose directory is at its end: [`read_path`] streams that too.
+/// Reads an XES, MXML, CSV or Excel log, plain or in gzip or zip. Nothing is held in memory but the
+/// log itself, and a zip archive or workbook, whose directory is at its end: [`read_path`] streams
+/// that too.
 ///
 /// # Errors
 /// The input is no log, is damaged or cut off, can be read in several ways, or is past a limit.
@@ -69,7 +75,7 @@ fn read_file(
     let head = head(&mut file)?;
     #[cfg(feature = "archives")]
     if metadata.is_file() && head.starts_with(ZIP) {
-        return archive::unzip(&mut file, |entry| unpack(entry, options, 1));
+        return archive::unzip(&mut file, options, |entry| unpack(entry, options, 1));
     }
     unpack(&mut head.as_slice().chain(file), options, 0)
 }
@@ -77,10 +83,20 @@ fn read_file(
 const GZIP: &[u8] = b"\x1f\x8b";
 const ZIP: &[u8] = b"PK\x03\x04";
 
+/// A tar archive has no mark at its start, but one of these in its first header.
+const TAR_MARKS: [&[u8]; 2] = [b"ustar\x0000", b"ustar  \0"];
+const TAR_MARK_AT: usize = 257;
+
 /// Files that people take for logs, by their first bytes.
 const FOREIGN: [(&[u8], &str); 9] = [
-    (b"\xd0\xcf\x11\xe0", "an Excel workbook: save it as CSV"),
-    (b"PAR1", "a Parquet file: save it as CSV"),
+    (
+        b"\xd0\xcf\x11\xe0",
+        "an old or encrypted Excel workbook: save it as CSV, or as .xlsx with no password",
+    ),
+    (
+        b"PAR1",
+        "a Parquet file: save it as CSV, or give it to the Python package as a data frame",
+    ),
     (b"SQLite format 3\0", "a database: export its events as CSV"),
     (b"PK\x05\x06", "an empty zip archive"),
     (b"BZh91AY", "packed with bzip2: unpack it first"),
@@ -94,10 +110,9 @@ const FOREIGN: [(&[u8], &str); 9] = [
 ];
 
 fn head(input: &mut dyn Read) -> Result<Vec<u8>, Error> {
-    const LONGEST_MARK: u64 = 32;
     let mut head = Vec::new();
     input
-        .take(LONGEST_MARK)
+        .take((TAR_MARK_AT + TAR_MARKS[0].len()) as u64)
         .read_to_end(&mut head)
         .map_err(from_io)?;
     Ok(head)
@@ -111,7 +126,16 @@ fn unpack(input: &mut dyn Read, options: &ReadOptions, depth: usize) -> Result<R
     if let Some((_, what)) = FOREIGN.iter().find(|(mark, _)| head.starts_with(mark)) {
         return Err(Error::invalid(format_args!("the file is {what}")));
     }
+    if head
+        .get(TAR_MARK_AT..)
+        .is_some_and(|mark| TAR_MARKS.contains(&mark))
+    {
+        return Err(Error::invalid(
+            "the file is a tar archive: unpack it first, with `tar xf`",
+        ));
+    }
     if !head.starts_with(GZIP) && !head.starts_with(ZIP) {
+        options.refuse_sheet()?;
         return parse(Text::new(&mut input, options)?, options);
     }
     if depth == MAX_DEPTH {
@@ -124,7 +148,7 @@ fn unpack(input: &mut dyn Read, options: &ReadOptions, depth: usize) -> Result<R
         if head.starts_with(GZIP) {
             archive::gunzip(&mut input, inner)
         } else {
-            archive::unzip_stream(&mut input, inner)
+            archive::unzip_stream(&mut input, options, inner)
         }
     }
     #[cfg(not(feature = "archives"))]

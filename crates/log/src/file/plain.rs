@@ -3,10 +3,12 @@
 //! They are most of a log, and taking them without quick-xml saves about 40% of the time of reading one.
 //! Whatever looks any different is left to quick-xml, and a test holds the two against each other.
 
+use crate::Kind;
+
 /// `<string key=".." value=".."/>` or its like, in printable ASCII and with no reference.
 #[derive(Debug, PartialEq)]
 pub(super) struct PlainAttribute<'a> {
-    pub(super) is_date: bool,
+    pub(super) kind: Kind,
     pub(super) key: &'a str,
     value: &'a [u8],
     /// Its bytes, with the white space before it.
@@ -18,19 +20,19 @@ impl<'a> PlainAttribute<'a> {
     #[inline]
     pub(super) fn at_start_of(text: &'a [u8]) -> Option<Self> {
         let tag = text.trim_ascii_start();
-        let (is_date, rest) = match tag.get(1)? {
-            b's' => (false, tag.strip_prefix(b"<string key=\"")?),
-            b'd' => (true, tag.strip_prefix(b"<date key=\"")?),
-            b'i' => (false, tag.strip_prefix(b"<int key=\"")?),
-            b'f' => (false, tag.strip_prefix(b"<float key=\"")?),
-            b'b' => (false, tag.strip_prefix(b"<boolean key=\"")?),
+        let (kind, rest) = match tag.get(1)? {
+            b's' => (Kind::Text, tag.strip_prefix(b"<string key=\"")?),
+            b'd' => (Kind::Time, tag.strip_prefix(b"<date key=\"")?),
+            b'i' => (Kind::Int, tag.strip_prefix(b"<int key=\"")?),
+            b'f' => (Kind::Float, tag.strip_prefix(b"<float key=\"")?),
+            b'b' => (Kind::Bool, tag.strip_prefix(b"<boolean key=\"")?),
             _ => return None,
         };
         let (key, rest) = plain_text(rest)?;
         let (value, rest) = plain_text(rest.strip_prefix(b"\" value=\"")?)?;
         let rest = (rest.strip_prefix(b"\"/>")).or_else(|| rest.strip_prefix(b"\" />"))?;
         Some(Self {
-            is_date,
+            kind,
             key: str::from_utf8(key).expect(IS_ASCII),
             value,
             length: text.len() - rest.len(),
@@ -94,7 +96,7 @@ mod tests {
                 .map(|attribute| attribute.unwrap().value);
             assert!(values.eq([plain.key, plain.value()]), "{tag}");
             assert_eq!(plain.length as u64, reader.buffer_position(), "{tag}");
-            assert_eq!(plain.is_date, name == "date");
+            assert_eq!(plain.kind == Kind::Time, name == "date");
             taken += 1;
         }
         assert!(taken > 1000, "{taken}");

@@ -7,8 +7,10 @@ use std::io::BufRead;
 
 use csv_core::{ReadFieldResult, ReaderBuilder, Terminator};
 
+use super::rows::{MAX_COLUMNS, too_wide, trimmed};
 use super::source::from_io;
 use crate::read::error::Error;
+use crate::write::formulas::unguarded;
 
 pub(super) struct Records {
     parser: csv_core::Reader,
@@ -18,6 +20,8 @@ pub(super) struct Records {
     /// The cell in hand as the file has it, if it is quoted.
     quoted: Vec<u8>,
     has_line_end: bool,
+    separator: u8,
+    most_separators: usize,
 }
 
 /// A row of a CSV file.
@@ -26,6 +30,8 @@ pub(super) struct Record<'a> {
     text: &'a str,
     ends: &'a [usize],
     pub(super) has_line_end: bool,
+    /// The most separators within any cell of several lines.
+    pub(super) most_separators: usize,
 }
 
 impl<'a> Record<'a> {
@@ -33,14 +39,14 @@ impl<'a> Record<'a> {
         self.ends.len()
     }
 
-    /// Without the white space around it. A cell past the end of the row is empty.
+    /// Without the white space around it, or an apostrophe that keeps it from being a formula. A
+    /// cell past the end of the row is empty.
     pub(super) fn cell(self, column: usize) -> &'a str {
         let Some(&end) = self.ends.get(column) else {
             return "";
         };
         let start = column.checked_sub(1).map_or(0, |before| self.ends[before]);
-        self.text[start..end]
-            .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{feff}'))
+        unguarded(trimmed(&self.text[start..end]))
     }
 
     pub(super) fn cells(self) -> impl DoubleEndedIterator<Item = &'a str> + ExactSizeIterator {
@@ -62,6 +68,8 @@ impl Records {
             ends: Vec::new(),
             quoted: Vec::new(),
             has_line_end: false,
+            separator,
+            most_separators: 0,
         }
     }
 
@@ -73,12 +81,18 @@ impl Records {
     /// The next row of UTF-8 text, after [`has_next`](Self::has_next) has found one.
     pub(super) fn next(&mut self, input: &mut impl BufRead) -> Result<Record<'_>, Error> {
         self.ends.clear();
-        while !self.read_cell(input)? {}
+        self.most_separators = 0;
+        while !self.read_cell(input)? {
+            if self.ends.len() == MAX_COLUMNS {
+                return Err(too_wide());
+            }
+        }
         let length = self.ends.last().copied().unwrap_or(0);
         Ok(Record {
             text: str::from_utf8(&self.bytes[..length]).expect("only ASCII was taken out of it"),
             ends: &self.ends,
             has_line_end: self.has_line_end,
+            most_separators: self.most_separators,
         })
     }
 
@@ -112,7 +126,7 @@ impl Records {
         Ok(ends_row)
     }
 
-    fn check_quotes(&self) -> Result<(), Error> {
+    fn check_quotes(&mut self) -> Result<(), Error> {
         let cell =
             self.quoted[..self.quoted.len() - usize::from(self.has_line_end)].trim_ascii_end();
         let is_balanced = cell.iter().filter(|&&byte| byte == b'"').count() % 2 == 0;
@@ -121,7 +135,12 @@ impl Records {
                 "a quote is never closed, or the file is cut off",
             ));
         }
-        if cell.contains(&b'\n') && !(is_balanced && cell.ends_with(b"\"")) {
+        if !cell.contains(&b'\n') {
+            return Ok(());
+        }
+        let separators = memchr::memchr_iter(self.separator, cell).count();
+        self.most_separators = self.most_separators.max(separators);
+        if !(is_balanced && cell.ends_with(b"\"")) {
             return Err(Error::invalid(
                 "a quote is not closed in this row, and takes in the rows after it",
             ));

@@ -144,6 +144,17 @@ impl<'t, 'a> Tags<'t, 'a> {
         Ok(())
     }
 
+    /// As [`skip`](Self::skip), and says whether the element had children.
+    #[inline]
+    pub(super) fn skip_children(&mut self, needed: &[&str]) -> Result<bool, Error> {
+        let mut has_children = false;
+        while self.child(|tag| tag.refuse(needed))?.is_some() {
+            has_children = true;
+            self.skip(needed)?;
+        }
+        Ok(has_children)
+    }
+
     /// Leaves the element in hand, and puts its text in `out`.
     pub(super) fn text(&mut self, out: &mut String) -> Result<(), Error> {
         out.clear();

@@ -3,17 +3,18 @@
 use std::io::{self, BufRead, Read};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 
+use super::encoding::{Decoder, Encoding};
 use super::source::{from_io, to_io};
 use crate::read::error::{Error, ErrorKind, Place, Setting, Warning, quoted};
 use crate::read::options::ReadOptions;
 
-/// Also how much of a file serves to find its header and to guess its encoding.
+/// Also how much of a file serves to guess its encoding.
 const CHUNK: usize = 128 << 10;
 
 /// The most bytes of one tag, text or row, which has to be held whole.
-const MAX_PIECE: usize = 64 << 20;
+pub(super) const MAX_PIECE: usize = 64 << 20;
 
 pub(super) struct Text<'a> {
     input: &'a mut dyn Read,
@@ -25,7 +26,7 @@ pub(super) struct Text<'a> {
     /// None for as long as the text is ASCII, which reads the same in all that it may yet be.
     decoder: Option<Decoder>,
     /// The one-byte encoding that the file declares.
-    declared: Option<&'static Encoding>,
+    declared: Option<Encoding>,
     warning: Option<Warning>,
     /// What stops the reading, once the text before it is used up. So it gets the right line.
     fault: Option<Error>,
@@ -37,6 +38,7 @@ pub(super) struct Text<'a> {
     line: u64,
     counted: usize,
     piece: usize,
+    is_head: bool,
 }
 
 impl<'a> Text<'a> {
@@ -58,10 +60,11 @@ impl<'a> Text<'a> {
             line: 1,
             counted: 0,
             piece: 0,
+            is_head: false,
         };
         text.top_up();
         let encoding = text.stated_encoding(options)?;
-        text.decoder = encoding.map(Encoding::new_decoder_with_bom_removal);
+        text.decoder = encoding.map(|encoding| encoding.decoder(true));
         Ok(text)
     }
 
@@ -69,6 +72,39 @@ impl<'a> Text<'a> {
     pub(super) fn head(&mut self) -> Result<&str, Error> {
         self.fill_buf().map_err(from_io)?;
         Ok(str::from_utf8(&self.chunk).expect("a chunk is whole characters"))
+    }
+
+    /// The start of the text with enough lines to find a header in, however long they are.
+    #[cfg(feature = "csv")]
+    pub(super) fn head_of_lines(&mut self, lines: usize) -> Result<&str, Error> {
+        const ENOUGH_BYTES: usize = 2 << 20;
+        assert_eq!(self.used, 0, "nothing is read before the head");
+        let (mut head, mut line_ends, mut whole_lines) = (Vec::new(), 0, 0);
+        self.fill_buf().map_err(from_io)?;
+        loop {
+            line_ends += memchr::memchr_iter(b'\n', &self.chunk).count();
+            if let Some(last) = memchr::memrchr(b'\n', &self.chunk) {
+                whole_lines = head.len() + last;
+            }
+            head.append(&mut self.chunk);
+            // Past that size, go on only if one unfinished line is most of the head.
+            let wants_more =
+                line_ends < lines && (head.len() < ENOUGH_BYTES || whole_lines < head.len() / 2);
+            if !wants_more || self.ended || self.fault.is_some() {
+                break;
+            }
+            if head.len() - whole_lines > MAX_PIECE {
+                return Err(too_long().at(Place::Line(1 + line_ends as u64)));
+            }
+            if head.len() > 2 * MAX_PIECE || self.next_chunk().is_err() {
+                // A fault comes again when the rows before it are read.
+                break;
+            }
+        }
+        self.chunk = head;
+        // The head is many rows, so it must not count as one.
+        self.is_head = true;
+        self.head()
     }
 
     /// What will stop the reading after the chunk in hand.
@@ -97,12 +133,9 @@ impl<'a> Text<'a> {
     }
 
     /// By the byte-order mark, the user's word, or the XML declaration.
-    fn stated_encoding(
-        &mut self,
-        options: &ReadOptions,
-    ) -> Result<Option<&'static Encoding>, Error> {
+    fn stated_encoding(&mut self, options: &ReadOptions) -> Result<Option<Encoding>, Error> {
         let by_label = |label: &str, kind| {
-            Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+            Encoding::for_label(label).ok_or_else(|| {
                 let message = format!("the encoding {} is unknown", quoted(label));
                 Error::new(kind, message).with(Setting::Encoding)
             })
@@ -110,29 +143,29 @@ impl<'a> Text<'a> {
         if self.raw.starts_with(b"\xff\xfe\0\0") || self.raw.starts_with(b"\0\0\xfe\xff") {
             return Err(Error::invalid("the file is in UTF-32: save it as UTF-8"));
         }
-        if let Some((encoding, _)) = Encoding::for_bom(&self.raw) {
-            return Ok(Some(encoding));
+        if let Some((encoding, _)) = encoding_rs::Encoding::for_bom(&self.raw) {
+            return Ok(Some(Encoding::Web(encoding)));
         }
         if let Some(label) = &options.encoding {
             return by_label(label, ErrorKind::Option).map(Some);
         }
         match self.raw[..] {
-            [1..=127, 0, ..] => return Ok(Some(UTF_16LE)),
-            [0, 1..=127, ..] => return Ok(Some(UTF_16BE)),
+            [1..=127, 0, ..] => return Ok(Some(Encoding::Web(UTF_16LE))),
+            [0, 1..=127, ..] => return Ok(Some(Encoding::Web(UTF_16BE))),
             _ => {}
         }
         let Some(label) = declared_label(&self.raw) else {
             return Ok(None);
         };
         // A declaration that can be read byte by byte is not in UTF-16, whatever it says.
-        let declared = by_label(label, ErrorKind::Invalid)?.output_encoding();
+        let declared = by_label(label, ErrorKind::Invalid)?.unless_utf16();
         self.declared = Some(declared).filter(|declared| declared.is_single_byte());
-        Ok(Some(declared).filter(|&declared| declared != UTF_8 && !declared.is_single_byte()))
+        Ok(Some(declared).filter(|declared| !declared.is_utf8() && !declared.is_single_byte()))
     }
 
     /// Judges by the bytes from the first that is not ASCII. Editors change a file's encoding and
     /// leave its declaration, and other encodings are hardly ever valid UTF-8 by chance.
-    fn guess_encoding(&mut self) -> &'static Encoding {
+    fn guess_encoding(&mut self) -> Encoding {
         let (mut valid, mut invalid) = (0, 0);
         for part in self.raw.utf8_chunks() {
             valid += part.valid().chars().filter(|c| !c.is_ascii()).count();
@@ -144,7 +177,7 @@ impl<'a> Text<'a> {
                 let message = format!("the file declares {name} but holds UTF-8; read as UTF-8");
                 self.warning = Some(Warning::new(message).with(Setting::Encoding));
             }
-            return UTF_8;
+            return Encoding::Web(UTF_8);
         }
         self.declared.unwrap_or_else(|| {
             let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
@@ -155,7 +188,7 @@ impl<'a> Text<'a> {
                 guess.name()
             );
             self.warning = Some(Warning::new(message).with(Setting::Encoding));
-            guess
+            Encoding::Web(guess)
         })
     }
 
@@ -171,8 +204,7 @@ impl<'a> Text<'a> {
         match result {
             Err(error) => self.fault = Some(from_io(error)),
             Ok(_) if self.bytes_read > self.max_bytes => {
-                let message = format!("the log is larger than {} bytes", self.max_bytes);
-                self.fault = Some(Error::new(ErrorKind::Limit, message).with(Setting::MaxBytes));
+                self.fault = Some(too_large(self.max_bytes));
             }
             Ok(count) => self.input_ended = count < CHUNK,
         }
@@ -181,10 +213,11 @@ impl<'a> Text<'a> {
     #[cold]
     fn next_chunk(&mut self) -> Result<(), Error> {
         let place = self.place();
-        self.piece += self.chunk.len();
+        if !std::mem::take(&mut self.is_head) {
+            self.piece += self.chunk.len();
+        }
         if self.piece > MAX_PIECE {
-            let message = "a tag, text or row is longer than 64 MiB, or a quote is never closed";
-            return Err(Error::new(ErrorKind::Limit, message).at(place));
+            return Err(too_long().at(place));
         }
         self.chunk.clear();
         self.used = 0;
@@ -211,19 +244,12 @@ impl<'a> Text<'a> {
                 return;
             }
             self.top_up();
-            self.decoder = Some(self.guess_encoding().new_decoder_without_bom_handling());
+            self.decoder = Some(self.guess_encoding().decoder(false));
         }
         let decoder = self.decoder.as_mut().expect("it was just chosen");
-        let room = decoder.max_utf8_buffer_length_without_replacement(self.raw.len());
-        self.chunk.resize(room.expect("a chunk is small"), 0);
-        let (result, _, written) = decoder.decode_to_utf8_without_replacement(
-            &self.raw,
-            &mut self.chunk,
-            self.input_ended,
-        );
-        self.chunk.truncate(written);
+        let is_valid = decoder.decode(&self.raw, &mut self.chunk, self.input_ended);
         self.raw.clear();
-        if result != DecoderResult::InputEmpty {
+        if !is_valid {
             let message = format!("these bytes are not valid {}", decoder.encoding().name());
             self.fault = Some(Error::invalid(message).with(Setting::Encoding));
         }
@@ -245,6 +271,16 @@ impl<'a> Text<'a> {
         }
         self.chunk.drain(to..from);
     }
+}
+
+pub(super) fn too_large(max_bytes: u64) -> Error {
+    let message = format!("the log is larger than {max_bytes} bytes");
+    Error::new(ErrorKind::Limit, message).with(Setting::MaxBytes)
+}
+
+pub(super) fn too_long() -> Error {
+    let message = "a tag, text or row is longer than 64 MiB, or a quote is never closed";
+    Error::new(ErrorKind::Limit, message)
 }
 
 fn declared_label(bytes: &[u8]) -> Option<&str> {

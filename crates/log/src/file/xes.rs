@@ -1,10 +1,15 @@
 //! XES (IEEE 1849): `<log>` holds `<trace>`, which holds `<event>`, and each has attributes such
 //! as `<string key=".." value=".."/>`.
 
+use std::borrow::Cow;
+
 use super::tags::{Tag, Tags};
-use crate::read::error::{Error, ErrorKind, Setting, quoted};
-use crate::read::events::{Classifier, Events, NAME};
-use crate::read::options::ReadOptions;
+use crate::Kind;
+use crate::read::cell::Cell;
+use crate::read::error::{Error, ErrorKind, Setting, Tally, quoted};
+use crate::read::events::{Classifier, Events};
+use crate::read::keys::NAME;
+use crate::read::options::{Keep, ReadOptions};
 use crate::read::reading::{Format, Reading};
 
 /// The elements that must never be passed over.
@@ -12,7 +17,7 @@ const NEEDED: &[&str] = &["trace", "event"];
 
 enum LogChild {
     Trace,
-    Global,
+    Global { is_of_events: bool },
     Other,
 }
 
@@ -22,23 +27,30 @@ pub(super) fn read(tags: &mut Tags<'_, '_>, options: &ReadOptions) -> Result<Rea
     // Made at the first trace: the classifiers come before it.
     let mut events = None;
     let mut has_named_case = false;
+    let mut nested = Tally::default();
     while let Some(child) = tags.child(|tag| declarations.look(tag))? {
         match child {
             LogChild::Trace => {
                 let events = match &mut events {
                     Some(events) => events,
-                    None => events.insert(Events::new(options, &declarations.classifiers())?),
+                    None => events.insert(declarations.events(options)?),
                 };
-                let name = trace(tags, events, options.case.as_deref().unwrap_or(NAME))?;
+                let name = trace(
+                    tags,
+                    events,
+                    options.case.as_deref().unwrap_or(NAME),
+                    &mut nested,
+                )?;
                 has_named_case |= name.is_some();
                 events
                     .end_case(name.as_deref())
                     .map_err(|error| error.at(tags.place()))?;
             }
-            LogChild::Global => {
-                let key = |tag: &Tag<'_>| tag.refuse(NEEDED).and_then(|()| owned(tag, "key"));
-                while let Some(key) = tags.child(key)? {
-                    declarations.global_keys.push(key);
+            LogChild::Global { is_of_events } => {
+                while tags
+                    .child(|tag| declarations.global(tag, is_of_events))?
+                    .is_some()
+                {
                     tags.skip(NEEDED)?;
                 }
             }
@@ -46,13 +58,18 @@ pub(super) fn read(tags: &mut Tags<'_, '_>, options: &ReadOptions) -> Result<Rea
         }
     }
     let Some(events) = events else {
-        return Events::new(options, &declarations.classifiers())?.finish(Some(Format::Xes));
+        return declarations.events(options)?.finish(Some(Format::Xes));
     };
     if let Some(key) = options.case.as_deref().filter(|_| !has_named_case) {
         let message = format!("no trace has the attribute {}", quoted(key));
         return Err(Error::new(ErrorKind::Option, message).with(Setting::Case));
     }
-    events.finish(Some(Format::Xes))
+    let mut reading = events.finish(Some(Format::Xes))?;
+    if options.attributes == Keep::All {
+        let message = "this attribute has others inside it, which are not kept";
+        reading.warnings.extend(nested.warning(message));
+    }
+    Ok(reading)
 }
 
 /// Reads the inside of `<trace>`, and returns its name.
@@ -60,49 +77,83 @@ fn trace(
     tags: &mut Tags<'_, '_>,
     events: &mut Events,
     name_key: &str,
+    nested: &mut Tally,
 ) -> Result<Option<String>, Error> {
     let mut name = None;
-    let mut is_event = |tag: &Tag<'_>| {
-        if tag.name() == "event" {
-            return Ok(true);
-        }
-        tag.refuse(NEEDED)?;
-        if tag.get("key")?.as_deref() == Some(name_key) {
-            name = Some(owned(tag, "value")?);
-        }
-        Ok(false)
-    };
-    while let Some(is_event) = tags.child(&mut is_event)? {
-        if is_event {
-            event(tags, events)?;
-        } else {
-            tags.skip(NEEDED)?;
+    loop {
+        let is_event = tags.child(|tag| {
+            if tag.name() == "event" {
+                return Ok(true);
+            }
+            tag.refuse(NEEDED)?;
+            let key = tag.get("key")?.unwrap_or_default();
+            if key == name_key {
+                name = Some(owned(tag, "value")?);
+            }
+            if events.wants_attributes() && (key != name_key || key != NAME) {
+                let value = lenient_value(tag)?;
+                events.set_of_case(&key, Some(kind_of(tag)), Cell::Text(&value))?;
+            }
+            Ok(false)
+        })?;
+        match is_event {
+            Some(true) => event(tags, events, nested)?,
+            Some(false) => leave_attribute(tags, nested)?,
+            None => return Ok(name),
         }
     }
-    Ok(name)
 }
 
-/// Reads the inside of `<event>`. What is nested in an attribute describes that, not the event.
-fn event(tags: &mut Tags<'_, '_>, events: &mut Events) -> Result<(), Error> {
+/// Reads the inside of `<event>`.
+fn event(tags: &mut Tags<'_, '_>, events: &mut Events, nested: &mut Tally) -> Result<(), Error> {
     loop {
-        tags.plain_attributes(|plain| match events.slot(plain.key) {
-            Some(slot) => events.set(slot, plain.value(), plain.is_date),
-            None => Ok(()),
+        tags.plain_attributes(|plain| {
+            events.set(plain.key, Some(plain.kind), || Cell::Text(plain.value()))
         })?;
         if tags.child(|tag| attribute(tag, events))?.is_none() {
             return events.end_event(|| tags.place());
         }
-        tags.skip(NEEDED)?;
+        leave_attribute(tags, nested)?;
     }
 }
 
 fn attribute(tag: &Tag<'_>, events: &mut Events) -> Result<(), Error> {
     tag.refuse(NEEDED)?;
-    let Some(slot) = tag.get("key")?.and_then(|key| events.slot(&key)) else {
+    let Some(key) = tag.get("key")?.filter(|key| events.reads(key)) else {
         return Ok(());
     };
-    let value = tag.get("value")?.unwrap_or_default();
-    events.set(slot, &value, tag.name() == "date")
+    let value = if events.keys().any(|other| other == key) {
+        tag.get("value")?.unwrap_or_default()
+    } else {
+        lenient_value(tag)?
+    };
+    events.set(&key, Some(kind_of(tag)), || Cell::Text(&value))
+}
+
+/// A stray `&` stays as it is. It is no reason to refuse a log whose events do not rest on it.
+fn lenient_value<'t>(tag: &'t Tag<'_>) -> Result<Cow<'t, str>, Error> {
+    Ok(tag
+        .get("value")
+        .or_else(|_| tag.raw("value"))?
+        .unwrap_or_default())
+}
+
+/// What is nested in an attribute describes that, not its event or case.
+fn leave_attribute(tags: &mut Tags<'_, '_>, nested: &mut Tally) -> Result<(), Error> {
+    if tags.skip_children(NEEDED)? {
+        nested.add(tags.place());
+    }
+    Ok(())
+}
+
+fn kind_of(tag: &Tag<'_>) -> Kind {
+    match tag.name() {
+        "date" => Kind::Time,
+        "int" => Kind::Int,
+        "float" => Kind::Float,
+        "boolean" => Kind::Bool,
+        _ => Kind::Text,
+    }
 }
 
 fn owned(tag: &Tag<'_>, attribute: &str) -> Result<String, Error> {
@@ -115,16 +166,23 @@ struct Declarations {
     /// The name of each classifier of events, and its list of keys.
     classifiers: Vec<(String, String)>,
     global_keys: Vec<String>,
+    /// The key and the value that events have unless they say otherwise.
+    defaults: Vec<(String, String)>,
+    bytes: usize,
 }
 
 impl Declarations {
     fn look(&mut self, tag: &Tag<'_>) -> Result<LogChild, Error> {
         match tag.name() {
             "trace" => return Ok(LogChild::Trace),
-            "global" => return Ok(LogChild::Global),
+            "global" => {
+                let is_of_events = tag.get("scope")?.as_deref() != Some("trace");
+                return Ok(LogChild::Global { is_of_events });
+            }
             "classifier" if tag.get("scope")?.as_deref() != Some("trace") => {
-                self.classifiers
-                    .push((owned(tag, "name")?, owned(tag, "keys")?));
+                let (name, keys) = (owned(tag, "name")?, owned(tag, "keys")?);
+                self.count(name.len() + keys.len())?;
+                self.classifiers.push((name, keys));
             }
             "event" => {
                 return Err(Error::invalid(
@@ -139,6 +197,36 @@ impl Declarations {
             _ => tag.refuse(NEEDED)?,
         }
         Ok(LogChild::Other)
+    }
+
+    fn global(&mut self, tag: &Tag<'_>, is_of_events: bool) -> Result<(), Error> {
+        tag.refuse(NEEDED)?;
+        let (key, value) = (owned(tag, "key")?, lenient_value(tag)?);
+        self.count(key.len() + value.len())?;
+        if is_of_events {
+            self.defaults.push((key.clone(), value.into_owned()));
+        }
+        self.global_keys.push(key);
+        Ok(())
+    }
+
+    fn count(&mut self, bytes: usize) -> Result<(), Error> {
+        const ENTRY_BYTES: usize = 64;
+        const MAX_BYTES: usize = 4 << 20;
+        self.bytes += ENTRY_BYTES + bytes;
+        if self.bytes > MAX_BYTES {
+            let message = "the classifiers and global attributes take more than 4 MiB";
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        Ok(())
+    }
+
+    fn events(&self, options: &ReadOptions) -> Result<Events, Error> {
+        let mut events = Events::new(options, &self.classifiers())?;
+        for (key, value) in &self.defaults {
+            events.set_default(key, value);
+        }
+        Ok(events)
     }
 
     fn classifiers(&self) -> Vec<Classifier> {

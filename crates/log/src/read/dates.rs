@@ -4,15 +4,19 @@
 //! spellings, and leaves open what one date alone cannot tell: which number is the day.
 
 use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
+use unicode_normalization::char::is_combining_mark;
 
+use super::calendar_words;
 use crate::Timestamp;
+
+pub(crate) const MICROS_A_DAY: i64 = 86_400_000_000;
 
 /// A time as exact as its source, for sorting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Moment {
     pub(crate) time: Timestamp,
     /// Past the microsecond.
-    nanos: u16,
+    pub(crate) nanos: u16,
 }
 
 impl Moment {
@@ -21,6 +25,10 @@ impl Moment {
             time: Timestamp::from_micros(nanos.div_euclid(1000).try_into().ok()?),
             nanos: nanos.rem_euclid(1000) as u16,
         })
+    }
+
+    pub(crate) fn total_nanos(self) -> i128 {
+        i128::from(self.time.micros()) * 1000 + i128::from(self.nanos)
     }
 
     pub(crate) fn from_utc(time: NaiveDateTime) -> Self {
@@ -47,48 +55,67 @@ pub(crate) enum Order {
     YearMonthDay,
 }
 
+impl Order {
+    pub(crate) const ALL: [Self; 3] = [Self::DayMonthYear, Self::MonthDayYear, Self::YearMonthDay];
+}
+
 /// Whether a cell is one of the ways in which tools write "no value".
 pub(crate) fn is_missing(text: &str) -> bool {
     const WORDS: [&str; 10] = [
         "", "na", "n/a", "nan", "nat", "null", "none", "<na>", "\\n", "-",
     ];
-    WORDS.iter().any(|word| text.eq_ignore_ascii_case(word))
+    text.len() <= 4 && WORDS.iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
 /// Reads a date with or without a time of day. With no `order`, only one that needs none: it
 /// starts with a year of four digits, or names its month.
 pub(crate) fn parse(text: &str, order: Option<Order>) -> Option<Parsed> {
-    if let Ok(time) = DateTime::parse_from_rfc3339(text) {
-        return Some(Parsed {
-            moment: Moment::from_utc(time.naive_utc()),
-            has_zone: true,
-        });
-    }
-    let fields = Cursor(text).fields()?;
-    let local = calendar_date(fields.date, order)?.and_time(NaiveTime::MIN);
-    let offset = TimeDelta::seconds(fields.zone.unwrap_or(0));
+    parse_rfc3339(text).or_else(|| Fields::of(text)?.parsed(order))
+}
+
+#[inline]
+pub(crate) fn parse_rfc3339(text: &str) -> Option<Parsed> {
+    let time = DateTime::parse_from_rfc3339(text).ok()?;
     Some(Parsed {
-        moment: Moment::from_utc(local.checked_add_signed(fields.clock - offset)?),
-        has_zone: fields.zone.is_some(),
+        moment: Moment::from_utc(time.naive_utc()),
+        has_zone: true,
     })
 }
 
 /// Whether the text is a date in some order of its numbers.
 pub(crate) fn is_date(text: &str) -> bool {
-    let orders = [
-        Order::DayMonthYear,
-        Order::MonthDayYear,
-        Order::YearMonthDay,
-    ];
-    orders.iter().any(|&o| parse(text, Some(o)).is_some())
+    Fields::of(text).is_some_and(|fields| fields.days().iter().any(Option::is_some))
+}
+
+/// Whether the text is a date with no time of day, or with midnight in its place.
+pub(crate) fn is_bare_date(text: &str) -> bool {
+    is_date(text) && Fields::of(text).is_some_and(|fields| fields.is_midnight())
 }
 
 /// Whether the text is a time of day alone.
 pub(crate) fn is_clock(text: &str) -> bool {
+    parse_clock(text).is_some()
+}
+
+/// A time of day alone, as the moment that it is on the first day of 1970.
+pub(crate) fn parse_clock(text: &str) -> Option<Parsed> {
     let mut cursor = Cursor(text);
-    cursor.clock().is_some() && {
-        cursor.zone();
-        cursor.0.is_empty()
+    let clock = cursor.clock()?;
+    let zone = cursor.zone();
+    cursor.0.is_empty().then(|| on_first_day(clock, zone))
+}
+
+/// The digits after a decimal mark, in billionths. Any past the ninth are cut off.
+pub(crate) fn billionths(digits: &str) -> Option<u32> {
+    let padded = digits.bytes().chain([b'0'; 9]).take(9);
+    (!digits.is_empty()).then(|| padded.fold(0, |sum, d| sum * 10 + u32::from(d - b'0')))
+}
+
+fn on_first_day(clock: TimeDelta, zone: Option<i64>) -> Parsed {
+    let time = DateTime::UNIX_EPOCH + clock - TimeDelta::seconds(zone.unwrap_or(0));
+    Parsed {
+        moment: Moment::from_utc(time.naive_utc()),
+        has_zone: zone.is_some(),
     }
 }
 
@@ -98,7 +125,8 @@ enum Part {
     Month(u32),
 }
 
-struct Fields {
+/// The parts of a date and a time, before it is known which number is the day.
+pub(crate) struct Fields {
     date: [Part; 3],
     /// Since midnight.
     clock: TimeDelta,
@@ -106,16 +134,68 @@ struct Fields {
     zone: Option<i64>,
 }
 
+impl Fields {
+    pub(crate) fn of(text: &str) -> Option<Self> {
+        // "mar" is a Tuesday in Spanish and a month in English, so both readings are tried.
+        let after_weekday = || {
+            let mut cursor = Cursor(text);
+            calendar_words::is_weekday(cursor.letters()).then_some(())?;
+            cursor.skip(&['.', ',']);
+            cursor.fields()
+        };
+        after_weekday().or_else(|| Cursor(text).fields())
+    }
+
+    pub(crate) fn parsed(&self, order: Option<Order>) -> Option<Parsed> {
+        let local = calendar_date(self.date, order)?.and_time(NaiveTime::MIN);
+        let offset = TimeDelta::seconds(self.zone.unwrap_or(0));
+        Some(Parsed {
+            moment: Moment::from_utc(local.checked_add_signed(self.clock - offset)?),
+            has_zone: self.zone.is_some(),
+        })
+    }
+
+    /// The day that it is in each of [`Order::ALL`].
+    pub(crate) fn days(&self) -> [Option<NaiveDate>; 3] {
+        Order::ALL.map(|order| calendar_date(self.date, Some(order)))
+    }
+
+    /// Its time of day, as [`parse_clock`] gives it.
+    pub(crate) fn time_of_day(&self) -> Parsed {
+        on_first_day(self.clock, self.zone)
+    }
+
+    pub(crate) fn is_midnight(&self) -> bool {
+        self.clock.is_zero()
+    }
+
+    pub(crate) fn names_its_month(&self) -> bool {
+        self.date.iter().any(|part| matches!(part, Part::Month(_)))
+    }
+
+    /// Whether it is the same day in every [`Order`]. `23-Dec-30` is not.
+    pub(crate) fn is_certain(&self) -> bool {
+        match self.date {
+            [Part::Month(_), ..] => true,
+            [first, Part::Month(_), third] => is_year(first) || is_year(third),
+            [first, ..] => is_year(first),
+        }
+    }
+}
+
+fn is_year(part: Part) -> bool {
+    matches!(part, Part::Number { digits: 4, .. })
+}
+
 fn calendar_date(parts: [Part; 3], order: Option<Order>) -> Option<NaiveDate> {
     let [first, second, third] = parts;
-    let is_year = |part| matches!(part, Part::Number { digits: 4, .. });
     let [year, month, day] = match (parts, order) {
         _ if is_year(first) => parts,
         ([Part::Month(_), ..], _) => [third, first, second],
+        (_, Some(Order::YearMonthDay)) if !is_year(third) => parts,
         ([_, Part::Month(_), _], _) | (_, Some(Order::DayMonthYear)) => [third, second, first],
         (_, Some(Order::MonthDayYear)) => [third, first, second],
-        (_, Some(Order::YearMonthDay)) => parts,
-        (_, None) => return None,
+        (_, Some(Order::YearMonthDay) | None) => return None,
     };
     let small = |part| match part {
         Part::Number { value, digits } if digits <= 2 => Some(value),
@@ -134,28 +214,9 @@ fn calendar_date(parts: [Part; 3], order: Option<Order>) -> Option<NaiveDate> {
     NaiveDate::from_ymd_opt(year.try_into().ok()?, month, small(day)?)
 }
 
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-];
-const WEEKDAYS: [&str; 7] = [
-    "monday",
-    "tuesday",
-    "wednesday",
-    "thursday",
-    "friday",
-    "saturday",
-    "sunday",
+/// Words that stand between the fields, as in `13 de enero de 2025 a las 9:05`.
+const FILLERS: [&str; 12] = [
+    "a", "alle", "at", "de", "kl", "las", "of", "om", "um", "à", "às", "г",
 ];
 
 /// Hours east of UTC. Names that stand for several zones, such as CST and IST, are left out.
@@ -184,14 +245,10 @@ struct Cursor<'a>(&'a str);
 
 impl<'a> Cursor<'a> {
     fn fields(mut self) -> Option<Fields> {
-        if self.attempt(|c| c.name_among(&WEEKDAYS)).is_some() {
-            self.skip(&['.', ',']);
-        }
         let fields = self.attempt(Self::year_last).or_else(|| {
             let date = self.attempt(Self::compact_date).or_else(|| self.date())?;
             self.skip(&['T', 't', ',', ':', '_', '-', '.', '日', '일']);
-            self.attempt(|c| c.word().eq_ignore_ascii_case("at").then_some(()));
-            self.skip(&[]);
+            self.skip_fillers();
             let clock = self.attempt(Self::clock).unwrap_or_default();
             let zone = self.zone();
             Some(Fields { date, clock, zone })
@@ -201,7 +258,7 @@ impl<'a> Cursor<'a> {
 
     /// `Dec 30 14:32:00 CET 2010`, as C and Java print it.
     fn year_last(&mut self) -> Option<Fields> {
-        let month = Part::Month(self.name_among(&MONTHS)?);
+        let month = self.month()?;
         self.skip(&[]);
         let day = self.part()?;
         self.skip(&[]);
@@ -227,15 +284,17 @@ impl<'a> Cursor<'a> {
         const BETWEEN: &[char] = &['-', '/', '.', ',', '年', '月', '년', '월'];
         let first = self.part()?;
         self.skip(BETWEEN);
+        self.skip_fillers();
         let second = self.part()?;
         self.skip(BETWEEN);
+        self.skip_fillers();
         Some([first, second, self.part()?])
     }
 
     fn part(&mut self) -> Option<Part> {
         let before = self.0.len();
         let Some(value) = self.attempt(|c| c.digits(1..=4)) else {
-            return self.name_among(&MONTHS).map(Part::Month);
+            return self.month();
         };
         let digits = before - self.0.len();
         self.attempt(|c| matches!(c.word(), "st" | "nd" | "rd" | "th").then_some(()));
@@ -243,6 +302,9 @@ impl<'a> Cursor<'a> {
     }
 
     fn clock(&mut self) -> Option<TimeDelta> {
+        // Chinese, Japanese and Korean put the half of the day first.
+        let half_before = self.attempt(Self::half_of_day);
+        self.skip(&[]);
         let [mut hour, minute, second] = self.attempt(Self::compact_clock).or_else(|| {
             let hour = self.digits(1..=2)?;
             let minute = self.after_mark(&[':', '.'], 2..=2)?;
@@ -250,12 +312,16 @@ impl<'a> Cursor<'a> {
             Some([hour, minute, second.unwrap_or(0)])
         })?;
         let nanos = self.attempt(Self::fraction).unwrap_or(0);
-        if let Some(is_afternoon) = self.attempt(Self::half_of_day) {
+        if let Some(is_afternoon) = half_before.or_else(|| self.attempt(Self::half_of_day)) {
             if hour > 12 {
                 return None;
             }
             hour = hour % 12 + if is_afternoon { 12 } else { 0 };
         }
+        self.attempt(|c| {
+            c.skip(&[]);
+            (c.word() == "Uhr").then_some(())
+        });
         let is_end_of_day = (hour, minute, second, nanos) == (24, 0, 0, 0);
         if (hour > 23 && !is_end_of_day) || minute > 59 || second > 60 {
             return None;
@@ -272,17 +338,25 @@ impl<'a> Cursor<'a> {
     /// In nanoseconds. SQL Server puts a colon before it.
     fn fraction(&mut self) -> Option<u32> {
         self.0 = self.0.strip_prefix(['.', ',', ':'])?;
-        let digits = self.take(u8::is_ascii_digit);
-        let padded = digits.bytes().chain([b'0'; 9]).take(9);
-        (!digits.is_empty()).then(|| padded.fold(0, |sum, d| sum * 10 + u32::from(d - b'0')))
+        billionths(self.take(u8::is_ascii_digit))
     }
 
+    /// Whether it is the afternoon.
     fn half_of_day(&mut self) -> Option<bool> {
         self.skip(&[]);
-        let word = self.take(|&b| b.is_ascii_alphabetic() || b == b'.');
-        let is = |words: [&str; 2]| words.iter().any(|w| word.eq_ignore_ascii_case(w));
-        let is_afternoon = is(["pm", "p.m."]);
-        (is_afternoon || is(["am", "a.m."])).then_some(is_afternoon)
+        let mut word = self.letters().to_owned();
+        if word.is_empty() {
+            return None;
+        }
+        // The second piece of `p.m.` or `p. m.`.
+        let second = self.attempt(|c| {
+            c.0 = c.0.strip_prefix('.')?;
+            c.skip(&[]);
+            Some(c.letters()).filter(|piece| piece.chars().count() == 1)
+        });
+        word.extend(second);
+        self.0 = self.0.strip_prefix('.').unwrap_or(self.0);
+        calendar_words::is_afternoon(&word)
     }
 
     fn zone(&mut self) -> Option<i64> {
@@ -320,15 +394,32 @@ impl<'a> Cursor<'a> {
         (hours < 24 && minutes < 60).then_some(sign * (hours * 3600 + minutes * 60))
     }
 
-    /// The number, from 1, of the name that the next word is or abbreviates.
-    fn name_among(&mut self, names: &[&str]) -> Option<u32> {
-        let word = Some(self.word()).filter(|word| word.len() >= 3)?;
-        let begins =
-            |name: &str| (name.get(..word.len())).is_some_and(|n| n.eq_ignore_ascii_case(word));
-        (1..)
-            .zip(names)
-            .find(|(_, name)| begins(name))
-            .map(|(number, _)| number)
+    fn month(&mut self) -> Option<Part> {
+        calendar_words::month(self.letters()).map(Part::Month)
+    }
+
+    fn skip_fillers(&mut self) {
+        let is_filler = |word: &str| {
+            FILLERS
+                .iter()
+                .any(|filler| filler.eq_ignore_ascii_case(word))
+        };
+        while (self.attempt(|c| is_filler(c.letters()).then_some(()))).is_some() {
+            self.skip(&['.', ',']);
+        }
+    }
+
+    /// A word in any script, with its accents.
+    #[inline]
+    fn letters(&mut self) -> &'a str {
+        if self.0.starts_with(|c: char| c.is_ascii_digit()) {
+            return "";
+        }
+        let is_letter = |c: char| c.is_alphabetic() || is_combining_mark(c);
+        let (word, rest) =
+            (self.0).split_at(self.0.find(|c| !is_letter(c)).unwrap_or(self.0.len()));
+        self.0 = rest;
+        word
     }
 
     fn after_mark(
@@ -340,10 +431,11 @@ impl<'a> Cursor<'a> {
         self.digits(count)
     }
 
-    /// All the digits that come next, if there are that many.
+    /// All the digits that come next, if there are that many, which is at most eight.
     fn digits(&mut self, count: std::ops::RangeInclusive<usize>) -> Option<u32> {
         let digits = self.take(u8::is_ascii_digit);
-        count.contains(&digits.len()).then(|| digits.parse().ok())?
+        let value = || (digits.bytes()).fold(0, |sum, digit| sum * 10 + u32::from(digit - b'0'));
+        count.contains(&digits.len()).then(value)
     }
 
     fn word(&mut self) -> &'a str {

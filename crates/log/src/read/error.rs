@@ -53,6 +53,14 @@ pub enum Setting {
     MaxBytes,
     /// `max_events`.
     MaxEvents,
+    /// `lifecycle_column`.
+    LifecycleColumn,
+    /// `sheet`.
+    Sheet,
+    /// `max_cases`.
+    MaxCases,
+    /// `max_memory`.
+    MaxMemory,
 }
 
 /// Something in a log that was ignored or interpreted, and that might matter.
@@ -67,7 +75,7 @@ pub struct Warning {
 pub(crate) enum Place {
     /// Of a file, from 1.
     Line(u64),
-    /// Of a table in memory, as its owner counts.
+    /// Of a sheet, or of a table in memory, as its owner counts.
     Row(u64),
 }
 
@@ -148,10 +156,10 @@ impl Warning {
     }
 
     pub(crate) fn new(message: impl Display) -> Self {
-        // A file must not send escape codes to a terminal.
+        // A file must not send escape codes to a terminal, nor turn the direction of its text.
         let mut printable = String::new();
         for c in message.to_string().chars() {
-            if c.is_control() {
+            if c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
                 printable.extend(c.escape_default());
             } else {
                 printable.push(c);
@@ -238,8 +246,15 @@ pub(crate) fn quoted(text: &str) -> String {
 /// The first few of some texts, each [`quoted`].
 pub(crate) fn listed(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     const SHOWN: usize = 12;
+    listed_up_to(SHOWN, texts)
+}
+
+pub(crate) fn listed_up_to(
+    most: usize,
+    texts: impl IntoIterator<Item = impl AsRef<str>>,
+) -> String {
     let mut texts = texts.into_iter();
-    let shown = texts.by_ref().take(SHOWN);
+    let shown = texts.by_ref().take(most);
     let shown: Vec<_> = shown.map(|text| quoted(text.as_ref())).collect();
     match texts.count() {
         0 => shown.join(", "),

@@ -1,7 +1,7 @@
 //! What a reader returns.
 
 use super::error::Warning;
-use crate::Log;
+use crate::{Kind, Log, Scope};
 
 /// The label of an XES or MXML event that names no activity.
 pub const UNNAMED: &str = "(unnamed)";
@@ -24,6 +24,46 @@ pub struct Reading {
     pub left_out: usize,
     /// What was ignored or interpreted.
     pub warnings: Vec<Warning>,
+    /// The attributes of the source, kept or not. Empty under [`Keep::None`](crate::Keep::None).
+    pub keys: Vec<Key>,
+    /// The sheet that was taken from a workbook.
+    pub sheet: Option<String>,
+    /// How many cases a [`Filter`](crate::Filter) left out.
+    pub filtered_cases: usize,
+}
+
+impl Reading {
+    /// What was learned about the same source, with a log that was made of this one.
+    pub fn with_log(&self, log: Log) -> Self {
+        Self {
+            log,
+            format: self.format,
+            columns: self.columns.clone(),
+            classifiers: self.classifiers.clone(),
+            lifecycles: self.lifecycles.clone(),
+            left_out: self.left_out,
+            warnings: self.warnings.clone(),
+            keys: self.keys.clone(),
+            sheet: self.sheet.clone(),
+            filtered_cases: self.filtered_cases,
+        }
+    }
+}
+
+/// An attribute that the source has.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Key {
+    /// Its key.
+    pub name: String,
+    /// Whether cases or events have it.
+    pub scope: Scope,
+    /// The type of its values. If they were not kept, that of the first few.
+    pub kind: Kind,
+    /// Its first few distinct values.
+    pub examples: Vec<String>,
+    /// Whether it has other values than those.
+    pub has_more: bool,
 }
 
 impl From<Log> for Reading {
@@ -36,6 +76,9 @@ impl From<Log> for Reading {
             lifecycles: Vec::new(),
             left_out: 0,
             warnings: Vec::new(),
+            keys: Vec::new(),
+            sheet: None,
+            filtered_cases: 0,
         }
     }
 }
@@ -50,6 +93,8 @@ pub enum Format {
     Mxml,
     /// A table with a row for each event.
     Csv,
+    /// Such a table in an Excel workbook.
+    Xlsx,
 }
 
 impl Format {
@@ -59,6 +104,7 @@ impl Format {
             Self::Xes => "XES",
             Self::Mxml => "MXML",
             Self::Csv => "CSV",
+            Self::Xlsx => "XLSX",
         }
     }
 }
@@ -77,4 +123,6 @@ pub struct Columns {
     pub start: Vec<String>,
     /// The lifecycle transition.
     pub lifecycle: Option<String>,
+    /// The number that orders events of the same time.
+    pub order: Option<String>,
 }

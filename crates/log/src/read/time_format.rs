@@ -12,7 +12,8 @@ pub(crate) enum TimeFormat {
     Usual(Option<Order>),
     Pattern {
         text: String,
-        items: Vec<Item<'static>>,
+        /// The pieces of the pattern. Between each two stands the fraction of a second.
+        pieces: Vec<Vec<Item<'static>>>,
     },
 }
 
@@ -45,20 +46,21 @@ impl TimeFormat {
         } else {
             from_letters(text).ok_or_else(|| refuse("is no pattern"))?
         };
-        // Python's %f is a fraction of a second, but chrono's counts nanoseconds. Its %z takes no Z.
-        let pattern = pattern
-            .replace(".%f", "%.f")
-            .replace("%f", "%3f")
-            .replace("%z", "%#z");
+        // Python's %f is a fraction of a second, but chrono's counts nanoseconds, and its %.f needs
+        // the point. So any other %f is read here. chrono's %z takes no Z.
+        let pattern = pattern.replace(".%f", "%.f").replace("%z", "%#z");
         if pattern.contains("%Z") {
             return Err(refuse(
                 "has %Z, but the name of a zone does not tell its offset",
             ));
         }
-        let items = StrftimeItems::new(&pattern).parse_to_owned();
+        let pieces = pattern
+            .split("%f")
+            .map(|piece| StrftimeItems::new(piece).parse_to_owned());
+        let pieces: Result<Vec<_>, _> = pieces.collect();
         Ok(Self::Pattern {
             text: text.to_owned(),
-            items: items.map_err(|_| refuse("has a % that starts no field"))?,
+            pieces: pieces.map_err(|_| refuse("has a % that starts no field"))?,
         })
     }
 
@@ -70,7 +72,7 @@ impl TimeFormat {
     pub(crate) fn parse(&self, text: &str) -> Option<Parsed> {
         match self {
             Self::Usual(order) => dates::parse(text, *order),
-            Self::Pattern { items, .. } => parse_by_pattern(text, items),
+            Self::Pattern { pieces, .. } => parse_by_pattern(text, pieces),
         }
     }
 
@@ -99,9 +101,27 @@ pub(crate) fn first_of(order: Order) -> &'static str {
     }
 }
 
-fn parse_by_pattern(text: &str, items: &[Item<'static>]) -> Option<Parsed> {
+fn parse_by_pattern(text: &str, pieces: &[Vec<Item<'static>>]) -> Option<Parsed> {
+    const FIRST_FULL_YEAR: i32 = 1000;
     let mut fields = format::Parsed::new();
-    format::parse(&mut fields, text, items.iter()).ok()?;
+    let (last, others) = pieces
+        .split_last()
+        .expect("a split gives at least one piece");
+    let mut rest = text;
+    for items in others {
+        rest = format::parse_and_remainder(&mut fields, rest, items.iter()).ok()?;
+        let after = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+        let digits = &rest[..rest.len() - after.len()];
+        fields
+            .set_nanosecond(dates::billionths(digits)?.into())
+            .ok()?;
+        rest = after;
+    }
+    format::parse(&mut fields, rest, last.iter()).ok()?;
+    // chrono's %Y takes "24" for the year 24, where Python's wants four digits.
+    if fields.year().is_some_and(|year| year < FIRST_FULL_YEAR) {
+        return None;
+    }
     let offset = fields.offset();
     let local = if fields.timestamp().is_some() {
         fields

@@ -1,26 +1,46 @@
 //! A log from a table with a row for each event.
 
+mod attributes;
+mod candidates;
+mod choice;
 pub(crate) mod columns;
+mod finish;
+mod head;
 mod names;
 mod numbers;
+mod order;
+mod places;
+mod resolve;
+mod timeline;
 mod times;
 
-use foldhash::fast::RandomState;
-use indexmap::IndexSet;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::CaseId;
-use crate::read::collector::{Collector, Label, Phase, SourceEvent};
-use crate::read::dates::{self, Moment};
+use crate::read::cell::Cell;
+use crate::read::collector::{Collector, Label};
 use crate::read::error::{Error, Place, Tally, Warning, quoted};
+use crate::read::lifecycle::Phase;
 use crate::read::options::ReadOptions;
-use crate::read::reading::{Columns, Reading};
 use crate::read::time_format::TimeFormat;
+use crate::texts::{TextId, Texts};
+use attributes::AttributeColumns;
+use candidates::Candidates;
+use choice::Chooser;
 use columns::Layout;
-use times::{Resolved, Times};
+use head::Head;
+use places::Places;
+use timeline::TimeColumns;
+use times::{Content, TimeColumn, set_padded};
 
-/// Makes a log of rows of text. Cases are in the order of their first rows, and the events of
-/// each are sorted by time. Rows of the same time keep their order.
+/// What a row takes without its times: its case, label, phase and place in the order, and room to
+/// move one of its times.
+const ROW_BYTES: u64 = 21;
+/// What a case takes beside its name: its length, and its place in the order.
+const CASE_BYTES: u64 = Texts::OVERHEAD + 8;
+
+/// Makes a log of rows. Cases are in the order of their first rows, and the events of each are
+/// sorted by time, then by a sorting column, then by their start. Rows that agree in all of those
+/// keep their order.
 ///
 /// ```
 /// use wf2powl_log::{ReadOptions, Table};
@@ -37,47 +57,112 @@ use times::{Resolved, Times};
 /// ```
 #[derive(Debug)]
 pub struct Table {
+    header: Vec<String>,
+    options: ReadOptions,
+    format: TimeFormat,
     layout: Layout,
-    columns: Columns,
+    candidates: Candidates,
+    /// The columns that no row may lack: those of the layout, and the times that names suggest.
+    needed: Vec<usize>,
+    /// The columns in which a bad time is an error at once, as nothing could take their place.
+    settled: Vec<usize>,
     collector: Collector,
-    cases: IndexSet<Box<str>, RandomState>,
-    rows: Vec<Row>,
-    /// For each row its time and then its start, as far as the table has such columns.
-    times: Times,
-    untimed: Tally,
+    cases: Texts,
+    instances: Texts,
+    // Each of these has a value for each row. That of instances stops after the last one.
+    case_of_row: Vec<TextId>,
+    labels: Vec<Label>,
+    phases: Vec<Phase>,
+    instance_of_row: Vec<Option<TextId>>,
+    times: TimeColumns,
+    /// The sorting column.
+    numbers: TimeColumn,
+    attributes: AttributeColumns,
+    /// Every cell of a row may be asked for, as in a file.
+    has_all_cells: bool,
+    places: Places,
+    row_bytes: u64,
     rounded_ids: Tally,
     warnings: Vec<Warning>,
     joined: String,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Row {
-    case: CaseId,
-    label: Label,
-    phase: Phase,
-}
-
 impl Table {
-    /// Chooses the columns by their names and by `sample`, which holds some of the rows. Those
-    /// rows still have to be pushed.
+    /// Finds the columns by their names and by `sample`, which holds some of the rows as
+    /// [text](Cell::text). Those rows still have to be pushed.
     ///
     /// # Errors
-    /// A column is missing or ambiguous, or the time format is none.
+    /// A column is missing or ambiguous, or an option does not fit.
     pub fn new(
         header: &[String],
         sample: &[Vec<String>],
         options: &ReadOptions,
     ) -> Result<Self, Error> {
-        let mut warnings = Vec::new();
-        let layout = Layout::choose(header, sample, options, &mut warnings)?;
+        options.refuse_sheet()?;
+        let mut table = Self::of_file(header, sample, options)?;
+        table.has_all_cells = false;
+        table
+            .attributes
+            .push_sample(sample, &mut table.collector.memory)?;
+        Ok(table)
+    }
+
+    pub(crate) fn of_file(
+        header: &[String],
+        sample: &[Vec<String>],
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let (head, mut warnings) = (Head::new(header, sample), Vec::new());
+        let layout = Layout::choose(&head, options, &mut warnings)?;
+        let candidates = Candidates::find(&head, options, |column| {
+            layout.in_use().all(|used| used != column)
+        })?;
+        let chooser = chooser(&candidates, header, options);
+        let likely = chooser
+            .by_names(&Vec::from_iter(&candidates.open))
+            .unwrap_or_default();
+        let needed = layout
+            .in_use()
+            .chain(likely.iter().flat_map(|c| c.columns()))
+            .collect();
+        let settled: Vec<usize> = match Vec::from_iter(candidates.iter())[..] {
+            [only] => only.columns().collect(),
+            _ => candidates
+                .time
+                .iter()
+                .chain(&candidates.start)
+                .flat_map(|c| c.columns())
+                .collect(),
+        };
+        let mut collector = Collector::new(options)?;
+        let is_free = |column| {
+            column != layout.case && layout.activity != [column] && !settled.contains(&column)
+        };
+        let attributes =
+            AttributeColumns::new(header, is_free, &options.attributes, &mut collector.memory)?;
+        let times = timeline::columns_of(&candidates);
+        let valued = times.len() + layout.order.iter().chain(&layout.instance).count();
         Ok(Self {
-            columns: layout.names(header),
+            header: header.to_vec(),
+            options: options.clone(),
+            format: TimeFormat::new(options.time_format.as_deref())?,
             layout,
-            collector: Collector::new(options),
-            cases: IndexSet::default(),
-            rows: Vec::new(),
-            times: Times::new(TimeFormat::new(options.time_format.as_deref())?),
-            untimed: Tally::default(),
+            candidates,
+            needed,
+            settled,
+            collector,
+            cases: Texts::default(),
+            instances: Texts::default(),
+            case_of_row: Vec::new(),
+            labels: Vec::new(),
+            phases: Vec::new(),
+            instance_of_row: Vec::new(),
+            times,
+            numbers: TimeColumn::new(Content::Moments),
+            attributes,
+            has_all_cells: true,
+            places: Places::default(),
+            row_bytes: ROW_BYTES + valued as u64 * TimeColumn::ROW_BYTES,
             rounded_ids: Tally::default(),
             warnings,
             joined: String::new(),
@@ -86,169 +171,155 @@ impl Table {
 
     /// The positions of the only columns that [`push`](Self::push) asks for, in rising order.
     pub fn columns_in_use(&self) -> Vec<usize> {
-        self.layout.in_use()
+        let roles = self.layout.in_use().chain(self.times.keys().copied());
+        let mut all: Vec<usize> = roles.chain(self.attributes.kept()).collect();
+        all.sort_unstable();
+        all.dedup();
+        all
     }
 
-    /// Adds a row, whose number serves for messages. A missing value is an empty cell.
+    /// The columns that no row may lack.
+    #[cfg(feature = "csv")]
+    pub(crate) fn needed(&self) -> &[usize] {
+        &self.needed
+    }
+
+    /// Adds a row of text, whose number serves for messages. A missing value is an empty cell.
     ///
     /// # Errors
-    /// The row has no case id, no activity or a time that cannot be read, or is past the limit.
+    /// The row has no case id, no activity or a time that cannot be read, or is past a limit.
     /// The table is then of no further use.
     pub fn push<'a>(&mut self, number: u64, cell: impl Fn(usize) -> &'a str) -> Result<(), Error> {
+        self.push_cells(number, |column| Cell::Text(cell(column)))
+    }
+
+    /// Adds a row whose times may have types.
+    ///
+    /// # Errors
+    /// As for [`push`](Self::push).
+    pub fn push_cells<'a>(
+        &mut self,
+        number: u64,
+        cell: impl Fn(usize) -> Cell<'a>,
+    ) -> Result<(), Error> {
         self.push_at(Place::Row(number), &cell)
     }
 
     pub(crate) fn push_at<'a>(
         &mut self,
         place: Place,
-        cell: &impl Fn(usize) -> &'a str,
+        cell: &impl Fn(usize) -> Cell<'a>,
     ) -> Result<(), Error> {
-        let empty = |role: &str, column: &str| {
-            Error::invalid(format_args!(
-                "the row has no {role} in the column {}",
-                quoted(column)
-            ))
-            .at(place)
-        };
-        let case = cell(self.layout.case);
-        if case.is_empty() {
-            return Err(empty("case id", &self.columns.case));
-        }
-        if self
-            .layout
-            .activity
-            .iter()
-            .all(|&column| cell(column).is_empty())
-        {
-            return Err(empty("activity", &self.columns.activity[0]));
-        }
-        let label = join(&self.layout.activity, '+', cell, &mut self.joined);
-        let lifecycle = self
-            .layout
-            .lifecycle
-            .map(cell)
-            .filter(|value| !dates::is_missing(value));
-        let event = self.collector.event(label, lifecycle.unwrap_or(""));
-        let SourceEvent { label, phase, .. } = event.map_err(|error| error.at(place))?;
-        let mut has_time = self.layout.time.is_empty();
-        for columns in [&self.layout.time, &self.layout.start] {
-            if !columns.is_empty() {
-                let text = join(columns, ' ', cell, &mut self.joined);
-                has_time |= self.times.push(text.trim(), place)?;
-            }
-        }
-        if !has_time {
-            self.untimed.add(place);
-        }
-        let case = self.case(case, place);
-        self.rows.push(Row { case, label, phase });
-        Ok(())
+        self.add_row(place, cell).map_err(|error| error.at(place))
     }
 
-    fn case(&mut self, name: &str, place: Place) -> CaseId {
-        let composed: String;
-        let name = if name.is_ascii() {
-            name
-        } else {
-            composed = name.nfc().collect();
-            &composed
+    #[inline]
+    fn add_row<'a>(
+        &mut self,
+        place: Place,
+        cell: &impl Fn(usize) -> Cell<'a>,
+    ) -> Result<(), Error> {
+        let empty = |role: &str, column: usize| {
+            let column = quoted(&self.header[column]);
+            Error::invalid(format_args!("the row has no {role} in the column {column}"))
         };
-        CaseId::new(self.cases.get_index_of(name).unwrap_or_else(|| {
+        let case = cell(self.layout.case).text();
+        if case.is_empty() {
+            return Err(empty("case id", self.layout.case));
+        }
+        self.joined.clear();
+        for &column in &self.layout.activity {
+            self.joined.push_str(&cell(column).text());
+            self.joined.push('+');
+        }
+        if self.joined.len() == self.layout.activity.len() {
+            return Err(empty("activity", self.layout.activity[0]));
+        }
+        self.joined.pop();
+        let lifecycle = self.layout.lifecycle.map(|column| cell(column).text());
+        let event = self
+            .collector
+            .event(&self.joined, lifecycle.as_deref().unwrap_or(""))?;
+        self.labels.push(event.label);
+        self.phases.push(event.phase);
+        let case = self.case(&case, place)?;
+        self.case_of_row.push(case);
+
+        let memory = &mut self.collector.memory;
+        memory.take(self.row_bytes)?;
+        if self.places.push(event.row, place) {
+            memory.take(Places::ENTRY_BYTES)?;
+        }
+        for (position, column) in &mut self.times {
+            column.push(cell(*position), &self.format, place, memory)?;
+            if let Some(fault) = column
+                .fault
+                .as_ref()
+                .filter(|_| self.settled.contains(position))
+            {
+                return Err(fault.clone());
+            }
+        }
+        if let Some(column) = self.layout.order {
+            self.numbers
+                .push(cell(column), &TimeFormat::Usual(None), place, memory)?;
+        }
+        if let Some(instance) = self
+            .layout
+            .instance
+            .map(cell)
+            .filter(|cell| !cell.is_missing())
+        {
+            let text = instance.text();
+            let (id, is_new) = self.instances.intern(&text);
+            if is_new {
+                memory.take(Texts::OVERHEAD + text.len() as u64)?;
+            }
+            set_padded(&mut self.instance_of_row, event.row, Some(id));
+        }
+        self.attributes
+            .push(event.row, cell, self.has_all_cells, memory)
+    }
+
+    #[inline]
+    fn case(&mut self, name: &str, place: Place) -> Result<TextId, Error> {
+        // The rows of a case mostly stand together, which spares the hash table.
+        if let Some(&last) = self
+            .case_of_row
+            .last()
+            .filter(|&&last| self.cases.get(last) == name)
+        {
+            return Ok(last);
+        }
+        let (id, is_new) = if name.is_ascii() {
+            self.cases.intern(name)
+        } else {
+            self.cases.intern(&name.nfc().collect::<String>())
+        };
+        if is_new {
+            self.collector.check_cases(self.cases.len())?;
+            self.collector.memory.take(CASE_BYTES + name.len() as u64)?;
             if is_rounded(name) {
                 self.rounded_ids.add(place);
             }
-            self.cases.insert_full(name.into()).0
-        }))
-    }
-
-    /// The log.
-    ///
-    /// # Errors
-    /// The dates do not tell day from month, or are spelled in ways that contradict each other.
-    pub fn finish(mut self) -> Result<Reading, Error> {
-        let Resolved {
-            moments,
-            order_only,
-        } = self.times.resolve(&mut self.warnings)?;
-        let has_start = !self.layout.start.is_empty();
-        let times_of = |row: usize| {
-            let at = |cell: usize| moments.get(cell).copied().flatten();
-            if has_start {
-                [at(2 * row), at(2 * row + 1)]
-            } else {
-                [at(row), None]
-            }
-        };
-        let mut order: Vec<usize> = (0..self.rows.len()).collect();
-        order.sort_by_key(|&row| self.rows[row].case);
-        let mut keyed: Vec<(Option<Moment>, usize)> = Vec::new();
-        let mut events = Vec::new();
-        for rows in order.chunk_by(|&a, &b| self.rows[a].case == self.rows[b].case) {
-            // A row without a time takes the key of the row before it, and so stays behind it.
-            let mut key = None;
-            keyed.extend(rows.iter().map(|&row| {
-                let [end, start] = times_of(row);
-                key = end.or(start).or(key);
-                (key, row)
-            }));
-            keyed.sort_unstable();
-            events.clear();
-            events.extend(keyed.drain(..).map(|(_, row)| {
-                let Row { label, phase, .. } = self.rows[row];
-                let [end, start] = times_of(row).map(|m| m.filter(|_| !order_only).map(|m| m.time));
-                SourceEvent {
-                    label,
-                    phase,
-                    start,
-                    end,
-                }
-            }));
-            let name = &self.cases[self.rows[rows[0]].case.index()];
-            self.collector.case(Some(name), &events)?;
         }
-        let tells_phases =
-            (self.layout.lifecycle).is_some_and(|c| self.layout.activity.contains(&c));
-        let mut reading = self.collector.finish(tells_phases);
-        reading.columns = Some(self.columns);
-        let tallies = [
-            (
-                self.untimed,
-                "the row has no time, and stays behind the row before it in its case",
-            ),
-            (
-                self.rounded_ids,
-                "the case id looks like a number that a spreadsheet has rounded, which can merge cases",
-            ),
-        ];
-        self.warnings.extend(
-            tallies
-                .iter()
-                .filter_map(|(tally, text)| tally.warning(text)),
-        );
-        reading.warnings.splice(..0, self.warnings);
-        Ok(reading)
+        Ok(id)
     }
 }
 
-fn join<'a: 'b, 'b>(
-    columns: &[usize],
-    separator: char,
-    cell: &impl Fn(usize) -> &'a str,
-    buffer: &'b mut String,
-) -> &'b str {
-    if let [column] = columns {
-        return cell(*column);
+fn chooser<'a>(
+    candidates: &'a Candidates,
+    header: &'a [String],
+    options: &ReadOptions,
+) -> Chooser<'a> {
+    Chooser {
+        candidates,
+        header,
+        wants_start: options.start.is_none(),
     }
-    buffer.clear();
-    for &column in columns {
-        buffer.push_str(cell(column));
-        buffer.push(separator);
-    }
-    buffer.pop();
-    buffer
 }
 
 /// Such as `4.50001E+11`.
 fn is_rounded(id: &str) -> bool {
-    (id.contains("E+") || id.contains("e+")) && id.replace(',', ".").parse::<f64>().is_ok()
+    id.contains('+') && !id.starts_with('+') && id.replace(',', ".").parse::<f64>().is_ok()
 }

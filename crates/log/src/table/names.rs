@@ -1,7 +1,9 @@
 //! The names that tools and people give their columns.
 //!
 //! Each list is in ranks. Two columns of the same rank are a tie, which the user has to break.
-//! All names are in the form that [`key`] gives.
+//! All names are in the form that [`folded`] gives.
+
+use crate::read::keys::folded;
 
 pub(super) type Ranks = &'static [&'static [&'static str]];
 
@@ -123,7 +125,65 @@ pub(super) const LIFECYCLE: Ranks = &[&[
     "eventlifecycletransition",
     "lifecycle",
     "lifecycleid",
+    "lifecyclestate",
 ]];
+
+pub(super) const INSTANCE: Ranks =
+    &[&["conceptinstance", "activityinstance", "activityinstanceid"]];
+
+/// A number that orders events of the same time, as Celonis has one.
+pub(super) const ORDER: Ranks = &[
+    &["sorting", "sortorder", "sortkey", "sortindex"],
+    &[
+        "eventorder",
+        "eventindex",
+        "eventsequence",
+        "sequence",
+        "sequencenumber",
+        "sequenceno",
+        "seq",
+        "seqno",
+    ],
+];
+
+pub(super) const ANY_TIME: [Ranks; 4] = [STANDARD_TIME, END, TIME, START];
+
+/// The time of day, in a column of its own.
+pub(super) const CLOCK: &[&str] = &[
+    "time", "clock", "uhrzeit", "zeit", "hour", "hora", "ora", "heure", "tijd",
+];
+
+/// A piece of the name of a date, and what stands in its place in the name of its time of day.
+/// The last two are SAP's, as in `ERDAT` and `ERZET`, or `CPUDT` and `CPUTM`.
+const DATE_AND_CLOCK: [(&str, &str); 11] = [
+    ("date", "time"),
+    ("day", "time"),
+    ("date", "heure"),
+    ("datum", "zeit"),
+    ("datum", "uhrzeit"),
+    ("datum", "tijd"),
+    ("fecha", "hora"),
+    ("data", "hora"),
+    ("data", "ora"),
+    ("dat", "zet"),
+    ("dt", "tm"),
+];
+
+/// Pieces of the name of a length of time, which looks like a time of day.
+const DURATION: [&str; 12] = [
+    "durat",
+    "dauer",
+    "durée",
+    "duraci",
+    "elapsed",
+    "wait",
+    "spent",
+    "length",
+    "processing",
+    "handling",
+    "cycle",
+    "total",
+];
 
 /// What a process is commonly about. Such a column may be the case where none is called that.
 const SUBJECTS: &[&str] = &[
@@ -157,10 +217,37 @@ const NO_SUBJECTS: &[&str] = &[
     "user",
 ];
 
-/// A name without its letter case, spaces and punctuation.
-pub(super) fn key(name: &str) -> String {
-    let letters = name.chars().filter(|c| c.is_alphanumeric());
-    letters.flat_map(char::to_lowercase).collect()
+/// The items whose keys are of the first rank that has any.
+pub(super) fn best<'a, T>(
+    ranks: Ranks,
+    items: impl Iterator<Item = T> + Clone,
+    key: impl Fn(&T) -> &'a str,
+) -> Vec<T> {
+    let of_rank =
+        |rank: &&[&str]| Vec::from_iter(items.clone().filter(|item| rank.contains(&key(item))));
+    let mut found = ranks.iter().map(of_rank);
+    found.find(|items| !items.is_empty()).unwrap_or_default()
+}
+
+/// The names that the time of day of a date may have.
+pub(super) fn clock_twins(date: &str) -> Vec<String> {
+    let pieces = DATE_AND_CLOCK
+        .iter()
+        .filter(|(piece, _)| date.contains(piece));
+    pieces
+        .map(|(piece, twin)| date.replace(piece, twin))
+        .collect()
+}
+
+pub(super) fn may_be_duration(key: &str) -> bool {
+    DURATION.iter().any(|piece| key.contains(piece))
+}
+
+/// Whether the name leaves no doubt, as `Timestamp` does and `Date` does not.
+pub(super) fn is_clearly_event_time(key: &str) -> bool {
+    [TIME, END, START]
+        .iter()
+        .any(|ranks| ranks[0].contains(&key))
 }
 
 pub(super) fn is_among(ranks: Ranks, key: &str) -> bool {
@@ -169,7 +256,7 @@ pub(super) fn is_among(ranks: Ranks, key: &str) -> bool {
 
 /// Whether a column names something that could be a case: `Patient`, `order_id`, `Ticket No`.
 pub(super) fn may_be_case(name: &str) -> bool {
-    let key = key(name);
+    let key = folded(name);
     let numbered = ["number", "no", "nr", "key", ""].iter();
     let mut subjects = numbered.filter_map(|suffix| key.strip_suffix(suffix));
     // As a word of its own, so that `paid` is none.

@@ -1,6 +1,9 @@
 //! Times that are written as plain numbers.
 
-use crate::read::dates::{self, Moment};
+use super::times::SortKey;
+use crate::Timestamp;
+use crate::read::cell::Cell;
+use crate::read::dates::{self, Moment, Parsed};
 
 const BILLION: i128 = 1_000_000_000;
 const SECONDS_A_DAY: i128 = 86_400;
@@ -26,6 +29,68 @@ impl Number {
         Some(Self(
             sign * digits.fold(0, |sum, d| sum * 10 + i128::from(d - b'0')),
         ))
+    }
+
+    /// Its whole part and its billionths, unless it is too large.
+    pub(super) fn sort_key(self) -> Option<SortKey> {
+        let whole = self.0.div_euclid(BILLION).try_into().ok()?;
+        Some((
+            Timestamp::from_micros(whole),
+            self.0.rem_euclid(BILLION).try_into().ok()?,
+        ))
+    }
+
+    /// The reverse of [`sort_key`](Self::sort_key).
+    pub(super) fn of((whole, billionths): SortKey) -> Self {
+        Self(i128::from(whole.micros()) * BILLION + i128::from(billionths))
+    }
+}
+
+/// How a column writes times of day.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum ClockStyle {
+    /// `9:30` or `9.30.00`.
+    Spelled,
+    /// `930` with a width of 4, or `93000` with one of 6. A spreadsheet drops the leading zeros.
+    Digits(usize),
+    /// As a spreadsheet counts: `0.5` is noon.
+    DayFraction,
+}
+
+impl ClockStyle {
+    /// The style of cells that are all numbers, and times of day in it.
+    pub(super) fn of_numbers<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> Option<Self> {
+        let width = if cells.clone().map(str::len).max()? > 4 {
+            6
+        } else {
+            4
+        };
+        let fits = |style: &Self| {
+            cells
+                .clone()
+                .all(|cell| Number::parse(cell).is_some() && style.read(cell).is_some())
+        };
+        // `0.30` and `9.30` are spelled times, if all are of that shape.
+        [Self::Digits(width), Self::Spelled, Self::DayFraction]
+            .into_iter()
+            .find(fits)
+    }
+
+    pub(super) fn read(self, text: &str) -> Option<Parsed> {
+        const NANOS_A_MILLI: i128 = 1_000_000;
+        match self {
+            Self::Spelled => dates::parse_clock(text),
+            Self::Digits(width) => {
+                let fits = text.len() <= width && text.bytes().all(|byte| byte.is_ascii_digit());
+                fits.then(|| dates::parse_clock(&format!("{text:0>width$}")))?
+            }
+            Self::DayFraction => {
+                let Number(part) = Number::parse(text).filter(|n| (0..BILLION).contains(&n.0))?;
+                // To the millisecond, which is as exact as a spreadsheet is.
+                let millis = (part * SECONDS_A_DAY + NANOS_A_MILLI / 2) / NANOS_A_MILLI;
+                Cell::Local(millis * NANOS_A_MILLI).moment()
+            }
+        }
     }
 }
 
@@ -59,7 +124,7 @@ impl Unit {
                 let digits = (number.0 % BILLION == 0).then(|| (number.0 / BILLION).to_string())?;
                 let (date, clock) = digits.split_at_checked(8)?;
                 let parsed = dates::parse(&format!("{date}T{clock}"), None)?;
-                i128::from(parsed.moment.time.micros()) * 1000
+                parsed.moment.total_nanos()
             }
             Self::SpreadsheetDays => (number.0 - SPREADSHEET_EPOCH * BILLION) * SECONDS_A_DAY,
             Self::Unix(per_second) => number.0 / per_second,

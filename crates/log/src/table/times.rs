@@ -1,214 +1,246 @@
-//! The times of a table. What a cell such as `01/02/2024` or `45323` means, only all cells
-//! together can tell, so those wait until the end.
+//! The times in one column. What a cell such as `01/02/2024` or `45323` means, only all cells
+//! together can tell, so those wait until the end: see [`resolve`](super::resolve).
 
-use super::numbers::{Number, Unit};
-use crate::read::dates::{self, Moment, Order, Parsed};
-use crate::read::error::{Error, ErrorKind, Place, Setting, Warning, quoted};
-use crate::read::time_format::{TimeFormat, first_of};
+use chrono::NaiveDate;
+use foldhash::fast::RandomState;
+use indexmap::IndexMap;
+
+use super::numbers::{ClockStyle, Number};
+use crate::Timestamp;
+use crate::id::RowId;
+use crate::read::cell::Cell;
+use crate::read::dates::{self, Fields, Moment, Parsed};
+use crate::read::error::{Error, Place, Setting, quoted};
+use crate::read::memory::Memory;
+use crate::read::time_format::TimeFormat;
+
+/// A value for each row, which sorts as the rows do: microseconds and the nanoseconds past them,
+/// or the whole part of a number and its billionths.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Values {
+    pub(super) coarse: Vec<Option<Timestamp>>,
+    /// It stops after the last that is not zero, so it is mostly empty.
+    pub(super) fine: Vec<u32>,
+}
+
+pub(super) type SortKey = (Timestamp, u32);
+
+impl Values {
+    #[inline]
+    pub(super) fn get(&self, row: RowId) -> Option<SortKey> {
+        let coarse = self.coarse.get(row.index()).copied().flatten()?;
+        Some((coarse, self.fine.get(row.index()).copied().unwrap_or(0)))
+    }
+
+    #[inline]
+    pub(super) fn set(&mut self, row: RowId, (coarse, fine): SortKey) {
+        self.coarse[row.index()] = Some(coarse);
+        set_padded(&mut self.fine, row, fine);
+    }
+
+    pub(super) fn set_moment(&mut self, row: RowId, moment: Moment) {
+        self.set(row, (moment.time, moment.nanos.into()));
+    }
+
+    pub(super) fn rows(&self) -> impl Iterator<Item = RowId> + Clone + use<> {
+        (0..self.coarse.len()).map(RowId::new)
+    }
+}
+
+/// Sets a value in a list that leaves out the defaults at its end.
+#[inline]
+pub(super) fn set_padded<T: Clone + Default + PartialEq>(list: &mut Vec<T>, row: RowId, value: T) {
+    if row.index() >= list.len() && value != T::default() {
+        list.resize(row.index() + 1, T::default());
+    }
+    if let Some(slot) = list.get_mut(row.index()) {
+        *slot = value;
+    }
+}
+
+/// What a column is read as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Content {
+    /// Dates with or without a time of day, or numbers.
+    Moments,
+    /// Times of day, which belong to the dates in another column.
+    Clocks(ClockStyle),
+}
+
+/// The first cell of some kind.
+#[derive(Clone, Debug)]
+pub(super) struct Sighting {
+    pub(super) text: String,
+    pub(super) place: Place,
+}
+
+/// The day that a date is in each of [`Order::ALL`](dates::Order::ALL).
+pub(super) type Days = [Option<NaiveDate>; 3];
 
 #[derive(Debug)]
-pub(super) struct Times {
-    format: TimeFormat,
-    /// One for each cell that was pushed.
-    moments: Vec<Option<Moment>>,
-    waiting: Vec<Waiting>,
-    /// The texts of the waiting cells, one after another.
-    texts: String,
-    first_with_zone: Option<Place>,
-    first_without_zone: Option<Place>,
+pub(super) struct TimeColumn {
+    content: Content,
+    /// For a date that waits, only its time of day.
+    pub(super) values: Values,
+    /// The distinct dates that wait for the order of day, month and year.
+    pub(super) waiting: IndexMap<Days, Sighting, RandomState>,
+    /// For each row, one more than its position in `waiting`; or 0, which is left out at the end.
+    pub(super) day_of_row: Vec<u32>,
+    pub(super) first_number: Option<Sighting>,
+    pub(super) first_with_zone: Option<Place>,
+    pub(super) first_without_zone: Option<Place>,
+    pub(super) has_typed_dates: bool,
+    pub(super) has_durations: bool,
+    /// The first cell that is no time. It matters only if the column is chosen.
+    pub(super) fault: Option<Error>,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Waiting {
-    cell: usize,
-    text_end: usize,
-    place: Place,
-}
+impl TimeColumn {
+    /// What a row takes: its value, and its day or the fine part.
+    pub(super) const ROW_BYTES: u64 = 12;
+    const WAITING_BYTES: u64 = 100;
 
-pub(super) struct Resolved {
-    pub(super) moments: Vec<Option<Moment>>,
-    /// The moments give the order of events, but are no times.
-    pub(super) order_only: bool,
-}
-
-impl Times {
-    pub(super) fn new(format: TimeFormat) -> Self {
+    pub(super) fn new(content: Content) -> Self {
         Self {
-            format,
-            moments: Vec::new(),
-            waiting: Vec::new(),
-            texts: String::new(),
+            content,
+            values: Values::default(),
+            waiting: IndexMap::default(),
+            day_of_row: Vec::new(),
+            first_number: None,
             first_with_zone: None,
             first_without_zone: None,
+            has_typed_dates: false,
+            has_durations: false,
+            fault: None,
         }
     }
 
-    /// Takes the next cell, and says whether it holds a time.
-    pub(super) fn push(&mut self, text: &str, place: Place) -> Result<bool, Error> {
-        let cell = self.moments.len();
-        self.moments.push(None);
-        if dates::is_missing(text) {
-            return Ok(false);
-        }
-        if let Some(parsed) = self.format.parse(text) {
-            self.set(cell, parsed, place);
-        } else if self.format.is_open() && (Number::parse(text).is_some() || dates::is_date(text)) {
-            self.texts.push_str(text);
-            let text_end = self.texts.len();
-            self.waiting.push(Waiting {
-                cell,
-                text_end,
-                place,
-            });
-        } else {
-            return Err(self.format.refusal(text).at(place));
-        }
-        Ok(true)
+    pub(super) fn has_dates(&self) -> bool {
+        self.first_with_zone.or(self.first_without_zone).is_some()
     }
 
-    pub(super) fn resolve(mut self, warnings: &mut Vec<Warning>) -> Result<Resolved, Error> {
-        let texts = std::mem::take(&mut self.texts);
-        let waiting = std::mem::take(&mut self.waiting);
-        let starts = [0].into_iter().chain(waiting.iter().map(|w| w.text_end));
-        let cells = waiting.iter().zip(starts);
-        let cells = cells.map(|(&waiting, start)| (waiting, &texts[start..waiting.text_end]));
-        let mut order_only = false;
-        if let Some((number, text)) = cells.clone().find(|cell| Number::parse(cell.1).is_some()) {
-            let has_dates = self.moments.iter().any(Option::is_some);
-            let numbers = cells.map(|(waiting, text)| Some((waiting.cell, Number::parse(text)?)));
-            let Some(numbers) = numbers.collect::<Option<Vec<_>>>().filter(|_| !has_dates) else {
-                let message = format!(
-                    "the time {} is a number, but others are dates",
-                    quoted(text)
-                );
-                return Err(Error::invalid(message).at(number.place));
-            };
-            order_only = !self.resolve_numbers(&numbers, warnings);
-        } else if !waiting.is_empty() {
-            let order = order_of(cells.clone(), warnings)?;
-            for (waiting, text) in cells {
-                let parsed = dates::parse(text, Some(order)).expect("the order fits every cell");
-                self.set(waiting.cell, parsed, waiting.place);
+    /// A value that two rows share if their cells mean the same, even before they are resolved.
+    pub(super) fn identity(&self, row: RowId) -> Option<(SortKey, u32)> {
+        Some((
+            self.values.get(row)?,
+            self.day_of_row.get(row.index()).copied().unwrap_or(0),
+        ))
+    }
+
+    /// Takes the cell of the next row. Only the limit on memory is an error at once.
+    #[inline]
+    pub(super) fn push(
+        &mut self,
+        cell: Cell<'_>,
+        format: &TimeFormat,
+        place: Place,
+        memory: &mut Memory,
+    ) -> Result<(), Error> {
+        if self.fault.is_some() {
+            return Ok(());
+        }
+        let row = RowId::new(self.values.coarse.len());
+        self.values.coarse.push(None);
+        if cell.is_missing() {
+            return Ok(());
+        }
+        let known_days = self.waiting.len();
+        let read = match self.content {
+            Content::Moments => self.read_moment(row, cell, format, place),
+            Content::Clocks(style) => self.read_clock(row, cell, style, place),
+        };
+        self.fault = read.err().map(|error| error.at(place));
+        if self.waiting.len() > known_days {
+            memory.take(Self::WAITING_BYTES + cell.text().len() as u64)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn read_moment(
+        &mut self,
+        row: RowId,
+        cell: Cell<'_>,
+        format: &TimeFormat,
+        place: Place,
+    ) -> Result<(), Error> {
+        let refusal = || format.refusal(cell.text().trim());
+        let parsed = match cell {
+            Cell::Text(text) if format.is_open() => {
+                return self
+                    .read_unstated(row, text.trim(), place)
+                    .ok_or_else(refusal);
             }
-        }
-        if let (Some(with), Some(without)) = (self.first_with_zone, self.first_without_zone) {
-            let message =
-                format!("this time has no zone and counts as UTC, but that in {with} has one");
-            warnings.push(Warning::new(message).at(without));
-        }
-        Ok(Resolved {
-            moments: self.moments,
-            order_only,
-        })
+            Cell::Text(text) => format.parse(text.trim()),
+            Cell::Duration(nanos) => {
+                self.has_durations = true;
+                self.values
+                    .set_moment(row, Moment::from_nanos(nanos).ok_or_else(refusal)?);
+                return Ok(());
+            }
+            typed => {
+                self.has_typed_dates = true;
+                typed.moment()
+            }
+        };
+        self.set(row, parsed.ok_or_else(refusal)?, place);
+        Ok(())
     }
 
-    fn set(&mut self, cell: usize, parsed: Parsed, place: Place) {
-        self.moments[cell] = Some(parsed.moment);
+    /// Reads text for which no format is stated.
+    #[inline]
+    fn read_unstated(&mut self, row: RowId, text: &str, place: Place) -> Option<()> {
+        let sighting = || Sighting {
+            text: text.to_owned(),
+            place,
+        };
+        if let Some(parsed) = dates::parse_rfc3339(text) {
+            self.set(row, parsed, place);
+        } else if let Some(number) = Number::parse(text) {
+            self.values.set(row, number.sort_key()?);
+            self.first_number.get_or_insert_with(sighting);
+        } else {
+            let fields = Fields::of(text)?;
+            if fields.is_certain() {
+                self.set(row, fields.parsed(None)?, place);
+                return Some(());
+            }
+            let days = Some(fields.days()).filter(|days| days.iter().any(Option::is_some))?;
+            let entry = self.waiting.entry(days);
+            let number = u32::try_from(entry.index() + 1).expect("there are no more than rows");
+            entry.or_insert_with(sighting);
+            set_padded(&mut self.day_of_row, row, number);
+            self.set(row, fields.time_of_day(), place);
+        }
+        Some(())
+    }
+
+    fn read_clock(
+        &mut self,
+        row: RowId,
+        cell: Cell<'_>,
+        style: ClockStyle,
+        place: Place,
+    ) -> Result<(), Error> {
+        let parsed = match cell {
+            Cell::Clock(nanos) | Cell::Duration(nanos) => Cell::Local(nanos).moment(),
+            other => style.read(other.text().trim()),
+        };
+        let refusal = || {
+            let message = format!("{} is not a time of day", quoted(&cell.text()));
+            Error::invalid(message).with(Setting::Time)
+        };
+        self.set(row, parsed.ok_or_else(refusal)?, place);
+        Ok(())
+    }
+
+    #[inline]
+    fn set(&mut self, row: RowId, parsed: Parsed, place: Place) {
+        self.values.set_moment(row, parsed.moment);
         if parsed.has_zone {
             self.first_with_zone.get_or_insert(place);
         } else {
             self.first_without_zone.get_or_insert(place);
         }
     }
-
-    /// Says whether the numbers are times.
-    fn resolve_numbers(
-        &mut self,
-        numbers: &[(usize, Number)],
-        warnings: &mut Vec<Warning>,
-    ) -> bool {
-        let fits = |unit: &Unit| numbers.iter().all(|&(_, n)| unit.moment(n).is_some());
-        if let Some(unit) = Unit::ALL.into_iter().find(fits) {
-            for &(cell, number) in numbers {
-                self.moments[cell] = unit.moment(number);
-            }
-            warnings.push(Warning::new(format_args!(
-                "the times are numbers, and are read as {}",
-                unit.name()
-            )));
-            return true;
-        }
-        let mut sorted: Vec<Number> = numbers.iter().map(|&(_, number)| number).collect();
-        sorted.sort_unstable();
-        for &(cell, number) in numbers {
-            let rank = sorted.partition_point(|&other| other < number);
-            self.moments[cell] = Moment::from_nanos(rank as i128);
-        }
-        let message = "the times are numbers of an unknown unit, and give only the order of events";
-        warnings.push(Warning::new(message).with(Setting::TimeFormat));
-        false
-    }
-}
-
-/// The one order of day, month and year in which all these dates exist.
-fn order_of<'a>(
-    cells: impl Iterator<Item = (Waiting, &'a str)> + Clone,
-    warnings: &mut Vec<Warning>,
-) -> Result<Order, Error> {
-    let misfit = |order| {
-        cells
-            .clone()
-            .find(|cell| dates::parse(cell.1, Some(order)).is_none())
-    };
-    let differ = |a, b| {
-        cells
-            .clone()
-            .find(|c| dates::parse(c.1, Some(a)) != dates::parse(c.1, Some(b)))
-    };
-    let ambiguous = |(waiting, text): (Waiting, &str), a, b| {
-        let message = format!(
-            "the date {} could have {} or {}, and no other date tells",
-            quoted(text),
-            first_of(a),
-            first_of(b)
-        );
-        Error::new(ErrorKind::Ambiguous, message)
-            .at(waiting.place)
-            .with(Setting::TimeFormat)
-    };
-    let (day, month, year) = (
-        Order::DayMonthYear,
-        Order::MonthDayYear,
-        Order::YearMonthDay,
-    );
-    let year_fits = misfit(year).is_none();
-    let order = match (misfit(day), misfit(month)) {
-        (None, None) => match differ(day, month) {
-            Some(cell) => return Err(ambiguous(cell, day, month)),
-            None => day,
-        },
-        (None, Some(_)) => day,
-        (Some(_), None) => month,
-        (Some(_), Some(_)) if year_fits => return Ok(year),
-        (Some((a, not_day)), Some((b, not_month))) => {
-            let message = format!(
-                "the dates are spelled in two ways: {} cannot have the day first, and {} in {} cannot have the month first",
-                quoted(not_day),
-                quoted(not_month),
-                b.place
-            );
-            return Err(Error::invalid(message).at(a.place));
-        }
-    };
-    if let Some(cell) = year_fits.then(|| differ(order, year)).flatten() {
-        // With hyphens a short year is as often first as last. With other marks it is seldom first.
-        if cell
-            .1
-            .trim_start_matches(|c: char| c.is_ascii_digit())
-            .starts_with('-')
-        {
-            return Err(ambiguous(cell, order, year));
-        }
-        let message = format!(
-            "{} is read with {} and the year last",
-            quoted(cell.1),
-            first_of(order)
-        );
-        warnings.push(
-            Warning::new(message)
-                .at(cell.0.place)
-                .with(Setting::TimeFormat),
-        );
-    }
-    Ok(order)
 }

@@ -102,7 +102,7 @@ fn a_doubtful_column_is_never_picked() {
 }
 
 #[test]
-fn events_are_sorted_stably_by_their_end() {
+fn events_are_sorted_by_their_end_and_then_their_start() {
     let file = "\
 case,activity,start time,end time
 1,long,2024-01-01 08:00,2024-01-01 12:00
@@ -110,7 +110,7 @@ case,activity,start time,end time
 1,a,2024-01-01 09:00,2024-01-01 10:00
 1,east,2024-01-01 11:00+02:00,2024-01-01 11:30+02:00
 ";
-    assert_eq!(show(&read(file).log), "1: east z a long");
+    assert_eq!(show(&read(file).log), "1: east a z long");
     let unsorted = read_with(file, |o| o.time = Some("none".into())).unwrap();
     assert_eq!(show(&unsorted.log), "1: long z a east");
     assert!(!unsorted.log.has_times());
