@@ -68,19 +68,21 @@ Examples:
 Example:
   wf2powl accepts order.pnml 'Check stock' 'Take from stock' 'Ship order'")]
     Accepts(Accepts),
-    /// Count the cases, events, activities and variants of an event log
+    /// Show what is in an event log, or write a slice of it
     #[command(after_help = "\
 Examples:
   wf2powl log sepsis.xes.gz
-  wf2powl log export.csv --case 'Order No' --time-format day-first")]
-    Log(Log),
+  wf2powl log export.csv --case 'Order No' --time-format day-first
+  wf2powl log orders.xlsx --from 2024 --where product=bike -o bikes.xes.gz")]
+    Log(Box<Log>),
     /// Check an event log against a net or model: alignments, fitness and precision
     #[command(after_help = "\
 Examples:
   wf2powl conform order.pnml order.csv
   wf2powl conform order.bpmn order.xes.gz --lifecycle complete --cases cases.csv
-  wf2powl conform order.pnml order.csv --min-fitness 0.95 --json")]
-    Conform(Conform),
+  wf2powl conform order.pnml order.csv --min-fitness 0.95 --json
+  wf2powl conform order.bpmn export.csv --suggest-labels labels.csv")]
+    Conform(Box<Conform>),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(wf2powl completions bash)")]
     Completions {

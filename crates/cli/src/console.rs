@@ -5,8 +5,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use wf2powl::{Process, Warning};
+use wf2powl::{Format, Process, Warning};
 
+use crate::escapes::{Escaping, escaped};
 use crate::failure::{Failure, hint};
 
 const ERROR: Style = AnsiColor::Red.on_default().bold();
@@ -76,11 +77,26 @@ impl Console {
         }
     }
 
-    /// Writes to standard output. A closed pipe is no error: see [`is_closed`](Self::is_closed).
-    pub(crate) fn result(
-        &self,
-        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    ) -> Result<(), Failure> {
+    /// Writes text or JSON to standard output. A closed pipe is no error: see
+    /// [`is_closed`](Self::is_closed).
+    pub(crate) fn result(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+        self.write_out(|out| write(&mut Escaping(out)))
+    }
+
+    /// Writes the content of a file to standard output: as it is, unless that is a terminal.
+    pub(crate) fn file(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+        if io::stdout().is_terminal() { self.result(write) } else { self.write_out(write) }
+    }
+
+    /// Writes a model to standard output. Only its outline is meant for people.
+    pub(crate) fn model(&self, bytes: &[u8], format: Format) -> Result<(), Failure> {
+        match format {
+            Format::Text => self.result(|out| out.write_all(bytes)),
+            _ => self.file(|out| out.write_all(bytes)),
+        }
+    }
+
+    fn write_out(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
         let written = self.progress.suspend(|| {
             let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
             write(&mut out).and_then(|()| out.flush())
@@ -157,6 +173,6 @@ impl Console {
     }
 
     fn labelled(&self, style: Style, label: &str, text: &str) {
-        self.aside(&format!("{style}{label}:{style:#} {text}"));
+        self.aside(&format!("{style}{label}:{style:#} {}", escaped(text)));
     }
 }

@@ -32,7 +32,7 @@ impl<S: Subscriber> Layer<S> for Events {
         let mut line = Line(format!("{}:", package.trim_start_matches("wf2powl_")));
         event.record(&mut line);
         // With standard error closed there is no one to tell.
-        let _ = writeln!(std::io::stderr(), "{}", line.0);
+        let _ = writeln!(std::io::stderr(), "{}", crate::escapes::escaped(&line.0));
     }
 }
 

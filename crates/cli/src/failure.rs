@@ -90,7 +90,7 @@ pub(crate) fn hint(remedy: Remedy) -> Option<&'static str> {
         Remedy::Regions => "--strategy regions takes linear time",
         Remedy::Case => "name the case id with --case COLUMN",
         Remedy::Activity => "name the activity with --activity COLUMN",
-        Remedy::Time => "name the time with --time COLUMN, or go without by --time none",
+        Remedy::Time => "name the time with --time COLUMN or --time DATE+CLOCK, or go without by --time none",
         Remedy::Start => "name the start with --start COLUMN, or go without by --start none",
         Remedy::TimeFormat => {
             "use --time-format day-first, month-first, year-first or a pattern such as '%d.%m.%Y %H:%M'"
@@ -101,6 +101,13 @@ pub(crate) fn hint(remedy: Remedy) -> Option<&'static str> {
         Remedy::Encoding => "name the encoding with --encoding NAME",
         Remedy::MoreLogBytes => "raise the limit with --max-log-bytes BYTES",
         Remedy::MoreEvents => "raise the limit with --max-events N",
+        Remedy::LifecycleColumn => "name the lifecycle with --lifecycle-column COLUMN",
+        Remedy::Sheet => "choose one with --sheet NAME",
+        Remedy::MoreCases => "raise the limit with --max-cases N",
+        Remedy::MoreMemory => "raise the limit with --max-memory BYTES",
+        Remedy::Labels => {
+            "--suggest-labels FILE drafts a table of names for --labels FILE, and --activity COLUMN takes other labels"
+        }
         Remedy::CompleteRuns => {
             "--complete-runs converts the runs that complete, and leaves out any other"
         }

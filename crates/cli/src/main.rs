@@ -6,11 +6,13 @@ mod caveats;
 mod commands;
 mod console;
 mod events;
+mod escapes;
 mod failure;
 mod inputs;
 mod log_args;
 mod outputs;
 mod overlay;
+mod signals;
 mod timing;
 
 use std::process::ExitCode;

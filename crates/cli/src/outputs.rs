@@ -2,11 +2,14 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 
+use same_file::Handle;
 use wf2powl::Format;
 
 use crate::failure::Failure;
 use crate::inputs::{Input, is_standard};
+use crate::signals;
 
 /// What `-o` says.
 #[derive(Clone, Copy)]
@@ -67,6 +70,16 @@ pub(crate) fn plan(
     format: Format,
     report: Option<&Path>,
 ) -> Result<Vec<Job>, Failure> {
+    // One file stands for all in a folder.
+    let in_folder = destination.folder().map(|folder| folder.join(".wf2powl"));
+    let file = match destination {
+        Destination::File(path) => Some(path),
+        _ => in_folder.as_deref(),
+    };
+    let reads_standard_input = inputs.iter().any(|input| is_standard(&input.path));
+    for path in file.into_iter().chain(report) {
+        prepare(path, reads_standard_input)?;
+    }
     let files: Vec<_> = inputs
         .iter()
         .map(|input| destination.file_for(input, format))
@@ -91,7 +104,7 @@ pub(crate) fn plan(
     }
     if let Some((path, real)) = report
         && (readers.contains_key(&real)
-            || writers.contains_key(&*real) && !real.starts_with("/dev"))
+            || writers.contains_key(&*real) && !is_device(&real))
     {
         let message = format!(
             "{}: the report would replace an input or an output",
@@ -126,22 +139,42 @@ pub(crate) fn plan(
         .collect())
 }
 
-/// For a command with several outputs: none may replace an input or another.
+/// For a command with several outputs: each must be writable, and none may replace an input or
+/// another.
 pub(crate) fn keep_apart(inputs: &[&Path], outputs: &[&Path]) -> Result<(), Failure> {
     let mut resolver = Resolver::default();
     let files = inputs.iter().filter(|path| !is_standard(path));
     let mut taken: Vec<PathBuf> = files.map(|path| resolver.real(path)).collect();
     for output in outputs.iter().filter(|path| !is_standard(path)) {
         let real = resolver.real(output);
-        if taken.contains(&real) && !real.starts_with("/dev") {
+        if taken.contains(&real) && !is_device(&real) {
             let output = output.display();
             return Err(Failure::invalid(format!(
                 "{output}: it would replace an input or another output"
             )));
         }
         taken.push(real);
+        prepare(output, inputs.iter().any(|path| is_standard(path)))?;
     }
     Ok(())
+}
+
+/// What is done for an output before the work, which may be long.
+fn prepare(output: &Path, reads_standard_input: bool) -> Result<(), Failure> {
+    static GUARD: Once = Once::new();
+    // Only a plain file is opened to compare it: opening a pipe would wait for its other end.
+    let is_input = || Some(Handle::from_path(output).ok()? == Handle::stdin().ok()?);
+    if reads_standard_input && output.is_file() && is_input() == Some(true) {
+        let message = format!("{}: it would replace the file on standard input", output.display());
+        return Err(Failure::invalid(message));
+    }
+    GUARD.call_once(signals::discard_drafts_on_interrupt);
+    Ok(wf2powl::check_writable(output)?)
+}
+
+/// Such as a terminal, a pipe or `/dev/null`, which several outputs can share.
+fn is_device(path: &Path) -> bool {
+    path.metadata().is_ok_and(|own| !own.is_file())
 }
 
 /// Makes the folders that an output lies in.

@@ -79,6 +79,10 @@ pub enum Cause {
     #[cfg(feature = "conform")]
     #[error(transparent)]
     Conform(#[from] wf2powl_conform::Error),
+    /// A file of labels is refused, or a [`Slice`](crate::Slice) names labels that are not there.
+    #[cfg(feature = "log")]
+    #[error("{0}")]
+    Labels(String),
 }
 
 /// The class of an [`Error`], as reports name it.
@@ -145,6 +149,16 @@ pub enum Remedy {
     MoreEvents,
     /// [`ReadOptions::complete_runs`](crate::ReadOptions::complete_runs).
     CompleteRuns,
+    /// The option `lifecycle_column` of a log.
+    LifecycleColumn,
+    /// The option `sheet` of a log.
+    Sheet,
+    /// A larger `max_cases` for a log.
+    MoreCases,
+    /// A larger `max_memory` for a log.
+    MoreMemory,
+    /// The model's names for the log's labels, in a slice of the log.
+    Labels,
 }
 
 #[cfg(feature = "log")]
@@ -162,6 +176,10 @@ impl Remedy {
             Setting::Encoding => Self::Encoding,
             Setting::MaxBytes => Self::MoreLogBytes,
             Setting::MaxEvents => Self::MoreEvents,
+            Setting::LifecycleColumn => Self::LifecycleColumn,
+            Setting::Sheet => Self::Sheet,
+            Setting::MaxCases => Self::MoreCases,
+            Setting::MaxMemory => Self::MoreMemory,
             _ => return None,
         })
     }

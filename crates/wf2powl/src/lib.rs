@@ -6,6 +6,7 @@ mod convert;
 mod error;
 #[cfg(feature = "log")]
 mod event_log;
+mod foreign;
 mod format;
 mod language;
 #[cfg(feature = "draw")]
@@ -24,18 +25,18 @@ mod write;
 
 #[cfg(feature = "conform")]
 pub use conformance::{
-    CasesFormat, ConformOptions, ConformanceReport, NamedMove, open_costs, read_costs,
+    CasesFormat, ConformOptions, ConformanceReport, NamedMove, UnmatchedLabels, open_costs, read_costs,
 };
 #[cfg(all(feature = "conform", feature = "draw"))]
 pub use conformance::{Overlay, OverlayOptions};
 pub use error::{Cause, Error, Remedy, Status};
 #[cfg(feature = "log")]
-pub use event_log::EventLog;
+pub use event_log::{ActivityCounts, Durations, EventLog, LabelMap, Overview, Slice};
 pub use format::Format;
 pub use process::Process;
 pub use read::{LabelPattern, ReadOptions};
 pub use resolve::{LeftOut, Resolved};
-pub use save::{save, save_bytes};
+pub use save::{check_writable, discard_drafts, save, save_bytes};
 pub use verdict::Verdict;
 pub use verify::{Assurance, Verified};
 pub use warning::Warning;

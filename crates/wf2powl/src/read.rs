@@ -47,6 +47,17 @@ pub struct ReadOptions {
 #[derive(Clone, Debug)]
 pub struct LabelPattern(regex::Regex);
 
+#[cfg(feature = "log")]
+impl LabelPattern {
+    pub(crate) fn matches(&self, label: &str) -> bool {
+        self.0.is_match(label)
+    }
+
+    pub(crate) fn as_str(&self) -> &str {
+        self.0.as_str()
+    }
+}
+
 impl FromStr for LabelPattern {
     type Err = Error;
 
@@ -289,6 +300,9 @@ fn refuse(cause: impl Into<Cause>) -> Error {
 fn unknown(bytes: &[u8]) -> wf2powl_xml::Error {
     let refuse = |cause: &str| wf2powl_xml::Error::new(ErrorKind::Invalid, cause);
     let hint = "the formats that can be read are PNML, BPMN 2.0, PTML and .powl";
+    if let Some(error) = crate::foreign::refusal(bytes) {
+        return error;
+    }
     match bytes.trim_ascii_start() {
         [] => refuse("the file is empty"),
         [b'P', b'K', 3, 4, ..] | [0x1f, 0x8b, ..] => {

@@ -1,9 +1,10 @@
 //! `wf2powl conform`.
 
 use std::ops::ControlFlow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
+use wf2powl::log::Keep;
 use wf2powl::{CasesFormat, ConformOptions, ConformanceReport};
 
 use super::{json, log};
@@ -24,8 +25,15 @@ struct Record<'a, F> {
     fitness: Option<f64>,
     precision: Option<f64>,
     deviations: Vec<Deviation>,
+    unmatched_labels: Unmatched<'a>,
     #[serde(flatten)]
     figures: F,
+}
+
+#[derive(Serialize)]
+struct Unmatched<'a> {
+    log: Vec<&'a str>,
+    model: Vec<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -48,7 +56,7 @@ pub(super) fn run(args: &Conform, common: &Common, console: &Console) -> Result<
     };
     let process = Input::file(&args.model).read(&common.read_options())?;
     warn(process.warnings());
-    let log = log::read(&args.log, &args.reading, console)?;
+    let log = log::read(&args.log, &args.reading, Keep::None, Some(&process), console)?;
     warn(&log.warnings());
 
     let mut bar = console.stage("aligning {wide_bar} {pos}/{len} variants, {eta} left");
@@ -63,9 +71,15 @@ pub(super) fn run(args: &Conform, common: &Common, console: &Console) -> Result<
         outputs::make_room(path)?;
         report.save_cases(path)?;
     }
+    if let Some(path) = args.suggest_labels.as_deref().filter(|path| !is_standard(path)) {
+        outputs::make_room(path)?;
+        report.save_suggested_labels(path)?;
+    }
     args.overlay.save(&report, console)?;
     if args.cases.as_deref().is_some_and(is_standard) {
         console.result(|out| report.write_cases(CasesFormat::JsonLines, out))?;
+    } else if args.suggest_labels.as_deref().is_some_and(is_standard) {
+        console.file(|out| report.write_suggested_labels(out))?;
     } else if args.json {
         console.line(&json(&record(&report, &remarks, report.figures_record()?))?)?;
     } else {
@@ -78,15 +92,15 @@ fn check_paths(args: &Conform) -> Result<(), Failure> {
     if is_standard(&args.model) && is_standard(&args.log) {
         return Err(Failure::invalid("standard input can be read only once"));
     }
-    if args.json && args.cases.as_deref().is_some_and(is_standard) {
-        return Err(Failure::invalid(
-            "--json and --cases cannot share standard output",
-        ));
+    let prints = |path: &Option<PathBuf>| path.as_deref().is_some_and(is_standard);
+    let printers = [("--json", args.json), ("--cases", prints(&args.cases)), ("--suggest-labels", prints(&args.suggest_labels))];
+    if let [(a, _), (b, _), ..] = Vec::from_iter(printers.iter().filter(|(_, prints)| *prints))[..] {
+        return Err(Failure::invalid(format!("{a} and {b} cannot share standard output")));
     }
-    let inputs = [Some(&args.model), Some(&args.log), args.costs.as_ref()];
-    let inputs: Vec<&Path> = inputs.into_iter().flatten().map(AsRef::as_ref).collect();
+    let inputs = [Some(&*args.model), Some(&args.log), args.costs.as_deref(), args.reading.labels()];
+    let inputs: Vec<&Path> = inputs.into_iter().flatten().collect();
     args.overlay.check()?;
-    let outputs = args.cases.iter().chain(&args.overlay.output);
+    let outputs = args.cases.iter().chain(&args.suggest_labels).chain(&args.overlay.output);
     let outputs: Vec<&Path> = outputs.map(AsRef::as_ref).collect();
     outputs::keep_apart(&inputs, &outputs)
 }
@@ -111,6 +125,7 @@ fn record<'a, F>(report: &'a ConformanceReport, remarks: &[Remark], figures: F) 
         cases: deviation.cases,
         moves: deviation.moves,
     });
+    let unmatched = report.unmatched_labels();
     Record {
         log: log::Record::new(report.log(), remarks),
         fitting_cases: result.fitting_cases(),
@@ -119,6 +134,10 @@ fn record<'a, F>(report: &'a ConformanceReport, remarks: &[Remark], figures: F) 
         fitness: result.fitness(),
         precision: result.precision(),
         deviations: deviations.collect(),
+        unmatched_labels: Unmatched {
+            log: unmatched.log,
+            model: unmatched.model,
+        },
         figures,
     }
 }

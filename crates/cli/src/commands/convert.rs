@@ -78,7 +78,7 @@ pub(super) fn run(args: &Convert, common: &Common, console: &Console) -> Result<
     let (mut code, mut tally, mut report) = (Code::Done, Tally::default(), String::new());
     let finish = |_: &Job, outcome: Outcome| {
         if !outcome.printed.is_empty() {
-            console.result(|out| out.write_all(&outcome.printed))?;
+            console.model(&outcome.printed, format)?;
         }
         outcome
             .remarks

@@ -5,15 +5,18 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use serde::Serialize;
-use wf2powl::EventLog;
+use serde_json::Value;
+use wf2powl::log::{ErrorKind, Format, Keep, ReadOptions, WriteOptions};
+use wf2powl::{ActivityCounts, Cause, EventLog, Overview, Process};
 
 use super::json;
 use crate::console::{Console, Remark};
 use crate::failure::{Code, Failure};
 use crate::inputs::is_standard;
 use crate::log_args::{Log, LogReading};
+use crate::outputs;
 
-/// The fields of `log --json`, which `conform --json` has too.
+/// The fields that `log --json` and `conform --json` share.
 #[derive(Serialize)]
 pub(super) struct Record<'a> {
     cases: usize,
@@ -27,6 +30,9 @@ pub(super) struct Record<'a> {
     lifecycles: BTreeMap<&'a str, usize>,
     left_out: usize,
     classifiers: &'a [String],
+    sheet: Option<&'a str>,
+    filtered_cases: usize,
+    ignored_events: usize,
     warnings: Vec<String>,
 }
 
@@ -37,6 +43,20 @@ struct Columns<'a> {
     time: &'a [String],
     start: &'a [String],
     lifecycle: Option<&'a str>,
+    order: Option<&'a str>,
+}
+
+/// The fields of `log --json`.
+#[derive(Serialize)]
+struct Content<'a> {
+    #[serde(flatten)]
+    record: Record<'a>,
+    activity_counts: BTreeMap<&'a str, usize>,
+    start_activities: BTreeMap<&'a str, usize>,
+    end_activities: BTreeMap<&'a str, usize>,
+    commonest_variants: Vec<Value>,
+    durations: Option<Value>,
+    attributes: Vec<Value>,
 }
 
 impl<'a> Record<'a> {
@@ -54,6 +74,7 @@ impl<'a> Record<'a> {
                 time: &columns.time,
                 start: &columns.start,
                 lifecycle: columns.lifecycle.as_deref(),
+                order: columns.order.as_deref(),
             }),
             first_time: span.map(|(first, _)| first.to_string()),
             last_time: span.map(|(_, last)| last.to_string()),
@@ -64,34 +85,113 @@ impl<'a> Record<'a> {
                 .collect(),
             left_out: reading.left_out,
             classifiers: &reading.classifiers,
+            sheet: reading.sheet.as_deref(),
+            filtered_cases: reading.filtered_cases,
+            ignored_events: source.ignored_events(),
             warnings: Remark::warnings_among(remarks),
         }
     }
 }
 
+impl<'a> Content<'a> {
+    fn new(record: Record<'a>, overview: &Overview<'a>) -> Self {
+        let by_label = |count: fn(&ActivityCounts<'_>) -> usize| {
+            let counts = overview.activities.iter().map(|own| (own.label, count(own)));
+            counts.filter(|&(_, count)| count > 0).collect()
+        };
+        let variants = overview.variants.iter();
+        let variants = variants.map(|v| serde_json::json!({"cases": v.case_count(), "trace": Vec::from_iter(v.labels())}));
+        let attributes = overview.attributes.iter().map(|key| {
+            serde_json::json!({"key": key.name, "scope": key.scope.name(), "type": key.kind.name(), "examples": key.examples})
+        });
+        Self {
+            record,
+            activity_counts: by_label(|counts| counts.events),
+            start_activities: by_label(|counts| counts.starts),
+            end_activities: by_label(|counts| counts.ends),
+            commonest_variants: variants.collect(),
+            durations: (overview.durations).map(|d| serde_json::json!({"min": d.min, "median": d.median, "mean": d.mean, "max": d.max})),
+            attributes: attributes.collect(),
+        }
+    }
+}
+
 pub(super) fn run(args: &Log, console: &Console) -> Result<Code, Failure> {
-    let log = read(&args.log, &args.reading, console)?;
-    let remarks: Vec<Remark> = log.warnings().iter().map(Remark::from).collect();
+    let file = args.output.as_deref().filter(|path| !is_standard(path));
+    let prints_log = args.output.is_some() && file.is_none();
+    if prints_log && args.json {
+        return Err(Failure::invalid("--json and -o cannot share standard output"));
+    }
+    if let Some(path) = file {
+        let about = |error| wf2powl::Error::from(error).about(&path.display().to_string());
+        WriteOptions::of_path(path).map_err(about)?;
+        let inputs = Vec::from_iter([&*args.log].into_iter().chain(args.reading.labels()));
+        outputs::keep_apart(&inputs, &[path])?;
+    }
+    // The summary needs only the keys of the attributes, and a few of their values.
+    let keep = if args.output.is_some() { Keep::All } else { Keep::Only(Vec::new()) };
+    let log = read(&args.log, &args.reading, keep, None, console)?;
+    let mut remarks: Vec<Remark> = log.warnings().iter().map(Remark::from).collect();
     remarks.iter().for_each(|remark| console.remark(remark));
+
+    let losses = match file {
+        Some(path) => outputs::make_room(path).and_then(|()| Ok(log.save(path)?))?,
+        None if prints_log => print(&log, console)?,
+        None => Vec::new(),
+    };
+    for remark in losses.iter().map(Remark::from) {
+        console.remark(&remark);
+        remarks.push(remark);
+    }
     if args.json {
-        console.line(&json(&Record::new(&log, &remarks))?)?;
-    } else {
-        console.result(|out| write!(out, "{log}"))?;
+        console.line(&json(&Content::new(Record::new(&log, &remarks), &log.overview()))?)?;
+    } else if !prints_log {
+        console.result(|out| write!(out, "{log}{}", log.overview()))?;
     }
     Ok(Code::Done)
 }
 
-pub(super) fn read(path: &Path, args: &LogReading, console: &Console) -> Result<EventLog, Failure> {
-    let options = args.options();
+fn print(log: &EventLog, console: &Console) -> Result<Vec<wf2powl::Warning>, Failure> {
+    let mut losses = Ok(Vec::new());
+    console.file(|out| {
+        let written = log.write(WriteOptions::new(Format::Csv), out);
+        // The console knows what a closed pipe means.
+        if let Err(Cause::Log(error)) = written.as_ref().map_err(|error| error.cause())
+            && let ErrorKind::Io(kind) = error.kind()
+        {
+            return Err(std::io::Error::new(kind, error.clone()));
+        }
+        losses = written;
+        Ok(())
+    })?;
+    Ok(losses?)
+}
+
+/// Reads a log and slices it, for a check against `process` if there is one.
+pub(super) fn read(path: &Path, args: &LogReading, keep: Keep, process: Option<&Process>, console: &Console) -> Result<EventLog, Failure> {
+    let (slice, mut options) = (args.slice()?, args.options());
+    options.attributes = keep;
+    slice.keep_attributes(&mut options);
+    let log = read_whole(path, &options, console)?;
+    let sliced = match process {
+        Some(process) => log.slice_for(process, &slice),
+        None => log.slice(&slice),
+    };
+    // How the log was read may be why the slice fails.
+    let warn = |_: &_| log.warnings().iter().for_each(|warning| console.remark(&warning.into()));
+    Ok(sliced.inspect_err(warn)?)
+}
+
+fn read_whole(path: &Path, options: &ReadOptions, console: &Console) -> Result<EventLog, Failure> {
     if is_standard(path) {
         return Ok(EventLog::from_reader(
             std::io::stdin().lock(),
             "standard input",
-            &options,
+            options,
         )?);
     }
     let mut bar = console.stage("reading {wide_bar} {bytes}/{total_bytes}, {eta} left");
-    let log = EventLog::open_with(path, &options, |progress| {
+    let log = EventLog::open_with(path, options, |progress| {
         if let Some(total) = progress.total {
             bar.show(progress.done, total);
         }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde_json::Value;
 use wf2powl_conform::MoveKind;
-use wf2powl_log::VariantId;
+use wf2powl_log::{VariantId, csv_cell};
 
 use super::report::ConformanceReport;
 use crate::Error;
@@ -54,7 +54,7 @@ impl ConformanceReport {
                 CasesFormat::JsonLines => {
                     writeln!(out, "{{\"case\":{},{rest}}}", Value::from(case.name()))?
                 }
-                CasesFormat::Csv => writeln!(out, "{},{rest}", text_cell(case.name()))?,
+                CasesFormat::Csv => writeln!(out, "{},{rest}", csv_cell(case.name()))?,
             }
             *kept = (variant.case_count() > 1).then_some(rest);
         }
@@ -92,7 +92,7 @@ impl ConformanceReport {
                 format!(
                     "{},{}",
                     numbers.join(","),
-                    text_cell(&moves.replace(';', "\\u003b"))
+                    csv_cell(&moves.replace(';', "\\u003b"))
                 )
             }
         }
@@ -126,12 +126,3 @@ impl ConformanceReport {
 
 /// Those after `case`.
 const FIELDS: [&str; 5] = ["cost", "fitness", "log_moves", "model_moves", "moves"];
-
-/// Quotes keep a cell whole, but only the apostrophe keeps a spreadsheet from computing it.
-fn text_cell(text: &str) -> String {
-    const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
-    let is_risky =
-        text.trim_start().starts_with(FORMULA_STARTS) || text.starts_with(char::is_control);
-    let guard = if is_risky { "'" } else { "" };
-    format!("\"{guard}{}\"", text.replace('"', "\"\""))
-}

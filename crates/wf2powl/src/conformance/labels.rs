@@ -1,30 +1,33 @@
 //! Labels that the log and the model spell differently: the commonest cause of a poor fitness
 //! that is no fault of the process.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use unicode_normalization::UnicodeNormalization;
 use wf2powl_conform::Costs;
-use wf2powl_log::{Event, Log, LogBuilder, Lookalikes};
+use wf2powl_log::{Log, Lookalikes};
 use wf2powl_model::Model;
 use wf2powl_net::list_some;
 use wf2powl_xml::quoted;
 
+use crate::event_log::label_map::comparable;
+use crate::words::list_all;
 use crate::{EventLog, Remedy, Warning};
 
 type Labels<'a> = BTreeSet<&'a str>;
 
-fn of_model(model: &Model) -> Labels<'_> {
+pub(super) fn of_model(model: &Model) -> Labels<'_> {
     model.nodes().filter_map(|node| node.label()).collect()
 }
 
-fn of_log(log: &Log) -> Labels<'_> {
+pub(super) fn of_log(log: &Log) -> Labels<'_> {
     log.activities().map(|(_, label)| label).collect()
 }
 
 /// The log to align, and what there is to say about its labels.
 pub(super) fn match_labels(model: &Model, log: &EventLog, warnings: &mut Vec<Warning>) -> EventLog {
     let in_model = of_model(model);
-    let log = respace(log, &in_model, warnings).unwrap_or_else(|| log.clone());
+    let log = respell(log, &in_model, warnings).unwrap_or_else(|| log.clone());
     if let Some((text, remedy)) = mismatch(&in_model, &log) {
         warnings.push(Warning::new(log.name(), text, remedy));
     }
@@ -32,44 +35,31 @@ pub(super) fn match_labels(model: &Model, log: &EventLog, warnings: &mut Vec<War
 }
 
 /// The readers of models trim labels, and that of BPMN also joins their lines. So a label with
-/// other spacing could not match even a model that was mined from this very log.
-fn respace(
-    source: &EventLog,
-    in_model: &Labels<'_>,
-    warnings: &mut Vec<Warning>,
-) -> Option<EventLog> {
-    let log = source.log();
+/// other spacing could not match even a model that was mined from this very log. And the same
+/// text may have its accents composed on one side, and apart on the other.
+fn respell(source: &EventLog, in_model: &Labels<'_>, warnings: &mut Vec<Warning>) -> Option<EventLog> {
+    let by_form: BTreeMap<String, &str> = in_model.iter().map(|&name| (name.nfc().collect(), name)).collect();
     let as_in_model = |label: &str| {
-        let joined = label.split_whitespace().collect::<Vec<_>>().join(" ");
-        [label, label.trim(), &joined]
-            .iter()
-            .find_map(|form| in_model.get(*form).copied())
+        let forms = [label.nfc().collect(), label.trim().nfc().collect(), comparable(label)];
+        let alike = || forms.iter().find_map(|form: &String| by_form.get(form));
+        in_model.get(label).or_else(alike).copied()
     };
-    let changed = log
-        .activities()
-        .filter(|(_, label)| as_in_model(label).is_some_and(|new| new != *label));
-    let changed: Vec<&str> = changed.map(|(_, label)| label).collect();
+    let labels = source.log().activities().map(|(_, label)| label);
+    let changed = labels.filter_map(|label| Some((label, as_in_model(label).filter(|&new| new != label)?)));
+    let changed: Vec<(&str, &str)> = changed.collect();
     if changed.is_empty() {
         return None;
     }
-    let text = format!(
-        "taken for the model's activities, from which they differ only in white space: {}",
-        list_some(&changed, |label| quoted(label))
-    );
-    warnings.push(Warning::new(source.name(), text, None));
-    let mut builder = LogBuilder::new();
-    let labels = log
-        .activities()
-        .map(|(_, label)| as_in_model(label).unwrap_or(label));
-    let new_ids: Vec<_> = labels.map(|label| builder.activity(label)).collect();
-    for case in log.cases() {
-        let renamed =
-            |old: Event| Event::new(new_ids[old.activity.index()]).with_times(old.start, old.end);
-        builder.add_case(case.name(), case.events().map(renamed));
+    let respaced = changed.iter().filter(|(label, new)| !label.nfc().eq(new.nfc()));
+    let respaced: Vec<&str> = respaced.map(|&(label, _)| label).collect();
+    if !respaced.is_empty() {
+        let text = format!(
+            "taken for the model's activities, from which they differ only in white space: {}",
+            list_some(&respaced, |label| quoted(label))
+        );
+        warnings.push(Warning::new(source.name(), text, None));
     }
-    let mut reading = source.reading().clone();
-    reading.log = builder.build();
-    Some(EventLog::new(source.name(), reading))
+    Some(source.with_log(source.log().relabel(|label| as_in_model(label).or(Some(label)))))
 }
 
 fn mismatch(in_model: &Labels<'_>, log: &EventLog) -> Option<(String, Option<Remedy>)> {
@@ -119,13 +109,12 @@ fn mismatch(in_model: &Labels<'_>, log: &EventLog) -> Option<(String, Option<Rem
             format!(
                 "{share}: the log's {label} and the model's {other} differ only in {difference}{more}"
             ),
-            None,
+            Some(Remedy::Labels),
         ));
     }
-    let [only_log, only_model] =
-        [only_log, only_model].map(|labels| list_some(&labels, |label| quoted(label)));
+    let [only_log, only_model] = [only_log, only_model].map(list_all);
     let text = format!("{share}: the log has {only_log}, and the model {only_model}");
-    are_few.then_some((text, Some(Remedy::Activity)))
+    are_few.then_some((text, Some(Remedy::Labels)))
 }
 
 /// Whether a label such as `A+complete` is one of `others` with a lifecycle value, as ProM

@@ -7,6 +7,7 @@ mod labels;
 #[cfg(feature = "draw")]
 mod overlay;
 mod report;
+mod suggest;
 mod summary;
 
 use std::ops::ControlFlow;
@@ -20,6 +21,7 @@ pub use costs::{open_costs, read_costs};
 #[cfg(feature = "draw")]
 pub use overlay::{Overlay, OverlayOptions};
 pub use report::{ConformanceReport, NamedMove};
+pub use suggest::UnmatchedLabels;
 
 /// How a log is checked. Start from [`ConformOptions::default`] and change the fields that matter.
 #[derive(Clone, Debug, Default)]
@@ -68,7 +70,8 @@ impl Process {
         watch: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<ConformanceReport, Error> {
         let converted = self.convert_for_alignment(&options.convert)?;
-        let model = converted.model;
+        let mut model = converted.model;
+        model.hide(|name| log.ignored.has(name));
         let mut warnings = Vec::new();
         warnings
             .extend((self.left_out(options.convert.budget)?).map(|left| left.warning().clone()));

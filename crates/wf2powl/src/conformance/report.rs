@@ -46,7 +46,8 @@ impl ConformanceReport {
     }
 
     /// The log that the alignments refer to. It has the cases of the one that was given, but a
-    /// label that differed from the model's only in its spacing is spelled as in the model.
+    /// label that differed from the model's only in its spacing or Unicode form is spelled as in
+    /// the model.
     pub fn log(&self) -> &EventLog {
         &self.log
     }

@@ -7,7 +7,7 @@ use wf2powl_conform::{Deviation, MoveKind};
 use wf2powl_xml::quoted;
 
 use super::report::ConformanceReport;
-use crate::words::{counted, grouped};
+use crate::words::{counted, grouped, list_all};
 
 const SHOWN_DEVIATIONS: usize = 10;
 
@@ -39,11 +39,25 @@ impl Display for ConformanceReport {
         if self.has_precision {
             writeln!(f, "precision    {}", measure(result.precision()))?;
         }
-        self.write_deviations(f)
+        self.write_deviations(f)?;
+        self.write_unmatched_labels(f)
     }
 }
 
 impl ConformanceReport {
+    fn write_unmatched_labels(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let unmatched = self.unmatched_labels();
+        if !unmatched.log.is_empty() || !unmatched.model.is_empty() {
+            writeln!(f, "\nunmatched labels")?;
+        }
+        for (side, labels) in [("log", unmatched.log), ("model", unmatched.model)] {
+            if !labels.is_empty() {
+                writeln!(f, "  only in the {side}: {}", list_all(labels))?;
+            }
+        }
+        Ok(())
+    }
+
     fn write_deviations(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let deviations = self.deviations();
         if deviations.is_empty() {

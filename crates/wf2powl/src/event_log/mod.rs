@@ -1,17 +1,25 @@
 //! An event log, with what is known of its file.
 
+pub(crate) mod label_map;
+mod overview;
+mod slice;
+
 use std::fmt::{self, Display, Formatter};
-use std::io::Read;
+use std::io::{Read, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
-use wf2powl_log::{Columns, Log, Progress, ReadOptions, Reading, Timestamp};
+use wf2powl_log::{Columns, Log, Progress, ReadOptions, Reading, Timestamp, WriteOptions};
 use wf2powl_xml::quoted;
 
 use crate::error::write_about;
 use crate::words::counted;
 use crate::{Error, Remedy, Warning};
+pub use label_map::LabelMap;
+pub use overview::{ActivityCounts, Durations, Overview};
+use slice::Ignored;
+pub use slice::Slice;
 
 /// An event log, from a file or from code. It is cheap to clone, and displays as a short summary.
 ///
@@ -27,10 +35,12 @@ use crate::{Error, Remedy, Warning};
 pub struct EventLog {
     name: String,
     reading: Arc<Reading>,
+    pub(crate) ignored: Ignored,
+    slice_warnings: Vec<Warning>,
 }
 
-/// The format is recognised by content: XES, MXML or CSV, plain or in gzip or zip. Each reader
-/// fails with [`Cause::Log`](crate::Cause::Log).
+/// The format is recognised by content: XES, MXML, CSV or Excel, plain or in gzip or zip. Each
+/// reader fails with [`Cause::Log`](crate::Cause::Log).
 impl EventLog {
     /// Reads a file.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
@@ -72,6 +82,16 @@ impl EventLog {
         Self {
             name: name.to_owned(),
             reading: Arc::new(log.into()),
+            ignored: Ignored::default(),
+            slice_warnings: Vec::new(),
+        }
+    }
+
+    /// The same source, with a log that was made of this one.
+    pub(crate) fn with_log(&self, log: Log) -> Self {
+        Self {
+            reading: Arc::new(self.reading.with_log(log)),
+            ..self.clone()
         }
     }
 
@@ -90,22 +110,45 @@ impl EventLog {
         &self.reading
     }
 
-    /// What its reader had to say.
+    /// What its reader had to say, and what slicing it did.
     pub fn warnings(&self) -> Vec<Warning> {
-        let warning = |own: &wf2powl_log::Warning| {
-            Warning::new(&self.name, own, own.setting().and_then(Remedy::of_setting))
-        };
-        self.reading.warnings.iter().map(warning).collect()
+        let own = self.reading.warnings.iter().map(|own| warning(&self.name, own));
+        own.chain(self.slice_warnings.iter().cloned()).collect()
+    }
+
+    /// How many events of its cases [`Slice::ignore`] left out.
+    pub fn ignored_events(&self) -> usize {
+        self.ignored.events
     }
 
     /// The first and the last time in it.
     pub fn span(&self) -> Option<(Timestamp, Timestamp)> {
-        let events = self.log().cases().flat_map(|case| case.events());
-        let mut times = events.flat_map(|event| [event.start, event.end]).flatten();
-        let first = times.next()?;
-        Some(times.fold((first, first), |(min, max), time| {
-            (min.min(time), max.max(time))
-        }))
+        let spans = self.log().cases().filter_map(|case| case.span());
+        spans.reduce(|(first, last), (begin, end)| (first.min(begin), last.max(end)))
+    }
+
+    /// Writes it with the attributes that were kept, and returns what the format could not hold.
+    ///
+    /// # Errors
+    /// As for [`log::write`](wf2powl_log::write()).
+    pub fn write(&self, options: WriteOptions, writer: impl Write) -> Result<Vec<Warning>, Error> {
+        self.write_as("", options, writer)
+    }
+
+    /// Writes it to a file, which appears whole or not at all. The name must end in `.xes` or
+    /// `.csv`, with or without `.gz` after that.
+    ///
+    /// # Errors
+    /// As for [`write`](Self::write), or the name has another ending.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Warning>, Error> {
+        let name = path.as_ref().display().to_string();
+        let options = WriteOptions::of_path(&path).map_err(|error| Error::new(&name, error))?;
+        crate::save::replace(path.as_ref(), |file| self.write_as(&name, options, file))
+    }
+
+    fn write_as(&self, name: &str, options: WriteOptions, writer: impl Write) -> Result<Vec<Warning>, Error> {
+        let losses = wf2powl_log::write(&self.reading, options, writer).map_err(|error| Error::new(name, error))?;
+        Ok(losses.iter().map(|own| warning(name, own)).collect())
     }
 
     /// The counts, and what was taken from the source and what was not.
@@ -119,12 +162,23 @@ impl EventLog {
         ];
         write_about(f, &self.name, &counts.join(", "))?;
         writeln!(f)?;
+        if let Some(sheet) = &self.reading.sheet {
+            writeln!(f, "sheet        {}", quoted(sheet))?;
+        }
         if let Some(columns) = &self.reading.columns {
             writeln!(f, "columns      {}", describe(columns))?;
         }
         if self.reading.left_out > 0 {
             let events = counted(self.reading.left_out, "event that is", "events that are");
             writeln!(f, "left out     {events} not \"complete\"")?;
+        }
+        if self.reading.filtered_cases > 0 {
+            let cases = counted(self.reading.filtered_cases, "case is", "cases are");
+            writeln!(f, "filtered     {cases} left out")?;
+        }
+        if self.ignored.events > 0 {
+            let events = counted(self.ignored.events, "event is", "events are");
+            writeln!(f, "ignored      {events} left out")?;
         }
         Ok(())
     }
@@ -176,6 +230,10 @@ impl Display for EventLog {
     }
 }
 
+fn warning(file: &str, own: &wf2powl_log::Warning) -> Warning {
+    Warning::new(file, own, own.setting().and_then(Remedy::of_setting))
+}
+
 fn describe(columns: &Columns) -> String {
     let roles = [
         ("case", std::slice::from_ref(&columns.case)),
@@ -183,6 +241,7 @@ fn describe(columns: &Columns) -> String {
         ("time", &columns.time),
         ("start", &columns.start),
         ("lifecycle", columns.lifecycle.as_slice()),
+        ("order", columns.order.as_slice()),
     ];
     let taken = roles.iter().filter(|(_, names)| !names.is_empty());
     let taken = taken.map(|(role, names)| {
