@@ -79,13 +79,23 @@ impl Console {
 
     /// Writes text or JSON to standard output. A closed pipe is no error: see
     /// [`is_closed`](Self::is_closed).
-    pub(crate) fn result(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    pub(crate) fn result(
+        &self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
         self.write_out(|out| write(&mut Escaping(out)))
     }
 
     /// Writes the content of a file to standard output: as it is, unless that is a terminal.
-    pub(crate) fn file(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
-        if io::stdout().is_terminal() { self.result(write) } else { self.write_out(write) }
+    pub(crate) fn file(
+        &self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        if io::stdout().is_terminal() {
+            self.result(write)
+        } else {
+            self.write_out(write)
+        }
     }
 
     /// Writes a model to standard output. Only its outline is meant for people.
@@ -96,7 +106,10 @@ impl Console {
         }
     }
 
-    fn write_out(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    fn write_out(
+        &self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
         let written = self.progress.suspend(|| {
             let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
             write(&mut out).and_then(|()| out.flush())

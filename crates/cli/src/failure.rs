@@ -90,7 +90,9 @@ pub(crate) fn hint(remedy: Remedy) -> Option<&'static str> {
         Remedy::Regions => "--strategy regions takes linear time",
         Remedy::Case => "name the case id with --case COLUMN",
         Remedy::Activity => "name the activity with --activity COLUMN",
-        Remedy::Time => "name the time with --time COLUMN or --time DATE+CLOCK, or go without by --time none",
+        Remedy::Time => {
+            "name the time with --time COLUMN or --time DATE+CLOCK, or go without by --time none"
+        }
         Remedy::Start => "name the start with --start COLUMN, or go without by --start none",
         Remedy::TimeFormat => {
             "use --time-format day-first, month-first, year-first or a pattern such as '%d.%m.%Y %H:%M'"

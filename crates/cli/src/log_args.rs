@@ -169,7 +169,11 @@ impl LogReading {
         slice.filter.with.clone_from(&own.with);
         slice.filter.without.clone_from(&own.without);
         slice.filter.ends_with.clone_from(&own.ends_with);
-        slice.labels = self.labels().map(LabelMap::open).transpose()?.unwrap_or_default();
+        slice.labels = self
+            .labels()
+            .map(LabelMap::open)
+            .transpose()?
+            .unwrap_or_default();
         slice.ignore.clone_from(&own.ignore);
         Ok(slice)
     }

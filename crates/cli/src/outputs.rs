@@ -103,8 +103,7 @@ pub(crate) fn plan(
             .for_each(|target| writers.entry(target).or_default().push(i));
     }
     if let Some((path, real)) = report
-        && (readers.contains_key(&real)
-            || writers.contains_key(&*real) && !is_device(&real))
+        && (readers.contains_key(&real) || writers.contains_key(&*real) && !is_device(&real))
     {
         let message = format!(
             "{}: the report would replace an input or an output",
@@ -165,7 +164,10 @@ fn prepare(output: &Path, reads_standard_input: bool) -> Result<(), Failure> {
     // Only a plain file is opened to compare it: opening a pipe would wait for its other end.
     let is_input = || Some(Handle::from_path(output).ok()? == Handle::stdin().ok()?);
     if reads_standard_input && output.is_file() && is_input() == Some(true) {
-        let message = format!("{}: it would replace the file on standard input", output.display());
+        let message = format!(
+            "{}: it would replace the file on standard input",
+            output.display()
+        );
         return Err(Failure::invalid(message));
     }
     GUARD.call_once(signals::discard_drafts_on_interrupt);

@@ -13,7 +13,10 @@ pub(crate) fn discard_drafts_on_interrupt() {
     let _ = std::thread::Builder::new().spawn(move || {
         let signals = Signals::new([SIGINT, SIGTERM]);
         let _ = is_ready.send(());
-        if let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().next()) {
+        if let Some(signal) = signals
+            .ok()
+            .and_then(|mut signals| signals.forever().next())
+        {
             wf2powl::discard_drafts();
             // A shell stops its script only if the program dies of the signal.
             let _ = emulate_default_handler(signal);

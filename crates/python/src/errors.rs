@@ -160,6 +160,13 @@ fn hint(remedy: Remedy) -> Option<&'static str> {
         Remedy::Encoding => "name the encoding with encoding=NAME",
         Remedy::MoreLogBytes => "raise the limit with max_log_bytes=N",
         Remedy::MoreEvents => "raise the limit with max_events=N",
+        Remedy::LifecycleColumn => "name the lifecycle with lifecycle_column=COLUMN",
+        Remedy::Sheet => "choose one with sheet=NAME",
+        Remedy::MoreCases => "raise the limit with max_cases=N",
+        Remedy::MoreMemory => "raise the limit with max_memory=N",
+        Remedy::Labels => {
+            "the result's suggest_labels() drafts a mapping for labels=, and activity=COLUMN takes other labels"
+        }
         Remedy::CompleteRuns => {
             "complete_runs=True converts the runs that complete, and leaves out any other"
         }

@@ -6,11 +6,15 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use wf2powl::EventLog;
-use wf2powl::log::{self, Event, LogBuilder, ReadOptions, Table, Timestamp, Traces};
+use wf2powl::log::{
+    self, Cell, Event, Keep, Kind, LogBuilder, ReadOptions, Table, Timestamp, Traces,
+};
 
 use crate::cells::Cells;
 use crate::errors::{Failure, worded};
 use crate::interrupt;
+use crate::process::Process;
+use crate::slice::Slice;
 use crate::table::pick;
 
 #[pyclass(frozen, module = "wf2powl._native")]
@@ -30,6 +34,12 @@ pub(crate) struct LogReading {
     encoding: Option<String>,
     max_log_bytes: u64,
     max_events: usize,
+    lifecycle_column: Option<String>,
+    sheet: Option<String>,
+    max_cases: usize,
+    max_memory: u64,
+    attributes: Option<Vec<String>>,
+    all_attributes: bool,
 }
 
 /// A log's name, its labels, its variants as positions among those, the name and the variant of
@@ -63,54 +73,143 @@ impl Log {
         })
     }
 
-    /// `column` is called with the position of each column in use, and returns all its values.
-    /// Messages count the rows from 0, as data frames do.
+    /// `column` is called with a position and whether a sample will do, and returns batches of
+    /// values. Only the columns in use are asked for whole. Messages count the rows from 0, as
+    /// data frames do.
     #[staticmethod]
     fn from_table(
         py: Python<'_>,
         header: Vec<String>,
-        sample: Vec<Vec<String>>,
+        length: usize,
         column: &Bound<'_, PyAny>,
         reading: LogReading,
     ) -> PyResult<Self> {
         let options = reading.options()?;
-        let mut table = Table::new(&header, &sample, &options).map_err(Failure::from)?;
-        let mut columns: Vec<Cells> = header.iter().map(|_| Cells::default()).collect();
+        let cells = |position: usize, is_sample| {
+            Cells::of(&column.call1((position, is_sample))?, is_sample)
+        };
+        let mut columns = (0..header.len())
+            .map(|position| cells(position, true))
+            .collect::<PyResult<Vec<_>>>()?;
+        let rows = 0..columns.iter().map(Cells::len).max().unwrap_or(0);
+        let sample = rows.map(|row| {
+            columns
+                .iter()
+                .map(|cells| cells.cell(row).text().into_owned())
+                .collect()
+        });
+        let mut table =
+            Table::new(&header, &Vec::from_iter(sample), &options).map_err(Failure::from)?;
         for position in table.columns_in_use() {
-            columns[position] = Cells::of(&column.call1((position,))?)?;
+            columns[position] = cells(position, false)?;
         }
         interrupt::run(py, move |_| {
-            for row in 0..columns.iter().map(Cells::len).max().unwrap_or(0) {
-                table.push(row as u64, |position| columns[position].get(row))?;
+            for row in 0..length {
+                table.push_cells(row as u64, |position| columns[position].cell(row))?;
             }
             Ok(Self::new(table.finish()?))
         })
     }
 
-    /// `cases` has the name and the length of each case. `column` is called with the key of each
-    /// attribute in use, and returns its value for each event in turn.
+    /// `cases` has the name and the length of each case. `keys` has those of the attributes of
+    /// cases and of events, if any are to be kept. `column` is called with a key and whether it is
+    /// one of cases, and returns batches with the value of each case or event in turn.
     #[staticmethod]
     fn from_traces(
         py: Python<'_>,
         cases: Vec<(Option<String>, usize)>,
         classifiers: Vec<(String, Vec<String>)>,
+        keys: (Vec<String>, Vec<String>),
         column: &Bound<'_, PyAny>,
         reading: LogReading,
     ) -> PyResult<Self> {
-        let mut traces = Traces::new(&reading.options()?, &classifiers).map_err(Failure::from)?;
-        let columns = traces.keys().map(|key| Cells::of(&column.call1((key,))?));
-        let columns = columns.collect::<PyResult<Vec<_>>>()?;
+        let options = reading.options()?;
+        let mut traces = Traces::new(&options, &classifiers).map_err(Failure::from)?;
+        let needed: Vec<String> = traces.keys().map(str::to_owned).collect();
+        let (case_keys, mut event_keys) = keys;
+        event_keys.retain(|key| !needed.contains(key));
+        event_keys.extend_from_slice(&needed);
+        let columns = |keys: Vec<String>, is_of_cases: bool| {
+            let with_cells = |key: String| {
+                let is_used =
+                    options.attributes.has(&key) || (!is_of_cases && needed.contains(&key));
+                Ok((
+                    Cells::of(&column.call1((&key, is_of_cases))?, !is_used)?,
+                    key,
+                ))
+            };
+            keys.into_iter()
+                .map(with_cells)
+                .collect::<PyResult<Vec<_>>>()
+        };
+        let (of_cases, of_events) = (columns(case_keys, true)?, columns(event_keys, false)?);
         interrupt::run(py, move |_| {
             let mut first = 0;
-            for (name, length) in cases {
+            for (case, (name, length)) in cases.into_iter().enumerate() {
+                for (key, cell, kind) in values_at(&of_cases, case) {
+                    traces.set_of_case(key, kind, cell)?;
+                }
                 for row in first..first + length {
-                    traces.push(row as u64, |position| columns[position].get(row))?;
+                    for (key, cell, kind) in values_at(&of_events, row) {
+                        traces.set(key, kind, cell)?;
+                    }
+                    traces.end_event(row as u64)?;
                 }
                 traces.end_case(name.as_deref())?;
                 first += length;
             }
             Ok(Self::new(traces.finish()?))
         })
+    }
+
+    /// For a check against `process`, if there is one.
+    fn slice(&self, py: Python<'_>, slice: &Slice, process: Option<&Process>) -> PyResult<Self> {
+        let (log, slice, process) = (
+            self.inner.clone(),
+            slice.inner.clone(),
+            process.map(Process::shared),
+        );
+        interrupt::run(py, move |_| {
+            let inner = match process {
+                Some(process) => log.slice_for(&process, &slice)?,
+                None => log.slice(&slice)?,
+            };
+            Ok(Self { inner })
+        })
+    }
+
+    /// Its counts and its overview, as JSON.
+    fn overview(&self, py: Python<'_>) -> String {
+        py.detach(|| {
+            let log = self.inner.log();
+            let mut fields = serde_json::json!(self.inner.overview());
+            for (name, count) in [
+                ("cases", log.case_count()),
+                ("events", log.event_count()),
+                ("activities", log.activity_count()),
+                ("variants", log.variant_count()),
+                ("left_out", self.inner.reading().left_out),
+                ("filtered_cases", self.inner.reading().filtered_cases),
+                ("ignored_events", self.inner.ignored_events()),
+            ] {
+                fields[name] = count.into();
+            }
+            fields.to_string()
+        })
+    }
+
+    fn text(&self, py: Python<'_>) -> String {
+        py.detach(|| format!("{}{}", self.inner, self.inner.overview()))
+    }
+
+    /// Returns what the format could not hold.
+    fn save(&self, py: Python<'_>, path: PathBuf) -> Result<Vec<String>, Failure> {
+        let losses = py.detach(|| self.inner.save(&path));
+        Ok(losses
+            .map_err(|error| Failure::at(&path, error))?
+            .iter()
+            .map(worded)
+            .collect())
     }
 
     #[staticmethod]
@@ -154,8 +253,29 @@ impl LogReading {
         options.encoding = self.encoding;
         options.max_bytes = self.max_log_bytes;
         options.max_events = self.max_events;
+        options.lifecycle_column = self.lifecycle_column;
+        options.sheet = self.sheet;
+        options.max_cases = self.max_cases;
+        options.max_memory = self.max_memory;
+        options.attributes = match self.attributes {
+            _ if self.all_attributes => Keep::All,
+            Some(keys) => Keep::Only(keys),
+            None => Keep::None,
+        };
         Ok(options)
     }
+}
+
+/// The key, the value and the type of each attribute that a row has.
+fn values_at(
+    columns: &[(Cells, String)],
+    row: usize,
+) -> impl Iterator<Item = (&str, Cell<'_>, Kind)> {
+    columns.iter().filter_map(move |(cells, key)| {
+        cells
+            .get(row)
+            .map(|(cell, kind)| (key.as_str(), cell, kind))
+    })
 }
 
 fn cases_of(log: &log::Log) -> Cases {

@@ -15,6 +15,7 @@ mod order;
 mod process;
 mod report;
 mod rows;
+mod slice;
 mod table;
 
 use pyo3::prelude::*;
@@ -28,6 +29,9 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     let limits = wf2powl::log::ReadOptions::default();
     module.add("MAX_LOG_BYTES", limits.max_bytes)?;
     module.add("MAX_EVENTS", limits.max_events)?;
+    module.add("MAX_CASES", limits.max_cases)?;
+    module.add("MAX_MEMORY", limits.max_memory)?;
+    module.add_class::<slice::Slice>()?;
     module.add_class::<event_log::Log>()?;
     module.add_class::<report::Report>()?;
     module.add_class::<process::Process>()

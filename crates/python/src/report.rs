@@ -144,6 +144,26 @@ impl Report {
         })
     }
 
+    /// Those that only the log has, and those that only the model has.
+    fn unmatched_labels(&self) -> (Vec<&str>, Vec<&str>) {
+        let unmatched = self.inner.unmatched_labels();
+        (unmatched.log, unmatched.model)
+    }
+
+    fn suggest_labels(
+        &self,
+        py: Python<'_>,
+        path: Option<PathBuf>,
+    ) -> Result<Vec<(&str, Option<&str>)>, Failure> {
+        py.detach(|| {
+            if let Some(path) = &path {
+                let saved = self.inner.save_suggested_labels(path);
+                saved.map_err(|error| Failure::at(path, error))?;
+            }
+            Ok(self.inner.suggested_labels())
+        })
+    }
+
     /// The figures of the nodes, as JSON.
     fn figures(&self, py: Python<'_>) -> PyResult<String> {
         let report = Arc::clone(&self.inner);

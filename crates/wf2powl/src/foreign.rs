@@ -5,13 +5,19 @@ use wf2powl_xml::{Error, ErrorKind};
 /// Says what such a file is, and how to go on.
 pub(crate) fn refusal(bytes: &[u8]) -> Option<Error> {
     const TAR_MARK_AT: usize = 257;
-    let is_tar = bytes.get(TAR_MARK_AT..).is_some_and(|rest| rest.starts_with(b"ustar"));
+    let is_tar = bytes
+        .get(TAR_MARK_AT..)
+        .is_some_and(|rest| rest.starts_with(b"ustar"));
     let (what, hint) = if is_tar {
         ("a tar archive", "unpack it first")
     } else if bytes.starts_with(b"PAR1") {
-        ("a Parquet file, not a model", "if it is an event log, save it as CSV")
+        (
+            "a Parquet file, not a model",
+            "if it is an event log, save it as CSV",
+        )
     } else {
-        let hint = "`log` shows what is in a log, and `conform` takes the model first and then the log";
+        let hint =
+            "`log` shows what is in a log, and `conform` takes the model first and then the log";
         is_log(bytes).then_some(("an event log, not a model", hint))?
     };
     Some(Error::new(ErrorKind::Invalid, format!("the file is {what}")).with_hint(hint))
@@ -28,7 +34,10 @@ fn is_log(bytes: &[u8]) -> bool {
     options.max_bytes = wf2powl_xml::MAX_INPUT as u64;
     match wf2powl_log::read(bytes, &options) {
         Ok(_) => true,
-        Err(error) => matches!(error.setting(), Some(Setting::MaxEvents | Setting::Sheet | Setting::Time)),
+        Err(error) => matches!(
+            error.setting(),
+            Some(Setting::MaxEvents | Setting::Sheet | Setting::Time)
+        ),
     }
 }
 

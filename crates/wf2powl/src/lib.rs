@@ -25,7 +25,8 @@ mod write;
 
 #[cfg(feature = "conform")]
 pub use conformance::{
-    CasesFormat, ConformOptions, ConformanceReport, NamedMove, UnmatchedLabels, open_costs, read_costs,
+    CasesFormat, ConformOptions, ConformanceReport, NamedMove, UnmatchedLabels, open_costs,
+    read_costs,
 };
 #[cfg(all(feature = "conform", feature = "draw"))]
 pub use conformance::{Overlay, OverlayOptions};

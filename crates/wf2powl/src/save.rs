@@ -41,7 +41,9 @@ pub fn check_writable(path: impl AsRef<Path>) -> Result<(), Error> {
     let path = path.as_ref();
     let failed = |error: io::Error| Error::new(&path.display().to_string(), error);
     let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(fs::Metadata::is_dir) || path.to_string_lossy().ends_with(std::path::is_separator) {
+    if old.as_ref().is_some_and(fs::Metadata::is_dir)
+        || path.to_string_lossy().ends_with(std::path::is_separator)
+    {
         return Err(failed(io::ErrorKind::IsADirectory.into()));
     }
     // Opening a pipe would wait for its reader, and closing it would end that.
@@ -50,7 +52,9 @@ pub fn check_writable(path: impl AsRef<Path>) -> Result<(), Error> {
     }
     let target = target_of(path).map_err(failed)?;
     let mut folders = target.ancestors().skip(1);
-    let folder = folders.find(|folder| folder.exists()).unwrap_or(Path::new(""));
+    let folder = folders
+        .find(|folder| folder.exists())
+        .unwrap_or(Path::new(""));
     Draft::create(folder).map(drop).map_err(failed)
 }
 
@@ -63,7 +67,10 @@ pub fn discard_drafts() {
     }
 }
 
-pub(crate) fn replace<T>(path: &Path, write: impl FnOnce(&mut File) -> Result<T, Error>) -> Result<T, Error> {
+pub(crate) fn replace<T>(
+    path: &Path,
+    write: impl FnOnce(&mut File) -> Result<T, Error>,
+) -> Result<T, Error> {
     let _span = tracing::debug_span!("write").entered();
     let name = path.display().to_string();
     let failed = |error: io::Error| Error::new(&name, error);
@@ -117,13 +124,24 @@ fn descriptor_of(path: &Path) -> Option<u32> {
 }
 
 /// The shell has opened that file, perhaps with `>>`, so what is in it must stay.
-#[cfg_attr(not(unix), expect(unused_variables, reason = "only Unix has such paths"))]
+#[cfg_attr(
+    not(unix),
+    expect(unused_variables, reason = "only Unix has such paths")
+)]
 fn reopen(path: &Path, descriptor: u32) -> io::Result<File> {
     // A duplicate shares its position with what the program prints.
     #[cfg(unix)]
     match descriptor {
-        1 => return Ok(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?.into()),
-        2 => return Ok(std::os::fd::AsFd::as_fd(&io::stderr()).try_clone_to_owned()?.into()),
+        1 => {
+            return Ok(std::os::fd::AsFd::as_fd(&io::stdout())
+                .try_clone_to_owned()?
+                .into());
+        }
+        2 => {
+            return Ok(std::os::fd::AsFd::as_fd(&io::stderr())
+                .try_clone_to_owned()?
+                .into());
+        }
         _ => {}
     }
     File::options().append(true).open(path)
@@ -153,7 +171,9 @@ impl Draft {
 
     /// Says whether it was still listed.
     fn strike_off(&self) -> bool {
-        drafts().as_mut().is_some_and(|drafts| drafts.remove(&self.0))
+        drafts()
+            .as_mut()
+            .is_some_and(|drafts| drafts.remove(&self.0))
     }
 }
 

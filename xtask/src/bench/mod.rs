@@ -6,6 +6,7 @@ mod families;
 mod phases;
 pub(crate) mod probe;
 mod reading;
+mod rows;
 mod scaling;
 
 use std::path::PathBuf;
@@ -40,6 +41,9 @@ pub(crate) struct Args {
     /// Time the reading of the .xes.gz files in this folder or zip archive instead
     #[arg(long, value_name = "PATH", conflicts_with_all = ["min", "max", "family", "keep"])]
     logs: Option<PathBuf>,
+    /// Time the reading of generated CSV files with this many rows instead
+    #[arg(long, value_name = "ROWS", conflicts_with_all = ["min", "max", "family", "keep", "collection"])]
+    rows: Option<u32>,
     /// With --pairs or --logs, only those with these names
     #[arg(
         long,
@@ -66,6 +70,9 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
+    if let Some(count) = args.rows {
+        return rows::run(count, args);
+    }
     match (&args.nets, &args.pairs, &args.logs) {
         (Some(path), ..) => collection::run(path, args),
         (_, Some(path), _) => alignments::run(path, args),

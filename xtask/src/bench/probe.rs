@@ -26,6 +26,8 @@ pub(super) enum Work {
     Verify,
     /// From a file to a log in memory
     ReadLog,
+    /// The same, with all attributes
+    ReadWholeLog,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -61,6 +63,11 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         Work::Convert => file_to_file(input, &output, &ReadOptions::default()),
         Work::Verify => verified(input, &output),
         Work::ReadLog => Ok(EventLog::open(input, &Default::default()).map(drop)?),
+        Work::ReadWholeLog => {
+            let mut options = wf2powl::log::ReadOptions::default();
+            options.attributes = wf2powl::log::Keep::All;
+            Ok(EventLog::open(input, &options).map(drop)?)
+        }
     };
     let ((result, seconds), phases) = phases::of(args.clock, || args.clock.time(work));
     result?;

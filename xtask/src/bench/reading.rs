@@ -9,7 +9,8 @@ use flate2::Compression;
 use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
 
-use super::{Args, probe};
+use super::Args;
+use super::probe::{self, Work};
 use crate::files::{self, ModelFile};
 use crate::peers::Reader;
 use crate::table::{Table, figure};
@@ -19,8 +20,8 @@ const REPEATS: usize = 10;
 const MIB: f64 = 1024.0 * 1024.0;
 
 /// Our best run on one file.
-struct Figures {
-    xml_bytes: usize,
+pub(super) struct Figures {
+    text_bytes: usize,
     seconds: f64,
     peak_bytes: Option<f64>,
 }
@@ -33,12 +34,16 @@ pub(super) fn run(path: &Path, args: &Args) -> Result<()> {
             .strip_suffix(".xes.gz")
             .is_some_and(is_chosen)
     });
-    let peer = args.peers.then(|| Reader::new(&args.peer_options));
-    let mut peer = peer.transpose()?;
     let peer_name = Reader::name();
-    let mut head = vec!["MiB of XML", "seconds", "peak MiB"];
+    let mut head = vec![
+        "MiB of XML",
+        "seconds",
+        "peak MiB",
+        "with attributes",
+        "peak MiB",
+    ];
     if args.peers {
-        head.extend([&peer_name, "times as fast"]);
+        head.extend([&peer_name, "MiB", "times as fast"]);
     }
     let mut table = Table::new(&["log"], &head);
 
@@ -47,47 +52,70 @@ pub(super) fn run(path: &Path, args: &Args) -> Result<()> {
     let mut all = Vec::new();
     for log in &logs {
         fs::write(&file, &log.bytes)?;
-        let ours = measure(&file, unpacked(log)?.len(), args).with_context(|| log.name.clone())?;
-        let mut row = ours.row(log.base_name());
-        if let Some(peer) = &mut peer {
-            let theirs = args.best(|| peer.time(&file, args.clock))?;
-            row.extend([figure(theirs), figure(theirs / ours.seconds)]);
+        let (ours, whole, mut row) =
+            measure_both(&file, unpacked(log)?.len(), log.base_name(), args)
+                .with_context(|| log.name.clone())?;
+        if args.peers {
+            // A process for each log, as a peak of memory never falls.
+            let (mut peer, mut bytes) = (Reader::new(&args.peer_options)?, None);
+            let theirs = args.best(|| {
+                let (seconds, grown) = peer.time(&file, args.clock)?;
+                bytes = bytes.or(grown);
+                Ok(seconds)
+            })?;
+            let memory = bytes.map(|bytes| figure(bytes / MIB)).unwrap_or_default();
+            row.extend([figure(theirs), memory, figure(theirs / whole.seconds)]);
         }
         table.row(row);
         all.push((log, ours));
     }
 
-    let largest = all.iter().max_by_key(|(_, ours)| ours.xml_bytes);
+    let largest = all.iter().max_by_key(|(_, ours)| ours.text_bytes);
     let (largest, _) = largest.with_context(|| format!("{}: no .xes.gz file", path.display()))?;
     let xml = unpacked(largest)?;
     // The single copy is packed anew too, so that the two files differ in nothing but length.
     for repeats in [1, REPEATS] {
-        let ours = measure(&file, write_repeated(&xml, repeats, &file)?, args)?;
-        table.row(ours.row(&format!("{} × {repeats}", largest.base_name())));
+        let name = format!("{} × {repeats}", largest.base_name());
+        let (.., row) = measure_both(&file, write_repeated(&xml, repeats, &file)?, &name, args)?;
+        table.row(row);
     }
     let (runs, clock) = (args.runs, args.clock.name());
     println!("From file to log, best of {runs}, {clock} time\n\n{table}");
     Ok(())
 }
 
-fn measure(file: &Path, xml_bytes: usize, args: &Args) -> Result<Figures> {
+/// Without attributes and with all of them, and the row of both.
+fn measure_both(
+    file: &Path,
+    text_bytes: usize,
+    name: &str,
+    args: &Args,
+) -> Result<(Figures, Figures, Vec<String>)> {
+    let plain = measure(Work::ReadLog, file, text_bytes, args)?;
+    let whole = measure(Work::ReadWholeLog, file, text_bytes, args)?;
+    let mut row = plain.row(name);
+    row.extend(whole.row(name).split_off(2));
+    Ok((plain, whole, row))
+}
+
+pub(super) fn measure(work: Work, file: &Path, text_bytes: usize, args: &Args) -> Result<Figures> {
     let mut peak_bytes = None;
     let seconds = args.best(|| {
-        let cost = probe::spawn(probe::Work::ReadLog, file, args.clock)?;
+        let cost = probe::spawn(work, file, args.clock)?;
         peak_bytes = cost.peak_bytes;
         Ok(cost.seconds)
     })?;
     Ok(Figures {
-        xml_bytes,
+        text_bytes,
         seconds,
         peak_bytes,
     })
 }
 
 impl Figures {
-    fn row(&self, name: &str) -> Vec<String> {
+    pub(super) fn row(&self, name: &str) -> Vec<String> {
         let peak = self.peak_bytes.map(|bytes| figure(bytes / MIB));
-        let size = figure(self.xml_bytes as f64 / MIB);
+        let size = figure(self.text_bytes as f64 / MIB);
         vec![
             name.to_owned(),
             size,

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
-use wf2powl::log::{self, ReadOptions, Reading};
+use wf2powl::log::{self, Format, Keep, ReadOptions, Reading, WriteOptions};
 
 use super::checklist::Checklist;
 use crate::files::ModelFile;
@@ -52,7 +52,32 @@ pub(super) fn check(list: &mut Checklist, files: &[ModelFile]) -> Result<()> {
     });
     let plain = are_plain.iter().filter(|&&is_plain| is_plain).count();
     list.at_least("read with no flag", plain, READ_WITHOUT_FLAGS);
+    list.each(
+        "each log reads back from XES with its attributes",
+        &logs,
+        |Expected(file, row)| {
+            let mut options = row.options();
+            options.attributes = Keep::All;
+            let source = log::read(&file.bytes[..], &options)?;
+            let mut xes = Vec::new();
+            log::write(&source, WriteOptions::new(Format::Xes), &mut xes)?;
+            let mut options = ReadOptions::default();
+            options.attributes = Keep::All;
+            let again = log::read(&xes[..], &options)?;
+            ensure!(values(&again) == values(&source), "the values differ");
+            row.judge(&again)
+        },
+    );
     Ok(())
+}
+
+/// Those of each attribute, in no order of the attributes.
+fn values(reading: &Reading) -> Vec<Vec<String>> {
+    let attributes = reading.log.attributes().iter();
+    let texts = attributes.map(|own| Vec::from_iter(own.values().map(|value| value.to_string())));
+    let mut all: Vec<_> = texts.filter(|texts| !texts.is_empty()).collect();
+    all.sort();
+    all
 }
 
 impl Row {

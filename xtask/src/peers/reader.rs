@@ -17,6 +17,7 @@ pub(crate) struct Reader(Worker);
 struct Answer {
     wall: f64,
     cpu: f64,
+    bytes: Option<f64>,
 }
 
 impl Reader {
@@ -29,14 +30,15 @@ impl Reader {
         environment::pin(PACKAGE)
     }
 
-    /// The seconds of one reading.
-    pub(crate) fn time(&mut self, log: &Path, clock: Clock) -> Result<f64> {
+    /// The seconds of one reading, and the bytes by which it raised the peak of memory.
+    pub(crate) fn time(&mut self, log: &Path, clock: Clock) -> Result<(f64, Option<f64>)> {
         let answer = self.0.ask(&log.to_string_lossy().into(), START_UP);
         let answer: Answer = answer.map_err(|_| anyhow!("{PACKAGE} cannot read the file"))?;
-        Ok(if clock == Clock::Wall {
+        let seconds = if clock == Clock::Wall {
             answer.wall
         } else {
             answer.cpu
-        })
+        };
+        Ok((seconds, answer.bytes))
     }
 }

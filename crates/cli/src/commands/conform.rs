@@ -56,7 +56,13 @@ pub(super) fn run(args: &Conform, common: &Common, console: &Console) -> Result<
     };
     let process = Input::file(&args.model).read(&common.read_options())?;
     warn(process.warnings());
-    let log = log::read(&args.log, &args.reading, Keep::None, Some(&process), console)?;
+    let log = log::read(
+        &args.log,
+        &args.reading,
+        Keep::None,
+        Some(&process),
+        console,
+    )?;
     warn(&log.warnings());
 
     let mut bar = console.stage("aligning {wide_bar} {pos}/{len} variants, {eta} left");
@@ -71,7 +77,11 @@ pub(super) fn run(args: &Conform, common: &Common, console: &Console) -> Result<
         outputs::make_room(path)?;
         report.save_cases(path)?;
     }
-    if let Some(path) = args.suggest_labels.as_deref().filter(|path| !is_standard(path)) {
+    if let Some(path) = args
+        .suggest_labels
+        .as_deref()
+        .filter(|path| !is_standard(path))
+    {
         outputs::make_room(path)?;
         report.save_suggested_labels(path)?;
     }
@@ -93,14 +103,30 @@ fn check_paths(args: &Conform) -> Result<(), Failure> {
         return Err(Failure::invalid("standard input can be read only once"));
     }
     let prints = |path: &Option<PathBuf>| path.as_deref().is_some_and(is_standard);
-    let printers = [("--json", args.json), ("--cases", prints(&args.cases)), ("--suggest-labels", prints(&args.suggest_labels))];
-    if let [(a, _), (b, _), ..] = Vec::from_iter(printers.iter().filter(|(_, prints)| *prints))[..] {
-        return Err(Failure::invalid(format!("{a} and {b} cannot share standard output")));
+    let printers = [
+        ("--json", args.json),
+        ("--cases", prints(&args.cases)),
+        ("--suggest-labels", prints(&args.suggest_labels)),
+    ];
+    if let [(a, _), (b, _), ..] = Vec::from_iter(printers.iter().filter(|(_, prints)| *prints))[..]
+    {
+        return Err(Failure::invalid(format!(
+            "{a} and {b} cannot share standard output"
+        )));
     }
-    let inputs = [Some(&*args.model), Some(&args.log), args.costs.as_deref(), args.reading.labels()];
+    let inputs = [
+        Some(&*args.model),
+        Some(&args.log),
+        args.costs.as_deref(),
+        args.reading.labels(),
+    ];
     let inputs: Vec<&Path> = inputs.into_iter().flatten().collect();
     args.overlay.check()?;
-    let outputs = args.cases.iter().chain(&args.suggest_labels).chain(&args.overlay.output);
+    let outputs = args
+        .cases
+        .iter()
+        .chain(&args.suggest_labels)
+        .chain(&args.overlay.output);
     let outputs: Vec<&Path> = outputs.map(AsRef::as_ref).collect();
     outputs::keep_apart(&inputs, &outputs)
 }

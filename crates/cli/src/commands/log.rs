@@ -5,9 +5,8 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use serde::Serialize;
-use serde_json::Value;
 use wf2powl::log::{ErrorKind, Format, Keep, ReadOptions, WriteOptions};
-use wf2powl::{ActivityCounts, Cause, EventLog, Overview, Process};
+use wf2powl::{Cause, EventLog, Overview, Process};
 
 use super::json;
 use crate::console::{Console, Remark};
@@ -51,12 +50,8 @@ struct Columns<'a> {
 struct Content<'a> {
     #[serde(flatten)]
     record: Record<'a>,
-    activity_counts: BTreeMap<&'a str, usize>,
-    start_activities: BTreeMap<&'a str, usize>,
-    end_activities: BTreeMap<&'a str, usize>,
-    commonest_variants: Vec<Value>,
-    durations: Option<Value>,
-    attributes: Vec<Value>,
+    #[serde(flatten)]
+    overview: Overview<'a>,
 }
 
 impl<'a> Record<'a> {
@@ -93,34 +88,13 @@ impl<'a> Record<'a> {
     }
 }
 
-impl<'a> Content<'a> {
-    fn new(record: Record<'a>, overview: &Overview<'a>) -> Self {
-        let by_label = |count: fn(&ActivityCounts<'_>) -> usize| {
-            let counts = overview.activities.iter().map(|own| (own.label, count(own)));
-            counts.filter(|&(_, count)| count > 0).collect()
-        };
-        let variants = overview.variants.iter();
-        let variants = variants.map(|v| serde_json::json!({"cases": v.case_count(), "trace": Vec::from_iter(v.labels())}));
-        let attributes = overview.attributes.iter().map(|key| {
-            serde_json::json!({"key": key.name, "scope": key.scope.name(), "type": key.kind.name(), "examples": key.examples})
-        });
-        Self {
-            record,
-            activity_counts: by_label(|counts| counts.events),
-            start_activities: by_label(|counts| counts.starts),
-            end_activities: by_label(|counts| counts.ends),
-            commonest_variants: variants.collect(),
-            durations: (overview.durations).map(|d| serde_json::json!({"min": d.min, "median": d.median, "mean": d.mean, "max": d.max})),
-            attributes: attributes.collect(),
-        }
-    }
-}
-
 pub(super) fn run(args: &Log, console: &Console) -> Result<Code, Failure> {
     let file = args.output.as_deref().filter(|path| !is_standard(path));
     let prints_log = args.output.is_some() && file.is_none();
     if prints_log && args.json {
-        return Err(Failure::invalid("--json and -o cannot share standard output"));
+        return Err(Failure::invalid(
+            "--json and -o cannot share standard output",
+        ));
     }
     if let Some(path) = file {
         let about = |error| wf2powl::Error::from(error).about(&path.display().to_string());
@@ -129,7 +103,11 @@ pub(super) fn run(args: &Log, console: &Console) -> Result<Code, Failure> {
         outputs::keep_apart(&inputs, &[path])?;
     }
     // The summary needs only the keys of the attributes, and a few of their values.
-    let keep = if args.output.is_some() { Keep::All } else { Keep::Only(Vec::new()) };
+    let keep = if args.output.is_some() {
+        Keep::All
+    } else {
+        Keep::Only(Vec::new())
+    };
     let log = read(&args.log, &args.reading, keep, None, console)?;
     let mut remarks: Vec<Remark> = log.warnings().iter().map(Remark::from).collect();
     remarks.iter().for_each(|remark| console.remark(remark));
@@ -144,7 +122,8 @@ pub(super) fn run(args: &Log, console: &Console) -> Result<Code, Failure> {
         remarks.push(remark);
     }
     if args.json {
-        console.line(&json(&Content::new(Record::new(&log, &remarks), &log.overview()))?)?;
+        let (record, overview) = (Record::new(&log, &remarks), log.overview());
+        console.line(&json(&Content { record, overview })?)?;
     } else if !prints_log {
         console.result(|out| write!(out, "{log}{}", log.overview()))?;
     }
@@ -168,7 +147,13 @@ fn print(log: &EventLog, console: &Console) -> Result<Vec<wf2powl::Warning>, Fai
 }
 
 /// Reads a log and slices it, for a check against `process` if there is one.
-pub(super) fn read(path: &Path, args: &LogReading, keep: Keep, process: Option<&Process>, console: &Console) -> Result<EventLog, Failure> {
+pub(super) fn read(
+    path: &Path,
+    args: &LogReading,
+    keep: Keep,
+    process: Option<&Process>,
+    console: &Console,
+) -> Result<EventLog, Failure> {
     let (slice, mut options) = (args.slice()?, args.options());
     options.attributes = keep;
     slice.keep_attributes(&mut options);
@@ -178,7 +163,11 @@ pub(super) fn read(path: &Path, args: &LogReading, keep: Keep, process: Option<&
         None => log.slice(&slice),
     };
     // How the log was read may be why the slice fails.
-    let warn = |_: &_| log.warnings().iter().for_each(|warning| console.remark(&warning.into()));
+    let warn = |_: &_| {
+        log.warnings()
+            .iter()
+            .for_each(|warning| console.remark(&warning.into()))
+    };
     Ok(sliced.inspect_err(warn)?)
 }
 

@@ -4,12 +4,16 @@ mod batch;
 mod cases;
 mod caveats;
 mod diagrams;
+mod exports;
 mod files;
 mod logs;
 mod manual;
+#[cfg(unix)]
+mod outputs;
 mod overlay;
 mod questions;
 mod reported;
+mod slices;
 
 use std::fs;
 use std::io::Write;

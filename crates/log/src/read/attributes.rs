@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::cell::Cell;
 use super::error::{Error, Warning, listed, quoted};
-use super::keys;
 use super::memory::Memory;
 use super::options::Keep;
 use super::reading::Key;
@@ -51,13 +50,7 @@ impl Draft {
         Ok(Self {
             key: key.to_owned(),
             scope,
-            is_kept: match keep {
-                Keep::None => false,
-                Keep::Only(wanted) => wanted
-                    .iter()
-                    .any(|other| keys::loose(other) == keys::loose(key)),
-                Keep::All => true,
-            },
+            is_kept: keep.has(key),
             declared: None,
             rows: Rows::First(0),
             texts: Texts::default(),

@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Formatter};
 use std::str::FromStr;
 
 use super::error::{Error, ErrorKind, Setting, quoted};
+use super::keys;
 
 /// How to read a log. The defaults suit the files that process mining tools write.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -117,6 +118,17 @@ pub enum Keep {
 }
 
 impl Keep {
+    /// Whether the attribute with this key is kept.
+    pub fn has(&self, key: &str) -> bool {
+        match self {
+            Self::None => false,
+            Self::Only(wanted) => wanted
+                .iter()
+                .any(|other| keys::loose(other) == keys::loose(key)),
+            Self::All => true,
+        }
+    }
+
     /// Keeps this key too.
     pub fn add(&mut self, key: &str) {
         match self {

@@ -18,7 +18,7 @@ pub(crate) fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
-fn zip(entries: &[(&str, &[u8])]) -> Vec<u8> {
+pub(crate) fn zip(entries: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in entries {
         archive
@@ -38,6 +38,7 @@ fn a_packed_log_reads_as_the_plain_one_from_a_stream_and_a_file() {
         let packed = [
             gzip(plain),
             [gzip(front), gzip(back)].concat(),
+            [gzip(front), vec![0; 3], gzip(back), vec![0; 100_000]].concat(),
             zip(&[("log", plain), ("__MACOSX/._log", b"x")]),
             zip(&[("README.txt", b"x"), ("data/log.XES.gz", &gzip(plain))]),
         ];
@@ -62,6 +63,10 @@ fn a_cut_or_damaged_archive_is_refused() {
         let checksum = file.len() - 8;
         file[checksum] ^= 1;
         assert_says(refusal(file), "damaged");
+        assert_says(
+            refusal([&gzip(plain)[..], b"\0\0and some more text"].concat()),
+            "damaged",
+        );
     }
 }
 

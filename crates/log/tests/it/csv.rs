@@ -50,6 +50,56 @@ fn encodings_are_recognised_or_stated() {
 }
 
 #[test]
+fn an_encoding_goes_by_the_names_of_python_and_windows_too() {
+    let names = [
+        ("latin_1", 0xfc),
+        ("ISO8859-15", 0xfc),
+        ("cp1252", 0xfc),
+        ("mac_roman", 0x9f),
+        ("cp850", 0x81),
+        ("IBM437", 0x81),
+        ("852", 0x81),
+    ];
+    for (name, byte) in names {
+        let file: Vec<u8> = PLAIN
+            .chars()
+            .map(|c| if c == 'ü' { byte } else { c as u8 })
+            .collect();
+        assert_eq!(
+            show(
+                &read_with(file, |o| o.encoding = Some(name.into()))
+                    .unwrap()
+                    .log
+            ),
+            CASES,
+            "{name}"
+        );
+    }
+    assert_eq!(
+        show(
+            &read_with(PLAIN, |o| o.encoding = Some("utf-8-sig".into()))
+                .unwrap()
+                .log
+        ),
+        CASES
+    );
+    assert_says(
+        read_with(PLAIN, |o| o.encoding = Some("cp9".into())).unwrap_err(),
+        "unknown",
+    );
+}
+
+#[test]
+fn the_spelling_of_a_label_does_not_depend_on_the_order_of_rows() {
+    for [a, b] in [["Cafe\u{301}", "Café"], ["Café", "Cafe\u{301}"]] {
+        assert_eq!(
+            show(&read(format!("case,activity\n1,{a}\n2,{b}\n")).log),
+            "1: Café; 2: Café"
+        );
+    }
+}
+
+#[test]
 fn the_columns_of_each_tool_are_found() {
     let headers = [
         ["case:concept:name", "concept:name", "time:timestamp"],
@@ -224,7 +274,9 @@ fn the_limits_name_their_option() {
 
 #[test]
 fn other_files_are_called_by_their_name() {
-    let files: [(&[u8], &str); 5] = [
+    let tar = [&b"log.csv"[..], &[0; 250], b"ustar  \0"].concat();
+    let files: [(&[u8], &str); 6] = [
+        (&tar, "a tar archive: unpack it"),
         (b" \n", "empty"),
         (b"[{\"case\": 1}]", "JSON"),
         (b"PAR1\0\0", "Parquet"),

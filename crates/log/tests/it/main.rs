@@ -1,10 +1,17 @@
-//! Tests of the readers.
+//! Tests of the readers, the filters and the writers.
 
 mod archives;
+mod attributes;
 mod csv;
+mod filters;
 mod generated;
+mod layouts;
+mod limits;
 mod memory;
+mod order;
 mod times;
+mod workbooks;
+mod writing;
 mod xml;
 
 use wf2powl_log::{Error, Log, ReadOptions, Reading};

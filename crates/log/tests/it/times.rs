@@ -37,6 +37,12 @@ fn the_usual_spellings_give_one_moment() {
         "Thu, 30 Dec 2010 14:32:00 GMT",
         "Thu Dec 30 15:32:00 CET 2010",
         "2010年12月30日 14:32",
+        "30. Dez. 2010 14:32 Uhr",
+        "jeudi 30 décembre 2010 à 14:32",
+        "30 grudnia 2010 14:32",
+        "30 декабря 2010 г., 14:32",
+        "30/12/2010 2:32:00 p. m.",
+        "2010. 12. 30. 오후 2:32:00",
         "1293719520",
         "1293719520000",
         "20101230143200",
@@ -101,6 +107,63 @@ fn patterns_are_taken_as_python_and_java_write_them() {
         times(&["1"], Some("%Q")).unwrap_err().kind(),
         ErrorKind::Option
     );
+}
+
+#[test]
+fn a_short_year_is_never_misread_in_silence() {
+    let dates = ["24-Dec-31", "25-Jan-02"];
+    assert_eq!(
+        times(&dates, Some("year-first")).unwrap()[0],
+        "2024-12-31T00:00:00Z"
+    );
+    assert_eq!(
+        times(&dates, Some("day-first")).unwrap()[0],
+        "2031-12-24T00:00:00Z"
+    );
+    // There is no 31st of February, so the column tells.
+    assert_eq!(
+        times(&["31-Feb-01"], None).unwrap(),
+        ["2031-02-01T00:00:00Z"]
+    );
+    assert_says(
+        &read("case,activity,time\n1,a,24-Dec-31\n").warnings[0],
+        "the year last",
+    );
+    assert_says(
+        times(&["13/01/24"], Some("dd/MM/yyyy")).unwrap_err(),
+        "does not fit",
+    );
+}
+
+#[test]
+fn a_month_that_differs_between_languages_is_refused() {
+    assert_says(
+        times(&["13 listopad 2025"], None).unwrap_err(),
+        "not a date",
+    );
+    assert_eq!(
+        times(&["mar 13 2025", "mar, 14 ene 2025"], None).unwrap(),
+        ["2025-03-13T00:00:00Z", "2025-01-14T00:00:00Z"]
+    );
+}
+
+#[test]
+fn a_fraction_may_follow_any_mark() {
+    for (text, format) in [
+        ("10:00:00,25", "%H:%M:%S,%f"),
+        ("10:00:00:250000", "HH:mm:ss:SSSSSS"),
+    ] {
+        let date = if format.contains('%') {
+            "%Y-%m-%d"
+        } else {
+            "yyyy-MM-dd"
+        };
+        let read = times(
+            &[&format!("2024-02-01 {text}")],
+            Some(&format!("{date} {format}")),
+        );
+        assert_eq!(read.unwrap(), ["2024-02-01T10:00:00.250Z"]);
+    }
 }
 
 #[test]

@@ -30,7 +30,7 @@ pub(crate) const XES: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
   <trace/>
 </log>"#;
 
-const MXML: &str = r#"<WorkflowLog><Source program="x"/>
+pub(crate) const MXML: &str = r#"<WorkflowLog><Source program="x"/>
 <Process id="p"><ProcessInstance id="007"><Data><Attribute name="a">1</Attribute></Data>
   <AuditTrailEntry>
     <Data><Attribute name="centre">north</Attribute></Data>
@@ -160,6 +160,19 @@ fn labels_are_read_as_their_writer_meant_them() {
     let saved_again = read(declared);
     assert_eq!(show(&saved_again.log), "1: é");
     assert_says(&warnings(&saved_again)[0], "holds UTF-8");
+}
+
+#[test]
+fn only_a_global_value_that_means_something_is_a_default() {
+    let with_default = |value: &str| {
+        let global = format!(
+            r#"<log><global scope="event"><string key="lifecycle:transition" value="{value}"/><string key="concept:name" value="name"/></global>"#
+        );
+        read(with_event("").replace("<log>", &global))
+    };
+    assert_eq!(with_default("start").lifecycles, [("start".to_owned(), 1)]);
+    assert_eq!(with_default("__INVALID__").lifecycles, []);
+    assert_eq!(show(&with_default("start").log), "1: (unnamed)");
 }
 
 #[test]

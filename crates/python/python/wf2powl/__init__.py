@@ -1,7 +1,7 @@
 """Converts workflow nets, BPMN and process trees to POWL 2.0 models with the same language.
 
 `convert`, `check` and `equivalent` take a path, the bytes of a file, a `Model` or a pm4py net.
-`conform` checks an event log against any of those.
+`conform` checks an event log against any of those, and `read_log` shows, slices and saves one.
 
 `convert_from_workflow_net` stands in for the function of that name in the `powl` package, and
 `conformance_diagnostics_alignments` and `fitness_alignments` for those in pm4py.
@@ -29,6 +29,7 @@ from ._errors import (
     UnsoundError,
     VerificationError,
 )
+from ._event_log import EventLog, read_log
 from ._evidence import Caveat, Fault, Region
 from ._model import Model
 from ._node import Node
@@ -47,6 +48,7 @@ __all__ = [
     "ConversionWarning",
     "Deviation",
     "Error",
+    "EventLog",
     "FallbackWarning",
     "Fault",
     "InternalError",
@@ -71,6 +73,7 @@ __all__ = [
     "convert_from_workflow_net",
     "equivalent",
     "fitness_alignments",
+    "read_log",
 ]
 
 # Tracebacks and pickles then use the public names, which outlive the private modules.

@@ -6,9 +6,20 @@ from typing import TYPE_CHECKING
 
 from ._conformance import Conformance
 from ._errors import ConformanceWarning, warn
-from ._logs import LogSource, read_log
-from ._native import MAX_EVENTS, MAX_LOG_BYTES, MAX_STATES, Log, Process, Report
-from ._plain import Cost, Lifecycle, LogReading, Messages, Reading, Unnamed, count, text
+from ._event_log import EventLog
+from ._log_options import Activities, Date, Labels, Where, log_options
+from ._logs import LogSource, read_slice
+from ._native import (
+    MAX_CASES,
+    MAX_EVENTS,
+    MAX_LOG_BYTES,
+    MAX_MEMORY,
+    MAX_STATES,
+    Log,
+    Process,
+    Report,
+)
+from ._plain import Cost, Lifecycle, Messages, Reading, Unnamed, count, text
 from ._sources import Source, read
 
 if TYPE_CHECKING:
@@ -21,7 +32,7 @@ _MAX_COST = 2**32 - 1
 
 def conform(
     model: Source,
-    log: LogSource,
+    log: LogSource | EventLog,
     *,
     costs: Costs | None = None,
     precision: bool = True,
@@ -43,55 +54,43 @@ def conform(
     max_states: int = MAX_STATES,
     max_events: int = MAX_EVENTS,
     max_log_bytes: int = MAX_LOG_BYTES,
+    max_cases: int = MAX_CASES,
+    max_memory: int = MAX_MEMORY,
+    sheet: str | None = None,
+    lifecycle_column: str | None = None,
+    where: Where | None = None,
+    from_: Date | None = None,
+    until: Date | None = None,
+    with_: Activities | None = None,
+    without: Activities | None = None,
+    ends_with: Activities | None = None,
+    labels: Labels | None = None,
+    ignore: str | None = None,
 ) -> Conformance:
     """Aligns each case of a log with a model, optimally. Both are left unchanged.
 
-    The keywords that are not listed here are those of `convert`.
+    The keywords that are not listed here are those of `convert` and of `read_log`. Of the
+    attributes, only those that `where` asks about are read.
 
     Args:
         model: Whatever `convert` takes. A pm4py net goes as `(net, initial, final)`, or alone.
-        log: The path or the bytes of an XES, MXML or CSV file; a pandas or polars data frame with
-            a row for each event; a pm4py log; or lists of labels, in a list or by case id.
+        log: Whatever `read_log` takes: a path, bytes, a data frame, a pm4py log or lists of labels.
         costs: `(log_move, model_move)` for each activity where they are not 1, or a CSV file.
         precision: Whether to measure precision.
-        case: The column of the case id; by default it is found by its name, as the next three are.
-        activity: The column or attribute of the activity.
-        time: That of the time, or of the end where there are two. "none" keeps the rows' order.
-        start: That of the time at which an activity began, or "none".
-        time_format: "day-first", "month-first" or a pattern, for times that are text.
-        classifier: One that the log declares, or attributes joined by "+".
-        lifecycle: Whether "all" events count, or only those that are "complete".
-        encoding: That of a file; by default it is found by its content.
         jobs: The number of threads; by default one for each core. It never changes the result.
         max_states: The budget of the conversion, of each case, and of precision.
-        max_events: How many events the log may hold.
-        max_log_bytes: How large a file may be once it is unpacked.
 
     Raises:
         OSError: A file cannot be read.
-        InvalidInputError: The model, the log or the file of costs is refused.
+        InvalidInputError: The model, the log or a file is refused, or a filter matches nothing.
         UnsoundError: The net is not safe and sound.
     """
-    names = {
-        "case": case,
-        "activity": activity,
-        "time": time,
-        "start": start,
-        "time_format": time_format,
-        "classifier": classifier,
-        "encoding": encoding,
-    }
-    log_reading = LogReading(
-        lifecycle=text("lifecycle", lifecycle),
-        max_log_bytes=count("max_log_bytes", max_log_bytes),
-        max_events=count("max_events", max_events),
-        **{key: None if value is None else text(key, value) for key, value in names.items()},
-    )
+    log_reading, part = log_options(locals())
     notes: list[str] = []
     rows = _cost_rows(costs)
     reading = Reading(unnamed, silent, select, bool(complete_runs), messages, bool(events))
     process = read(model, reading, notes)
-    event_log = read_log(log, log_reading, notes)
+    event_log = read_slice(log, log_reading, part, process, notes)
     return align(process, event_log, notes, rows, bool(precision), jobs, max_states)
 
 

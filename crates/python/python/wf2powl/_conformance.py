@@ -118,6 +118,19 @@ class Conformance:
         nodes: list[dict[str, Any]] = json.loads(self._report.figures())["nodes"]
         return nodes
 
+    @property
+    def unmatched_labels(self) -> dict[str, list[str]]:
+        """The labels that only the "log" has, and those that only the "model" has."""
+        return dict(zip(("log", "model"), self._report.unmatched_labels(), strict=True))
+
+    def suggest_labels(self, path: str | os.PathLike[str] | None = None) -> dict[str, str | None]:
+        """The likeliest name in the model, if any, for each label that only the log has.
+
+        That is judged by their words alone. Check it, and then give it to `conform` as `labels`.
+        With a path, it is also written there as CSV.
+        """
+        return dict(self._report.suggest_labels(None if path is None else os.fsdecode(path)))
+
     def to_svg(self, view: View | None = None) -> str:
         """One view of the log on the model: by default the deviations, if there are any."""
         return self._report.draw("svg", self._drawing(view, None))

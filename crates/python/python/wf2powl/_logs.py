@@ -5,14 +5,15 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any, Protocol, cast
 
+from ._cells import Batch, is_a, of_pandas, of_polars, of_values
 from ._errors import ReadWarning, warn
-from ._native import Log
+from ._native import Log, Process, Slice
 from ._plain import LogReading
 
 NAME = "concept:name"
 
 # How many rows serve to judge the columns by their content.
-_SAMPLE_ROWS = 200
+_SAMPLE_ROWS = 1000
 # A column is turned to Python values this many rows at a time, which bounds the memory.
 _BATCH_ROWS = 1 << 16
 
@@ -27,16 +28,24 @@ class DataFrame(Protocol):
 LogSource = str | os.PathLike[str] | bytes | bytearray | memoryview | DataFrame | Iterable[Any]
 
 
-def read_log(source: object, reading: LogReading, notes: list[str]) -> Log:
-    """Reads a `LogSource`, and gives the reader's warnings."""
-    log = load(source, reading)
-    for message in log.warnings():
+def read_slice(
+    source: object, reading: LogReading, part: Slice, process: Process | None, notes: list[str]
+) -> Log:
+    """Reads a slice of a `LogSource`, for a check against the process if there is one."""
+    whole = load(source, reading)
+    for message in whole.warnings():
         warn(ReadWarning, message, notes)
+    log = whole.slice(part, process)
+    for message in log.warnings():
+        if message not in whole.warnings():
+            warn(ReadWarning, message, notes)
     return log
 
 
 def load(source: Any, reading: LogReading) -> Log:
     """Reads a `LogSource`, and leaves the warnings to the caller."""
+    if is_a(source, "wf2powl", "EventLog"):
+        return _as_read(source._log, reading)
     if isinstance(source, str | os.PathLike):
         return Log.open(os.fsdecode(source), reading)
     if isinstance(source, bytes | bytearray | memoryview):
@@ -60,67 +69,49 @@ def load(source: Any, reading: LogReading) -> Log:
     return _from_traces(source, _names(items, reading.case), items, reading)
 
 
-def is_a(value: object, package: str, name: str) -> bool:
-    """`isinstance`, for a class of a package that may not be installed."""
-    classes = type(value).__mro__
-    return any(c.__name__ == name and c.__module__.split(".")[0] == package for c in classes)
-
-
 def is_frame(value: object) -> bool:
     return is_a(value, "pandas", "DataFrame") or is_a(value, "polars", "DataFrame")
+
+
+def _as_read(log: Log, reading: LogReading) -> Log:
+    given = [key for key, value in reading._asdict().items() if isinstance(value, str)]
+    for keyword in given:
+        # The stand-ins for pm4py say that they want the order of the source, which this is.
+        if (keyword, getattr(reading, keyword)) not in [("lifecycle", "all"), ("time", "none")]:
+            raise ValueError(f"{keyword} has no effect on a log that is read already")
+    return log
 
 
 def _from_frame(frame: Any, reading: LogReading) -> Log:
     is_pandas = is_a(frame, "pandas", "DataFrame")
 
-    def values(position: int, start: int, stop: int) -> list[object]:
+    def batch(position: int, rows: slice, is_sample: bool) -> Batch:
         if is_pandas:
-            return _pandas_values(frame.iloc[start:stop, position])
-        return _polars_values(frame.to_series(position)[start:stop])
+            return of_pandas(frame.iloc[rows, position], is_sample)
+        return of_polars(frame.to_series(position)[rows], is_sample)
 
-    return _from_table([str(name) for name in frame.columns], len(frame), values, reading)
-
-
-def _pandas_values(series: Any) -> list[object]:
-    if series.dtype.kind == "M":
-        # NumPy spells times twenty times as fast as pandas, but knows only UTC.
-        utc = series if series.dt.tz is None else series.dt.tz_convert(None)
-        values = utc.to_numpy().astype(str).astype(object)
-    else:
-        values = series.to_numpy(dtype=object, copy=True)
-    values[series.isna().to_numpy()] = None
-    return list(values)
-
-
-def _polars_values(series: Any) -> list[object]:
-    if is_a(series.dtype, "polars", "Datetime"):
-        series = series.cast(str)
-    return list(series.to_list())
+    return _from_table([str(name) for name in frame.columns], len(frame), batch, reading)
 
 
 def _from_rows(rows: list[Mapping[Any, Any]], reading: LogReading) -> Log:
     """A list of dictionaries, or pm4py's `EventStream`."""
     keys = list(dict.fromkeys(chain.from_iterable(rows)))
 
-    def values(position: int, start: int, stop: int) -> list[object]:
-        return [row.get(keys[position]) for row in rows[start:stop]]
+    def batch(position: int, some: slice, _: bool) -> Batch:
+        return of_values([row.get(keys[position]) for row in rows[some]])
 
-    return _from_table([str(key) for key in keys], len(rows), values, reading)
+    return _from_table([str(key) for key in keys], len(rows), batch, reading)
 
 
 def _from_table(
-    header: list[str],
-    length: int,
-    values: Callable[[int, int, int], list[object]],
-    reading: LogReading,
+    header: list[str], length: int, batch: Callable[[int, slice, bool], Batch], reading: LogReading
 ) -> Log:
-    def column(position: int) -> Iterator[object]:
-        starts = range(0, length, _BATCH_ROWS)
-        return chain.from_iterable(values(position, at, at + _BATCH_ROWS) for at in starts)
+    def column(position: int, is_sample: bool) -> Iterator[Batch]:
+        stop = min(length, _SAMPLE_ROWS) if is_sample else length
+        for at in range(0, stop, _BATCH_ROWS):
+            yield batch(position, slice(at, min(at + _BATCH_ROWS, stop)), is_sample)
 
-    heads = [values(position, 0, _SAMPLE_ROWS) for position in range(len(header))]
-    sample = [["" if v is None else str(v) for v in row] for row in zip(*heads, strict=True)]
-    return Log.from_table(header, sample, column, reading)
+    return Log.from_table(header, length, column, reading)
 
 
 def _names(traces: list[Any], key: str | None) -> list[str | None]:
@@ -148,11 +139,27 @@ def _from_traces(
         if not issubclass(kind, str | Mapping):
             raise TypeError(f"an event is a str or a mapping, not {kind.__name__}")
 
-    def column(key: str) -> Iterable[object]:
-        if key == NAME and kinds == {str}:
-            return events
-        return ((e if key == NAME else None) if isinstance(e, str) else e.get(key) for e in events)
+    of_cases = [getattr(trace, "attributes", {}) for trace in traces]
 
+    def column(key: str, is_of_cases: bool) -> list[Batch]:
+        if is_of_cases:
+            return [of_values(attributes.get(key) for attributes in of_cases)]
+        if key == NAME and kinds == {str}:
+            return [of_values(events)]
+        label = key == NAME
+        return [
+            of_values((e if label else None) if isinstance(e, str) else e.get(key) for e in events)
+        ]
+
+    keys: tuple[list[str], list[str]] = [], []
+    if reading.all_attributes or reading.attributes is not None:
+        keys = _keys(of_cases), _keys(event for event in events if not isinstance(event, str))
     declared = getattr(source, "classifiers", {}).items()
-    classifiers = [(str(name), [str(key) for key in keys]) for name, keys in declared]
-    return Log.from_traces(list(zip(names, lengths, strict=True)), classifiers, column, reading)
+    classifiers = [(str(name), [str(key) for key in parts]) for name, parts in declared]
+    cases = list(zip(names, lengths, strict=True))
+    return Log.from_traces(cases, classifiers, keys, column, reading)
+
+
+def _keys(mappings: Iterable[Mapping[Any, Any]]) -> list[str]:
+    keys = dict.fromkeys(chain.from_iterable(mappings))
+    return [key for key in keys if isinstance(key, str) and key != NAME]

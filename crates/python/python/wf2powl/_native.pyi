@@ -2,6 +2,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, Literal, TypeAlias, TypedDict, final, type_check_only
 
 from ._alignment import MoveKind, Summary
+from ._cells import Batch
 from ._evidence import FaultKind
 from ._plain import (
     Assurance,
@@ -12,18 +13,22 @@ from ._plain import (
     LogReading,
     Reading,
     Rows,
+    Slicing,
     Table,
 )
 
 __all__ = [
+    "MAX_CASES",
     "MAX_EVENTS",
     "MAX_GROWTH",
     "MAX_LOG_BYTES",
+    "MAX_MEMORY",
     "MAX_STATES",
     "VERSION",
     "Log",
     "Process",
     "Report",
+    "Slice",
 ]
 
 VERSION: str
@@ -31,6 +36,8 @@ MAX_STATES: int
 MAX_GROWTH: int
 MAX_EVENTS: int
 MAX_LOG_BYTES: int
+MAX_CASES: int
+MAX_MEMORY: int
 
 # The kind, the elements and the message.
 _Caveat: TypeAlias = tuple[str, list[str], str]
@@ -137,6 +144,12 @@ class Process:
     def save(self, path: str, format: str | None, flatten: bool) -> None: ...
 
 @final
+class Slice:
+    @staticmethod
+    def of(slicing: Slicing) -> Slice: ...
+    def keys(self) -> list[str]: ...
+
+@final
 class Log:
     @staticmethod
     def open(path: str, reading: LogReading) -> Log: ...
@@ -145,19 +158,24 @@ class Log:
     @staticmethod
     def from_table(
         header: list[str],
-        sample: list[list[str]],
-        column: Callable[[int], Iterable[object]],
+        length: int,
+        column: Callable[[int, bool], Iterable[Batch]],
         reading: LogReading,
     ) -> Log: ...
     @staticmethod
     def from_traces(
         cases: list[tuple[str | None, int]],
         classifiers: list[tuple[str, list[str]]],
-        column: Callable[[str], Iterable[object]],
+        keys: tuple[list[str], list[str]],
+        column: Callable[[str, bool], Iterable[Batch]],
         reading: LogReading,
     ) -> Log: ...
     @staticmethod
     def from_plain(plain: tuple[Any, ...]) -> Log: ...
+    def slice(self, slice: Slice, process: Process | None) -> Log: ...
+    def overview(self) -> str: ...
+    def text(self) -> str: ...
+    def save(self, path: str) -> list[str]: ...
     def plain(self) -> tuple[Any, ...]: ...
     def cases(self) -> tuple[list[str], list[int]]: ...
     def warnings(self) -> list[str]: ...
@@ -170,6 +188,8 @@ class Report:
     def open_costs(path: str) -> list[Cost]: ...
     def summary(self) -> Summary: ...
     def title(self) -> str: ...
+    def unmatched_labels(self) -> tuple[list[str], list[str]]: ...
+    def suggest_labels(self, path: str | None) -> list[tuple[str, str | None]]: ...
     def figures(self) -> str: ...
     def draw(self, format: str, drawing: Drawing) -> str: ...
     def save(self, path: str, drawing: Drawing) -> None: ...

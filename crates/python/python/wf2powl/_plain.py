@@ -3,6 +3,8 @@
 import sys
 from typing import Any, Literal, NamedTuple
 
+from ._native import MAX_CASES, MAX_MEMORY
+
 Fallback = Literal["exact", "fail", "hybrid", "approximate"]
 Strategy = Literal["regions", "paper"]
 Unnamed = Literal["silent", "id"]
@@ -59,6 +61,25 @@ class LogReading(NamedTuple):
     time_format: str | None = None
     classifier: str | None = None
     encoding: str | None = None
+    lifecycle_column: str | None = None
+    sheet: str | None = None
+    max_cases: int = MAX_CASES
+    max_memory: int = MAX_MEMORY
+    # The keys of the attributes to keep, unless all are.
+    attributes: list[str] | None = None
+    all_attributes: bool = False
+
+
+class Slicing(NamedTuple):
+    conditions: list[str]
+    from_: str | None
+    until: str | None
+    with_: list[str]
+    without: list[str]
+    ends_with: list[str]
+    labels: list[tuple[str, str]]
+    labels_file: str | None
+    ignore: str | None
 
 
 class Drawing(NamedTuple):

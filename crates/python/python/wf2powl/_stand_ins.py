@@ -3,10 +3,11 @@
 from typing import Any
 
 from ._alignment import Move
+from ._cells import is_a
 from ._conform import align
 from ._conformance import Conformance
 from ._errors import ReadWarning, out_of_budget, warn
-from ._logs import NAME, is_a, is_frame, load
+from ._logs import NAME, is_frame, load
 from ._native import MAX_EVENTS, MAX_LOG_BYTES, MAX_STATES, Log
 from ._plain import LogReading, Reading, text
 from ._sources import Marking, Source, read, with_markings

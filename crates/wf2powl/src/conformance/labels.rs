@@ -37,20 +37,34 @@ pub(super) fn match_labels(model: &Model, log: &EventLog, warnings: &mut Vec<War
 /// The readers of models trim labels, and that of BPMN also joins their lines. So a label with
 /// other spacing could not match even a model that was mined from this very log. And the same
 /// text may have its accents composed on one side, and apart on the other.
-fn respell(source: &EventLog, in_model: &Labels<'_>, warnings: &mut Vec<Warning>) -> Option<EventLog> {
-    let by_form: BTreeMap<String, &str> = in_model.iter().map(|&name| (name.nfc().collect(), name)).collect();
+fn respell(
+    source: &EventLog,
+    in_model: &Labels<'_>,
+    warnings: &mut Vec<Warning>,
+) -> Option<EventLog> {
+    let by_form: BTreeMap<String, &str> = in_model
+        .iter()
+        .map(|&name| (name.nfc().collect(), name))
+        .collect();
     let as_in_model = |label: &str| {
-        let forms = [label.nfc().collect(), label.trim().nfc().collect(), comparable(label)];
+        let forms = [
+            label.nfc().collect(),
+            label.trim().nfc().collect(),
+            comparable(label),
+        ];
         let alike = || forms.iter().find_map(|form: &String| by_form.get(form));
         in_model.get(label).or_else(alike).copied()
     };
     let labels = source.log().activities().map(|(_, label)| label);
-    let changed = labels.filter_map(|label| Some((label, as_in_model(label).filter(|&new| new != label)?)));
+    let changed =
+        labels.filter_map(|label| Some((label, as_in_model(label).filter(|&new| new != label)?)));
     let changed: Vec<(&str, &str)> = changed.collect();
     if changed.is_empty() {
         return None;
     }
-    let respaced = changed.iter().filter(|(label, new)| !label.nfc().eq(new.nfc()));
+    let respaced = changed
+        .iter()
+        .filter(|(label, new)| !label.nfc().eq(new.nfc()));
     let respaced: Vec<&str> = respaced.map(|&(label, _)| label).collect();
     if !respaced.is_empty() {
         let text = format!(
@@ -59,7 +73,13 @@ fn respell(source: &EventLog, in_model: &Labels<'_>, warnings: &mut Vec<Warning>
         );
         warnings.push(Warning::new(source.name(), text, None));
     }
-    Some(source.with_log(source.log().relabel(|label| as_in_model(label).or(Some(label)))))
+    Some(
+        source.with_log(
+            source
+                .log()
+                .relabel(|label| as_in_model(label).or(Some(label))),
+        ),
+    )
 }
 
 fn mismatch(in_model: &Labels<'_>, log: &EventLog) -> Option<(String, Option<Remedy>)> {

@@ -36,26 +36,48 @@ impl LabelMap {
     pub fn from_reader(reader: impl Read, name: &str) -> Result<Self, Error> {
         let rows = wf2powl_log::read_cells(reader).map_err(|error| Error::new(name, error))?;
         let columns_of = |cells: &[String]| {
-            let [log, model] = COLUMNS.map(|column| cells.iter().position(|cell| cell.eq_ignore_ascii_case(column)));
+            let [log, model] = COLUMNS.map(|column| {
+                cells
+                    .iter()
+                    .position(|cell| cell.eq_ignore_ascii_case(column))
+            });
             Some([log?, model?])
         };
         // Rows above a header are titles, and further columns beside it are remarks.
-        let header = rows.iter().enumerate().find_map(|(row, (_, cells))| Some((row + 1, columns_of(cells)?, cells.len())));
+        let header = rows
+            .iter()
+            .enumerate()
+            .find_map(|(row, (_, cells))| Some((row + 1, columns_of(cells)?, cells.len())));
         let (first, columns, width) = header.unwrap_or((0, [0, 1], COLUMNS.len()));
         let mut map = Self::default();
         for (line, cells) in &rows[first..] {
-            let refuse = |cause: String| Err(Error::new(name, Cause::Labels(format!("line {line}: {cause}"))));
+            let refuse = |cause: String| {
+                Err(Error::new(
+                    name,
+                    Cause::Labels(format!("line {line}: {cause}")),
+                ))
+            };
             let [label, new] = columns.map(|column| cells.get(column).map_or("", String::as_str));
             if columns_of(cells) == Some(columns) {
                 continue;
             }
-            if label.is_empty() || cells.len() < 2 || cells.iter().skip(width).any(|cell| !cell.is_empty()) {
-                return refuse("a row should have the log's label and the model's name, and no more".to_owned());
+            if label.is_empty()
+                || cells.len() < 2
+                || cells.iter().skip(width).any(|cell| !cell.is_empty())
+            {
+                return refuse(
+                    "a row should have the log's label and the model's name, and no more"
+                        .to_owned(),
+                );
             }
             match map.get(label) {
                 _ if new.is_empty() => {}
                 Some(old) if old != new => {
-                    return refuse(format!("{} has the name {} already", quoted(label), quoted(old)));
+                    return refuse(format!(
+                        "{} has the name {} already",
+                        quoted(label),
+                        quoted(old)
+                    ));
                 }
                 _ => map.insert(label, new),
             }
@@ -80,11 +102,16 @@ impl LabelMap {
 
     /// The labels with their names, sorted.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &str)> {
-        self.0.iter().map(|(label, name)| (label.as_str(), name.as_str()))
+        self.0
+            .iter()
+            .map(|(label, name)| (label.as_str(), name.as_str()))
     }
 }
 
 /// A label in Unicode's composed form, with one space for each run of white space within it.
 pub(crate) fn comparable(label: &str) -> String {
-    Vec::from_iter(label.split_whitespace()).join(" ").nfc().collect()
+    Vec::from_iter(label.split_whitespace())
+        .join(" ")
+        .nfc()
+        .collect()
 }

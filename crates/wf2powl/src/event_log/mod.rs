@@ -112,7 +112,11 @@ impl EventLog {
 
     /// What its reader had to say, and what slicing it did.
     pub fn warnings(&self) -> Vec<Warning> {
-        let own = self.reading.warnings.iter().map(|own| warning(&self.name, own));
+        let own = self
+            .reading
+            .warnings
+            .iter()
+            .map(|own| warning(&self.name, own));
         own.chain(self.slice_warnings.iter().cloned()).collect()
     }
 
@@ -146,8 +150,14 @@ impl EventLog {
         crate::save::replace(path.as_ref(), |file| self.write_as(&name, options, file))
     }
 
-    fn write_as(&self, name: &str, options: WriteOptions, writer: impl Write) -> Result<Vec<Warning>, Error> {
-        let losses = wf2powl_log::write(&self.reading, options, writer).map_err(|error| Error::new(name, error))?;
+    fn write_as(
+        &self,
+        name: &str,
+        options: WriteOptions,
+        writer: impl Write,
+    ) -> Result<Vec<Warning>, Error> {
+        let losses = wf2powl_log::write(&self.reading, options, writer)
+            .map_err(|error| Error::new(name, error))?;
         Ok(losses.iter().map(|own| warning(name, own)).collect())
     }
 

@@ -77,7 +77,10 @@ impl EventLog {
 }
 
 fn activities(log: &Log) -> Vec<ActivityCounts<'_>> {
-    let of_label = |(_, label)| ActivityCounts { label, ..ActivityCounts::default() };
+    let of_label = |(_, label)| ActivityCounts {
+        label,
+        ..ActivityCounts::default()
+    };
     let mut all: Vec<ActivityCounts<'_>> = log.activities().map(of_label).collect();
     let mut last_seen_in = vec![None; all.len()];
     for variant in log.variants() {
@@ -100,7 +103,9 @@ fn activities(log: &Log) -> Vec<ActivityCounts<'_>> {
 fn durations(log: &Log) -> Option<Durations> {
     const MICROS_A_SECOND: f64 = 1e6;
     let spans = log.cases().filter_map(|case| case.span());
-    let mut micros: Vec<u64> = spans.map(|(first, last)| last.micros().abs_diff(first.micros())).collect();
+    let mut micros: Vec<u64> = spans
+        .map(|(first, last)| last.micros().abs_diff(first.micros()))
+        .collect();
     micros.sort_unstable();
     let seconds = |position: usize| micros[position] as f64 / MICROS_A_SECOND;
     let (count, last) = (micros.len(), micros.len().checked_sub(1)?);
@@ -113,11 +118,59 @@ fn durations(log: &Log) -> Option<Durations> {
     })
 }
 
+/// With the fields that `wf2powl log --json` has for it.
+#[cfg(feature = "conform")]
+impl serde::Serialize for Overview<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        use serde_json::{Value, json};
+
+        let by_label = |count: fn(&ActivityCounts<'_>) -> usize| {
+            let occurring = self.activities.iter().filter(|own| count(own) > 0);
+            Value::from_iter(occurring.map(|own| (own.label, count(own))))
+        };
+        let variant = |variant: &Variant<'_>| json!({"cases": variant.case_count(), "trace": Vec::from_iter(variant.labels())});
+        let attribute = |key: &Key| {
+            let (scope, kind) = (key.scope.name(), key.kind.name());
+            json!({"key": key.name, "scope": scope, "type": kind, "examples": key.examples})
+        };
+        let durations =
+            |Durations {
+                 min,
+                 median,
+                 mean,
+                 max,
+             }| { json!({"min": min, "median": median, "mean": mean, "max": max}) };
+        serializer.collect_map([
+            ("activity_counts", by_label(|counts| counts.events)),
+            ("start_activities", by_label(|counts| counts.starts)),
+            ("end_activities", by_label(|counts| counts.ends)),
+            (
+                "commonest_variants",
+                self.variants.iter().map(variant).collect(),
+            ),
+            ("durations", self.durations.map(durations).into()),
+            (
+                "attributes",
+                self.attributes.iter().map(attribute).collect(),
+            ),
+        ])
+    }
+}
+
 impl Display for Overview<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        if let Some(Durations { min, median, mean, max }) = self.durations {
+        if let Some(Durations {
+            min,
+            median,
+            mean,
+            max,
+        }) = self.durations
+        {
             let [min, median, mean, max] = [min, median, mean, max].map(lasting);
-            writeln!(f, "durations    median {median}, mean {mean}, from {min} to {max}")?;
+            writeln!(
+                f,
+                "durations    median {median}, mean {mean}, from {min} to {max}"
+            )?;
         }
         self.write_activities(f)?;
         self.write_variants(f)?;
@@ -132,7 +185,11 @@ impl Overview<'_> {
             return Ok(());
         };
         let width = 2 + grouped(commonest.events as u64).len().max(HEADS[0].len());
-        writeln!(f, "\n{}  activity", HEADS.map(|head| format!("{head:>width$}")).concat())?;
+        writeln!(
+            f,
+            "\n{}  activity",
+            HEADS.map(|head| format!("{head:>width$}")).concat()
+        )?;
         for counts in &self.activities {
             let cells = [counts.events, counts.cases, counts.starts, counts.ends];
             let cells = cells.map(|count| format!("{:>width$}", grouped(count as u64)));
@@ -146,7 +203,8 @@ impl Overview<'_> {
             writeln!(f, "\ncommonest variants")?;
         }
         for variant in &self.variants {
-            let labels = Vec::from_iter(variant.labels().take(SHOWN_ACTIVITIES).map(quoted)).join(", ");
+            let labels =
+                Vec::from_iter(variant.labels().take(SHOWN_ACTIVITIES).map(quoted)).join(", ");
             write!(f, "  {}: ", counted(variant.case_count(), "case", "cases"))?;
             match variant.trace().len() {
                 0 => writeln!(f, "no events")?,
@@ -162,10 +220,15 @@ impl Overview<'_> {
             writeln!(f, "\nattributes, with the first values in the source")?;
         }
         for key in self.attributes {
-            let examples = Vec::from_iter(key.examples.iter().map(|example| quoted(example))).join(", ");
+            let examples =
+                Vec::from_iter(key.examples.iter().map(|example| quoted(example))).join(", ");
             let more = if key.has_more { ", …" } else { "" };
             let (scope, kind) = (key.scope.name(), key.kind.name());
-            writeln!(f, "  {} ({scope}, {kind}): {examples}{more}", quoted(&key.name))?;
+            writeln!(
+                f,
+                "  {} ({scope}, {kind}): {examples}{more}",
+                quoted(&key.name)
+            )?;
         }
         Ok(())
     }

@@ -7,8 +7,8 @@ use wf2powl_log::{Filter, ReadOptions};
 use wf2powl_net::list_some;
 use wf2powl_xml::quoted;
 
-use super::label_map::{LabelMap, comparable};
 use super::EventLog;
+use super::label_map::{LabelMap, comparable};
 use crate::words::list_all;
 use crate::{Cause, Error, LabelPattern, Process, Warning};
 
@@ -54,7 +54,8 @@ pub(crate) struct Ignored {
 impl Ignored {
     #[cfg(feature = "conform")]
     pub(crate) fn has(&self, name: &str) -> bool {
-        self.names.contains(&comparable(name)) || self.patterns.iter().any(|pattern| pattern.matches(name))
+        self.names.contains(&comparable(name))
+            || self.patterns.iter().any(|pattern| pattern.matches(name))
     }
 }
 
@@ -100,7 +101,8 @@ impl EventLog {
         // `None` for an activity that is ignored.
         let new_label = |label: &str| {
             let name = names.get(label).map_or(label, String::as_str);
-            let is_ignored = |pattern: &LabelPattern| pattern.matches(label) || pattern.matches(name);
+            let is_ignored =
+                |pattern: &LabelPattern| pattern.matches(label) || pattern.matches(name);
             (!slice.ignore.as_ref().is_some_and(is_ignored)).then(|| name.to_owned())
         };
         if let Some(pattern) = &slice.ignore {
@@ -110,11 +112,21 @@ impl EventLog {
             if ignored.is_empty() && !in_model.clone().any(|name| pattern.matches(name)) {
                 let all = list_all(labels.chain(in_model).collect::<BTreeSet<_>>());
                 let pattern = quoted(pattern.as_str());
-                return Err(self.refusal(format!("{pattern} matches no activity to ignore: there are {all}")));
+                return Err(self.refusal(format!(
+                    "{pattern} matches no activity to ignore: there are {all}"
+                )));
             }
-            let left: BTreeSet<String> = labels.filter_map(new_label).map(|name| comparable(&name)).collect();
-            let gone = ignored.iter().map(|&label| comparable(names.get(label).map_or(label, String::as_str)));
-            sliced.ignored.names.extend(gone.filter(|name| !left.contains(name)));
+            let left: BTreeSet<String> = labels
+                .filter_map(new_label)
+                .map(|name| comparable(&name))
+                .collect();
+            let gone = ignored
+                .iter()
+                .map(|&label| comparable(names.get(label).map_or(label, String::as_str)));
+            sliced
+                .ignored
+                .names
+                .extend(gone.filter(|name| !left.contains(name)));
             sliced.ignored.patterns.push(pattern.clone());
         }
         let log = sliced.log().relabel(new_label);
@@ -123,31 +135,54 @@ impl EventLog {
     }
 
     /// The name for each label of this log that has one in the map.
-    fn new_names(&mut self, map: &LabelMap, in_model: Option<&BTreeSet<&str>>) -> Result<BTreeMap<String, String>, Error> {
+    fn new_names(
+        &mut self,
+        map: &LabelMap,
+        in_model: Option<&BTreeSet<&str>>,
+    ) -> Result<BTreeMap<String, String>, Error> {
         if map.is_empty() {
             return Ok(BTreeMap::new());
         }
         let labels = self.reading.log.activities().map(|(_, label)| label);
-        let named = labels.clone().filter_map(|label| Some((label.to_owned(), map.get(label)?.to_owned())));
+        let named = labels
+            .clone()
+            .filter_map(|label| Some((label.to_owned(), map.get(label)?.to_owned())));
         let names: BTreeMap<String, String> = named.collect();
         if names.is_empty() {
-            let (given, all) = (list_all(map.iter().map(|(label, _)| label)), list_all(labels));
-            return Err(self.refusal(format!("names are given for {given}, but the log has only {all}")));
+            let (given, all) = (
+                list_all(map.iter().map(|(label, _)| label)),
+                list_all(labels),
+            );
+            return Err(self.refusal(format!(
+                "names are given for {given}, but the log has only {all}"
+            )));
         }
         let mut warn = |lacking: Vec<&str>, text: &str| {
             if !lacking.is_empty() {
                 let text = format!("{text}: {}", list_some(&lacking, |label| quoted(label)));
-                self.slice_warnings.push(Warning::new(&self.name, text, None));
+                self.slice_warnings
+                    .push(Warning::new(&self.name, text, None));
             }
         };
         let in_log: BTreeSet<String> = labels.map(comparable).collect();
-        let unused = map.iter().map(|(label, _)| label).filter(|label| !in_log.contains(*label));
-        warn(unused.collect(), "names are given for labels that the log does not have");
+        let unused = map
+            .iter()
+            .map(|(label, _)| label)
+            .filter(|label| !in_log.contains(*label));
+        warn(
+            unused.collect(),
+            "names are given for labels that the log does not have",
+        );
         if let Some(in_model) = in_model {
             let in_model: BTreeSet<String> = in_model.iter().map(|name| comparable(name)).collect();
             let given: BTreeSet<&str> = names.values().map(String::as_str).collect();
-            let unknown = given.into_iter().filter(|name| !in_model.contains(&comparable(name)));
-            warn(unknown.collect(), "labels are given names that the model does not have");
+            let unknown = given
+                .into_iter()
+                .filter(|name| !in_model.contains(&comparable(name)));
+            warn(
+                unknown.collect(),
+                "labels are given names that the model does not have",
+            );
         }
         Ok(names)
     }

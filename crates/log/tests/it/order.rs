@@ -1,0 +1,225 @@
+//! Which columns order the events of a table.
+
+use wf2powl_log::{ErrorKind, Lifecycle, ReadOptions, Reading, Setting};
+
+use crate::{assert_says, read, read_with, refusal, show, warnings};
+
+/// One case with the rows `c`, `a` and `b`, each with those further cells.
+fn table(header: &str, [c, a, b]: [&str; 3]) -> String {
+    format!("case;activity;{header}\n1;c;{c}\n1;a;{a}\n1;b;{b}\n")
+}
+
+fn ends(reading: &Reading) -> Vec<String> {
+    let events = reading.log.cases().flat_map(|case| case.events());
+    events.map(|event| event.end.unwrap().to_string()).collect()
+}
+
+#[test]
+fn a_column_of_clock_times_belongs_to_its_date() {
+    let layouts = [
+        ("Date;Timestamp", "2025-01-13", ["11:00", "9:05", "10:00"]),
+        (
+            "Posted on;At",
+            "13.01.2025",
+            ["11:00 AM", "9:05 AM", "10:00 AM"],
+        ),
+        (
+            "date;time",
+            "2025-01-13T00:00:00Z",
+            ["11:00:00Z", "10:05:00+01:00", "10:00:00Z"],
+        ),
+        ("ERDAT;ERZET", "20250113", ["110000", "90500", "100000"]),
+        ("Datum;Uhrzeit", "13.01.2025", ["11.00", "9.05", "10.00"]),
+        (
+            "Date;Time",
+            "45670",
+            ["0,458333333", "0,378472222", "0,416666667"],
+        ),
+        (
+            "Date;Duration;Time",
+            "2025-01-13;00:10:00",
+            ["1100", "905", "1000"],
+        ),
+    ];
+    for (header, date, clocks) in layouts {
+        let rows = clocks.map(|clock| format!("{date};{clock}"));
+        let reading = read(table(header, rows.each_ref().map(String::as_str)));
+        assert_eq!(show(&reading.log), "1: a b c", "{header}");
+        assert_eq!(ends(&reading)[0], "2025-01-13T09:05:00Z", "{header}");
+    }
+}
+
+#[test]
+fn the_user_can_join_any_two_columns() {
+    let file = table(
+        "day;x;y",
+        [
+            "2025-01-13;1:00;3:00",
+            "2025-01-13;3:00;1:00",
+            "2025-01-13;2:00;2:00",
+        ],
+    );
+    assert_says(
+        refusal(&file),
+        r#"could be any of the columns "day+x", "day+y""#,
+    );
+    for (time, order) in [
+        ("day+x", "1: c b a"),
+        ("Day + Y", "1: a b c"),
+        ("y", "1: a b c"),
+    ] {
+        assert_eq!(
+            show(
+                &read_with(&file, |o| o.time = Some(time.into()))
+                    .unwrap()
+                    .log
+            ),
+            order
+        );
+    }
+    let twice = table("day;x", ["2025-01-13 10:00;1:00"; 3]);
+    assert_says(
+        read_with(twice, |o| o.time = Some("day+x".into())).unwrap_err(),
+        "line 2: both of",
+    );
+}
+
+#[test]
+fn a_start_and_an_end_can_share_their_date() {
+    let rows = [
+        "2025-01-13;23:00;01:00",
+        "2025-01-13;9:00;9:30",
+        "2025-01-13;10:00;11:00",
+    ];
+    let reading = read(table("Date;Start;End", rows));
+    assert_eq!(show(&reading.log), "1: a b c");
+    assert_eq!(ends(&reading)[2], "2025-01-14T01:00:00Z");
+    assert_says(
+        &warnings(&reading)[0],
+        "line 2: the event ends before it starts",
+    );
+}
+
+#[test]
+fn a_date_of_the_case_is_no_event_time_however_far_apart_its_rows_are() {
+    let mut file = "case,activity,end date,happened\n".to_owned();
+    for (label, day) in [("b", 2), ("a", 1)] {
+        file.extend((0..3000).map(|case| format!("{case},{label},2025-12-31,2025-01-0{day}\n")));
+    }
+    let reading = read(file);
+    assert_eq!(reading.log.variant_count(), 1);
+    assert!(show(&reading.log).starts_with("0: a b;"));
+    assert_says(
+        &warnings(&reading)[0],
+        r#"never varies within a case: "end date""#,
+    );
+}
+
+#[test]
+fn a_column_that_would_give_another_order_is_named() {
+    let warned = |header: &str, rows| warnings(&read(table(header, rows))).concat();
+    let reversed = [
+        "2025-01-03;2025-02-01",
+        "2025-01-01;2025-02-03",
+        "2025-01-02;2025-02-02",
+    ];
+    let tied = [
+        "2025-01-02;2025-01-02 11:00",
+        "2025-01-01;2025-01-01 09:00",
+        "2025-01-02;2025-01-02 10:00",
+    ];
+    let agreeing = [
+        "2025-01-03;2025-02-03",
+        "2025-01-01;2025-02-01",
+        "2025-01-02;2025-02-02",
+    ];
+    assert_says(
+        warned("date;posted", reversed),
+        r#"ordered by "date", but "posted" would give"#,
+    );
+    assert_says(warned("timestamp;date", reversed), "another order");
+    assert_says(warned("timestamp;created", tied), "line 4: ");
+    // The name decides, or there is nothing to decide.
+    assert_eq!(warned("timestamp;due", reversed), "");
+    assert_eq!(warned("time:timestamp;date", reversed), "");
+    assert_eq!(warned("date;posted", agreeing), "");
+}
+
+#[test]
+fn a_bad_cell_counts_only_in_the_column_that_is_chosen() {
+    let rows = [
+        "2025-01-03;2025-02-01",
+        "2025-01-01;soon",
+        "2025-01-02;2025-02-02",
+    ];
+    assert_eq!(show(&read(table("timestamp;due", rows)).log), "1: a b c");
+    assert_says(
+        refusal(table("due;timestamp", rows)),
+        r#"line 3: the time "soon""#,
+    );
+}
+
+#[test]
+fn a_sorting_column_breaks_ties_and_no_more() {
+    let rows = ["2025-01-02;1", "2025-01-01;9", "2025-01-01;10"];
+    let reading = read(table("time;_SORTING", rows));
+    assert_eq!(
+        (show(&reading.log), warnings(&reading)),
+        ("1: a b c".into(), vec![])
+    );
+    assert_eq!(show(&read(table("seq", ["3", "1", "2"])).log), "1: a b c");
+    assert_says(
+        &warnings(&read(table("date", ["2025-01-01"; 3])))[0],
+        "keeps the order of its rows",
+    );
+}
+
+#[test]
+fn an_option_that_can_have_no_effect_is_refused() {
+    let changes: [fn(&mut ReadOptions); 6] = [
+        |o| o.lifecycle = Lifecycle::Complete,
+        |o| o.lifecycle_column = Some("state".into()),
+        |o| o.sheet = Some("Events".into()),
+        |o| (o.time, o.start) = (Some("none".into()), Some("x".into())),
+        |o| (o.time, o.time_format) = (Some("none".into()), Some("day-first".into())),
+        |o| (o.activity, o.classifier) = (Some("x".into()), Some("y".into())),
+    ];
+    let xes = r#"<log><trace><event><string key="x" value="a"/><string key="y" value="b"/></event></trace></log>"#;
+    for file in ["case,activity,x,y\n1,a,b,c\n", xes] {
+        read(file);
+        for change in changes {
+            assert_eq!(
+                read_with(file, change).unwrap_err().kind(),
+                ErrorKind::Option,
+                "{file}"
+            );
+        }
+    }
+    let untimed = read_with("case,activity\n1,a\n", |o| {
+        o.time_format = Some("day-first".into())
+    });
+    assert_eq!(untimed.unwrap_err().setting(), Some(Setting::Time));
+}
+
+#[test]
+fn a_completion_takes_the_start_of_its_own_instance() {
+    let first_start = |rows: &str| {
+        let file = format!("case,activity,step,activity_instance,time\n{rows}");
+        let reading = read_with(file, |o| {
+            (o.lifecycle, o.lifecycle_column) = (Lifecycle::Complete, Some("step".into()))
+        });
+        let log = reading.unwrap().log;
+        Vec::from_iter(
+            log.cases()
+                .flat_map(|case| case.events())
+                .map(|e| e.start.map(|t| t.to_string()[9..10].to_owned())),
+        )
+    };
+    let days =
+        |days: &[Option<&str>]| Vec::from_iter(days.iter().map(|day| day.map(str::to_owned)));
+    let overlapping = "1,a,start,x,2025-01-01\n1,a,start,y,2025-01-02\n1,a,complete,y,2025-01-03\n1,a,complete,,2025-01-04\n";
+    assert_eq!(first_start(overlapping), days(&[Some("2"), Some("1")]));
+    let resumed = "1,a,Open.Running,,2025-01-01\n1,a,Open.Running.Suspended,,2025-01-02\n1,a,Open.Running,,2025-01-03\n\
+                   1,a,Closed.Completed,,2025-01-04\n1,a,Closed.Completed.Success,,2025-01-05\n";
+    assert_eq!(first_start(resumed), days(&[Some("1"), None]));
+}
