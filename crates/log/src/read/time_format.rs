@@ -1,6 +1,6 @@
 //! The spelling of times that the user states.
 
-use chrono::format::{self, Item, StrftimeItems};
+use chrono::format::{self, Item, Numeric, StrftimeItems};
 use chrono::{NaiveTime, TimeDelta};
 
 use super::dates::{self, Moment, Order, Parsed};
@@ -74,6 +74,22 @@ impl TimeFormat {
             Self::Usual(order) => dates::parse(text, *order),
             Self::Pattern { pieces, .. } => parse_by_pattern(text, pieces),
         }
+    }
+
+    /// For a date whose time of day is in another column. A pattern may be that of both.
+    pub(crate) fn parse_date(&self, text: &str) -> Option<Parsed> {
+        self.parse(text).or_else(|| {
+            let Self::Pattern { pieces, .. } = self else {
+                return None;
+            };
+            let is_hour =
+                |item: &Item<'_>| matches!(item, Item::Numeric(Numeric::Hour | Numeric::Hour12, _));
+            let before_hour = &pieces[0][..pieces[0].iter().position(is_hour)?];
+            let last = before_hour
+                .iter()
+                .rposition(|item| !matches!(item, Item::Space(_) | Item::OwnedSpace(_)))?;
+            parse_by_pattern(text, &[before_hour[..=last].to_vec()])
+        })
     }
 
     /// Why [`parse`](Self::parse) gave nothing.

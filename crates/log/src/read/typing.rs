@@ -38,11 +38,8 @@ pub(super) fn typed<'a>(
         Some(Kind::Time) => times(texts, format),
         None => ints(|text| text.parse().ok().filter(|_| is_plain_number(text, '.')))
             .or_else(|| floats(|text| decimal(text, '.')))
-            // `1,234` may be a thousand. Only some other number can show that the comma is decimal.
-            .or_else(|| {
-                floats(|text| decimal(text, ','))
-                    .filter(|_| !may_group_thousands(texts.clone(), ','))
-            })
+            .or_else(|| grouped_decimals(texts.clone(), '.', ','))
+            .or_else(|| grouped_decimals(texts.clone(), ',', '.'))
             .or_else(|| all(texts.clone(), truth).map(Typed::Bool))
             .or_else(|| times(texts, format)),
     };
@@ -96,6 +93,27 @@ pub(crate) fn truth(text: &str) -> Option<bool> {
 
 pub(crate) fn finite(text: &str) -> Option<f64> {
     text.parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// Numbers such as `1,250.50` or `1 250,50`. `1,250` alone may be a thousand or not, so some other
+/// number has to show which mark is the decimal one.
+fn grouped_decimals<'a>(
+    texts: impl Iterator<Item = &'a str> + Clone,
+    mark: char,
+    other: char,
+) -> Option<Typed> {
+    let between_groups = [other, ' ', '\u{a0}', '\u{202f}', '\'', '’'];
+    let read = |text: &str| {
+        let (whole, _) = text.split_once(mark).unwrap_or((text, ""));
+        let mut groups = whole.trim_start_matches('-').split(between_groups);
+        let first = groups.next()?;
+        let are_thousands = groups.all(|group| group.len() == 3 && (1..=3).contains(&first.len()));
+        let joined = whole.replace(between_groups, "") + &text[whole.len()..];
+        decimal(&joined, mark).filter(|_| are_thousands)
+    };
+    let is_shown =
+        texts.clone().any(|text| text.contains(mark)) && !may_group_thousands(texts.clone(), mark);
+    is_shown.then(|| all(texts, read))?.map(Typed::Float)
 }
 
 fn decimal(text: &str, mark: char) -> Option<f64> {

@@ -46,6 +46,12 @@ impl Number {
     }
 }
 
+/// From billionths of a day, to the millisecond, which is as exact as a spreadsheet is.
+fn nanos_of_days(billionths: i128) -> i128 {
+    const NANOS_A_MILLI: i128 = 1_000_000;
+    (billionths * SECONDS_A_DAY + NANOS_A_MILLI / 2).div_euclid(NANOS_A_MILLI) * NANOS_A_MILLI
+}
+
 /// How a column writes times of day.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum ClockStyle {
@@ -77,7 +83,6 @@ impl ClockStyle {
     }
 
     pub(super) fn read(self, text: &str) -> Option<Parsed> {
-        const NANOS_A_MILLI: i128 = 1_000_000;
         match self {
             Self::Spelled => dates::parse_clock(text),
             Self::Digits(width) => {
@@ -86,9 +91,7 @@ impl ClockStyle {
             }
             Self::DayFraction => {
                 let Number(part) = Number::parse(text).filter(|n| (0..BILLION).contains(&n.0))?;
-                // To the millisecond, which is as exact as a spreadsheet is.
-                let millis = (part * SECONDS_A_DAY + NANOS_A_MILLI / 2) / NANOS_A_MILLI;
-                Cell::Local(millis * NANOS_A_MILLI).moment()
+                Cell::Local(nanos_of_days(part)).moment()
             }
         }
     }
@@ -126,7 +129,7 @@ impl Unit {
                 let parsed = dates::parse(&format!("{date}T{clock}"), None)?;
                 parsed.moment.total_nanos()
             }
-            Self::SpreadsheetDays => (number.0 - SPREADSHEET_EPOCH * BILLION) * SECONDS_A_DAY,
+            Self::SpreadsheetDays => nanos_of_days(number.0 - SPREADSHEET_EPOCH * BILLION),
             Self::Unix(per_second) => number.0 / per_second,
         };
         Moment::from_nanos(nanos).filter(|_| PLAUSIBLE_SECONDS.contains(&(nanos / BILLION)))

@@ -1,5 +1,6 @@
 //! From the cells of all candidates to the times and the order of a table's events.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::candidates::{Candidate, Candidates};
@@ -20,7 +21,8 @@ pub(super) type TimeColumns = BTreeMap<usize, TimeColumn>;
 pub(super) fn columns_of(candidates: &Candidates) -> TimeColumns {
     let mut columns = TimeColumns::new();
     for candidate in candidates.iter() {
-        columns.insert(candidate.column, TimeColumn::new(Content::Moments));
+        let content = candidate.clock.map_or(Content::Moments, |_| Content::Dates);
+        columns.insert(candidate.column, TimeColumn::new(content));
     }
     for (column, style) in candidates.iter().filter_map(|candidate| candidate.clock) {
         columns.insert(column, TimeColumn::new(Content::Clocks(style)));
@@ -94,6 +96,7 @@ impl<'a> Timeline<'a, '_> {
         }
         self.pass_midnight(choice, &mut keys);
         self.columns.clear();
+        self.warn_of_falling_rows(&keys, cases);
         cases.sort(&keys);
         if let Some(time) = choice.time {
             self.warn_of_untimed(&keys);
@@ -300,6 +303,24 @@ impl<'a> Timeline<'a, '_> {
             .filter(|&row| keys.time.get(row).or(keys.start.get(row)).is_none());
         let message = "the row has no time, and stays behind the row before it in its case";
         self.warnings.extend(self.tally(untimed).warning(message));
+    }
+
+    /// In an export with the newest row first, rows of the same time are most likely reversed too.
+    fn warn_of_falling_rows(&mut self, keys: &Keys, cases: &Grouped) {
+        let (mut falls, mut ties) = (false, Tally::default());
+        for pair in cases.cases().flat_map(|rows| rows.windows(2)) {
+            let (before, after) = (keys.of(pair[0]), keys.of(pair[1]));
+            match after.cmp(&before) {
+                _ if before[0].is_none() || after[0].is_none() => {}
+                Ordering::Greater => return,
+                Ordering::Equal => ties.add(self.places.of(pair[1])),
+                Ordering::Less => falls = true,
+            }
+        }
+        let message = "the rows run from the newest to the oldest, but this one has the time of the one \
+                       before it in its case, and stays behind it";
+        self.warnings
+            .extend(ties.warning(message).filter(|_| falls));
     }
 
     /// Warns if another column would put some events in another order.

@@ -63,6 +63,8 @@ pub(super) fn set_padded<T: Clone + Default + PartialEq>(list: &mut Vec<T>, row:
 pub(super) enum Content {
     /// Dates with or without a time of day, or numbers.
     Moments,
+    /// The same, where another column has the time of day.
+    Dates,
     /// Times of day, which belong to the dates in another column.
     Clocks(ClockStyle),
 }
@@ -146,7 +148,7 @@ impl TimeColumn {
         }
         let known_days = self.waiting.len();
         let read = match self.content {
-            Content::Moments => self.read_moment(row, cell, format, place),
+            Content::Moments | Content::Dates => self.read_moment(row, cell, format, place),
             Content::Clocks(style) => self.read_clock(row, cell, style, place),
         };
         self.fault = read.err().map(|error| error.at(place));
@@ -171,6 +173,7 @@ impl TimeColumn {
                     .read_unstated(row, text.trim(), place)
                     .ok_or_else(refusal);
             }
+            Cell::Text(text) if self.content == Content::Dates => format.parse_date(text.trim()),
             Cell::Text(text) => format.parse(text.trim()),
             Cell::Duration(nanos) => {
                 self.has_durations = true;

@@ -27,6 +27,8 @@ fn a_column_has_the_type_that_all_its_values_fit() {
         (["7", "NA", "-3"], "int: 7 -3"),
         (["7", "0.5", "1e-7"], "float: 7.0 0.5 1e-7"),
         (["1,5", "2", "1,250"], "float: 1.5 2.0 1.25"),
+        (["1,250.5", "2", "3'000"], "float: 1250.5 2.0 3000.0"),
+        (["1.250,5", "-1\u{a0}000", ""], "float: 1250.5 -1000.0"),
         (["TRUE", "false", ""], "boolean: true false"),
         (
             ["01/02/2025", "13/02/2025", ""],
@@ -35,6 +37,7 @@ fn a_column_has_the_type_that_all_its_values_fit() {
         // These could be read in two ways, or would lose something as numbers.
         (["1,250", "2", ""], "text: 1,250 2"),
         (["01/02/2025", "", ""], "text: 01/02/2025"),
+        (["192.168.100.200", "", ""], "text: 192.168.100.200"),
         (["7", "007", ""], "text: 7 007"),
         (["12E3", "", ""], "text: 12E3"),
         (

@@ -85,6 +85,32 @@ fn the_user_can_join_any_two_columns() {
 }
 
 #[test]
+fn a_pattern_may_be_that_of_the_date_or_of_both_columns() {
+    let file = table(
+        "Date;Time",
+        ["01/02/25;11:00", "01/02/25;09:00", "01/02/25;10:00"],
+    );
+    for format in ["%d/%m/%y", "%d/%m/%y %H:%M", "dd/MM/yy HH:mm", "day-first"] {
+        let reading = read_with(&file, |o| o.time_format = Some(format.into())).unwrap();
+        assert_eq!(ends(&reading)[0], "2025-02-01T09:00:00Z", "{format}");
+    }
+}
+
+#[test]
+fn ties_in_an_export_with_the_newest_row_first_are_announced() {
+    let falling = read(table("date", ["2025-01-02", "2025-01-01", "2025-01-01"]));
+    assert_says(
+        &warnings(&falling)[0],
+        "line 4: the rows run from the newest",
+    );
+    assert!(
+        read(table("date", ["2025-01-01", "2025-01-01", "2025-01-02"]))
+            .warnings
+            .is_empty()
+    );
+}
+
+#[test]
 fn a_start_and_an_end_can_share_their_date() {
     let rows = [
         "2025-01-13;23:00;01:00",

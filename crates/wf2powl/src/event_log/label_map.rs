@@ -32,9 +32,15 @@ impl LabelMap {
     /// label with an empty name stays as it is.
     ///
     /// # Errors
-    /// A row has no label or has cells to spare, or a label has two names.
+    /// The file is empty, a row has no label or has cells to spare, or a label has two names.
     pub fn from_reader(reader: impl Read, name: &str) -> Result<Self, Error> {
         let rows = wf2powl_log::read_cells(reader).map_err(|error| Error::new(name, error))?;
+        if rows.is_empty() {
+            return Err(Error::new(
+                name,
+                Cause::Labels("the file is empty".to_owned()),
+            ));
+        }
         let columns_of = |cells: &[String]| {
             let [log, model] = COLUMNS.map(|column| {
                 cells
