@@ -142,7 +142,7 @@ fn unzip(bytes: Vec<u8>) -> Result<Vec<ModelFile>> {
     for index in 0..archive.len() {
         let mut entry = archive.by_index(index)?;
         if entry.is_file() {
-            let (name, mut bytes) = (entry.name().to_owned(), Vec::new());
+            let (name, mut bytes) = (entry.name()?.into_owned(), Vec::new());
             (entry.read_to_end(&mut bytes)).with_context(|| name.clone())?;
             files.push(ModelFile { name, bytes });
         }

@@ -71,7 +71,7 @@ pub(crate) fn plan(
     report: Option<&Path>,
 ) -> Result<Vec<Job>, Failure> {
     // One file stands for all in a folder.
-    let in_folder = destination.folder().map(|folder| folder.join(".wf2powl"));
+    let in_folder = destination.folder().map(|folder| folder.join("any file"));
     let file = match destination {
         Destination::File(path) => Some(path),
         _ => in_folder.as_deref(),

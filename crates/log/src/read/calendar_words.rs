@@ -137,3 +137,30 @@ fn plain(word: &str) -> String {
         .filter(|&c| c.is_alphabetic() && !is_combining_mark(c));
     letters.flat_map(char::to_lowercase).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_language_takes_a_name_from_another() {
+        let lists = LANGUAGES
+            .iter()
+            .flat_map(|language| language.months)
+            .flatten();
+        let mut refused = BTreeSet::new();
+        for (name, number) in lists.flat_map(|list| list.iter().zip(1..)) {
+            let word = name.rsplit([' ', '’']).next().unwrap();
+            match month(word) {
+                Some(found) => assert_eq!(found, number, "{name}"),
+                // Chinese, Japanese and Korean count their months.
+                None if word.ends_with(['月', '월']) => {}
+                None => _ = refused.insert(plain(word)),
+            }
+        }
+        assert_eq!(
+            Vec::from_iter(refused),
+            ["lip", "lis", "listopad", "listopada", "srp"]
+        );
+    }
+}

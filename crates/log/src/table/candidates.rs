@@ -19,7 +19,7 @@ pub(super) struct Candidate {
     pub(super) clock: Option<(usize, ClockStyle)>,
     /// The folded name that says what it is.
     pub(super) key: String,
-    /// Only their content joins the date and the time of day.
+    /// The names and the content leave a doubt whether the two belong together.
     pub(super) is_guessed_pair: bool,
 }
 
@@ -173,7 +173,7 @@ fn all(
             dates::is_bare_date(cell) || is_day_number(cell)
         })
     };
-    let (bare, full): (Vec<usize>, Vec<usize>) = dates.iter().copied().partition(is_bare);
+    let bare: Vec<usize> = dates.iter().copied().filter(is_bare).collect();
 
     // First the pairs that their names make, such as `Start Date` and `Start Time`.
     let mut found: Vec<Candidate> = Vec::new();
@@ -184,7 +184,11 @@ fn all(
         };
         let twin =
             head.all(|c| is_free(c) && twins.iter().any(|twin| twin == key(c)) && is_clock(c));
-        found.extend(twin.first().map(|&clock| pair(head, date, clock, false)));
+        // Numbers under `Time` may as well be minutes of work.
+        found.extend(
+            twin.first()
+                .map(|&clock| pair(head, date, clock, !holds_clocks(head, clock))),
+        );
     }
     let is_paired = |found: &[Candidate], column| {
         found
@@ -197,7 +201,6 @@ fn all(
         .filter(|&date| !is_paired(&found, date))
         .collect();
     clocks.retain(|&clock| !is_paired(&found, clock) && !names::may_be_duration(key(clock)));
-    let has_named_times = full.iter().any(|&column| is_usual(key(column)));
     for &clock in &clocks {
         // `Date`, `Start` and `End` share their date. Any other time of day wants one of its own.
         let is_bound = [names::START, names::END]
@@ -207,12 +210,11 @@ fn all(
         let by_name = names::best(names::TIME, owners.iter().copied(), |&date| key(date));
         if !by_name.is_empty() {
             owners = by_name;
-        } else if has_named_times {
-            continue;
         } else if owners.iter().any(|&date| date + 1 == clock) {
             owners = vec![clock - 1];
         }
-        let is_guess = !is_usual(key(clock)) && !names::CLOCK.contains(&key(clock));
+        let is_named = is_usual(key(clock)) || names::CLOCK.contains(&key(clock));
+        let is_guess = !is_named || owners.len() > 1;
         found.extend(owners.iter().map(|&date| pair(head, date, clock, is_guess)));
     }
     dates.retain(|&date| !is_paired(&found, date));

@@ -75,6 +75,7 @@ fn csv(cases: &[Case]) -> String {
     text
 }
 
+type OfRow = Box<dyn Fn(&Case, &Row) -> bool>;
 type Naive = Box<dyn Fn(&Case) -> bool>;
 
 fn holds<T: PartialOrd>(a: T, sign: &str, b: T) -> bool {
@@ -96,13 +97,12 @@ fn add_part(rng: &mut Rng, kind: usize, filter: &mut Filter) -> Naive {
         .unwrap();
     // A year, a month, a day or a moment. A time is in it if it starts with the same characters.
     let period = moment(rng)[..rng.choice([4, 7, 10, 16]).unwrap()].to_owned();
-    let mut condition =
-        |key: &str, value: String, is_match: Box<dyn Fn(&Case, &Row) -> bool>| -> Naive {
-            filter
-                .conditions
-                .push(format!("{key}{sign}{value}").parse().unwrap());
-            Box::new(move |case| case.rows.iter().any(|row| is_match(case, row)) != (sign == "!="))
-        };
+    let mut condition = |key: &str, value: String, is_match: OfRow| -> Naive {
+        filter
+            .conditions
+            .push(format!("{key}{sign}{value}").parse().unwrap());
+        Box::new(move |case| case.rows.iter().any(|row| is_match(case, row)) != (sign == "!="))
+    };
     match kind {
         0 => condition(
             "Region",

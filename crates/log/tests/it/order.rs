@@ -50,6 +50,19 @@ fn a_column_of_clock_times_belongs_to_its_date() {
 }
 
 #[test]
+fn a_doubtful_time_of_day_is_announced() {
+    for (header, cells) in [
+        ("Date;Time", "2025-01-13;15"),
+        ("Date;x", "2025-01-13;9:15"),
+    ] {
+        assert_says(
+            warnings(&read(table(header, [cells; 3]))).concat(),
+            "is taken as the time of day",
+        );
+    }
+}
+
+#[test]
 fn the_user_can_join_any_two_columns() {
     let file = table(
         "day;x;y",

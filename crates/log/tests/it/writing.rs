@@ -40,7 +40,8 @@ fn random_xes(rng: &mut Rng) -> String {
         ),
     };
     let some = |rng: &mut Rng| {
-        String::from_iter((0..5).filter_map(|kind| rng.bool().then(|| attribute(rng, kind))))
+        let kinds = Vec::from_iter((0..5).filter(|_| rng.bool()));
+        String::from_iter(kinds.into_iter().map(|kind| attribute(rng, kind)))
     };
     let mut text = "<log>".to_owned();
     for case in 0..rng.usize(1..6) {

@@ -21,8 +21,8 @@ pub(super) struct Sheet<'a, 'r> {
     reader: XlsxCellReader<'a, &'r mut dyn ReadSeek>,
     days_to_1970: f64,
     row: Row<'a>,
-    /// The first cell of the next row, with its row and column.
-    ahead: Option<((u32, u32), Entry<'a>)>,
+    /// The first cell of the next row.
+    ahead: Option<Placed<'a>>,
     has_ended: bool,
 }
 
@@ -34,6 +34,9 @@ pub(super) struct Row<'a> {
     entries: Vec<(usize, Entry<'a>)>,
     bytes: usize,
 }
+
+/// With its row and its column.
+type Placed<'a> = ((u32, u32), Entry<'a>);
 
 enum Entry<'a> {
     Text(Cow<'a, str>),
@@ -100,7 +103,7 @@ impl<'a, 'r> Sheet<'a, 'r> {
         Ok(Some(&self.row).filter(|row| !row.entries.is_empty()))
     }
 
-    fn next_entry(&mut self) -> Result<Option<((u32, u32), Entry<'a>)>, Error> {
+    fn next_entry(&mut self) -> Result<Option<Placed<'a>>, Error> {
         while self.ahead.is_none() && !self.has_ended {
             match self.reader.next_cell().map_err(from_xlsx)? {
                 Some(cell) => {
