@@ -5,12 +5,12 @@
 
 use crate::Kind;
 
-/// `<string key=".." value=".."/>` or its like, in printable ASCII and with no reference.
+/// `<string key=".." value=".."/>` or its like, with no reference, tab or line break.
 #[derive(Debug, PartialEq)]
 pub(super) struct PlainAttribute<'a> {
     pub(super) kind: Kind,
     pub(super) key: &'a str,
-    value: &'a [u8],
+    pub(super) value: &'a str,
     /// Its bytes, with the white space before it.
     pub(super) length: usize,
 }
@@ -18,51 +18,48 @@ pub(super) struct PlainAttribute<'a> {
 impl<'a> PlainAttribute<'a> {
     /// The attribute at the start of `text`, if there is a plain one.
     #[inline]
-    pub(super) fn at_start_of(text: &'a [u8]) -> Option<Self> {
+    pub(super) fn at_start_of(text: &'a str) -> Option<Self> {
         let tag = text.trim_ascii_start();
-        let (kind, rest) = match tag.get(1)? {
-            b's' => (Kind::Text, tag.strip_prefix(b"<string key=\"")?),
-            b'd' => (Kind::Time, tag.strip_prefix(b"<date key=\"")?),
-            b'i' => (Kind::Int, tag.strip_prefix(b"<int key=\"")?),
-            b'f' => (Kind::Float, tag.strip_prefix(b"<float key=\"")?),
-            b'b' => (Kind::Bool, tag.strip_prefix(b"<boolean key=\"")?),
+        let (kind, rest) = match tag.as_bytes().get(1)? {
+            b's' => (Kind::Text, tag.strip_prefix("<string key=\"")?),
+            b'd' => (Kind::Time, tag.strip_prefix("<date key=\"")?),
+            b'i' => (Kind::Int, tag.strip_prefix("<int key=\"")?),
+            b'f' => (Kind::Float, tag.strip_prefix("<float key=\"")?),
+            b'b' => (Kind::Bool, tag.strip_prefix("<boolean key=\"")?),
             _ => return None,
         };
         let (key, rest) = plain_text(rest)?;
-        let (value, rest) = plain_text(rest.strip_prefix(b"\" value=\"")?)?;
-        let rest = (rest.strip_prefix(b"\"/>")).or_else(|| rest.strip_prefix(b"\" />"))?;
+        let (value, rest) = plain_text(rest.strip_prefix("\" value=\"")?)?;
+        let rest = (rest.strip_prefix("\"/>")).or_else(|| rest.strip_prefix("\" />"))?;
         Some(Self {
             kind,
-            key: str::from_utf8(key).expect(IS_ASCII),
+            key,
             value,
             length: text.len() - rest.len(),
         })
     }
-
-    #[inline]
-    pub(super) fn value(&self) -> &'a str {
-        str::from_utf8(self.value).expect(IS_ASCII)
-    }
 }
 
-const IS_ASCII: &str = "plain text is ASCII";
-
-/// By byte: whether it stands for itself between double quotes.
-const IS_PLAIN: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = b' ';
-    while byte <= b'~' {
-        table[byte as usize] = !matches!(byte, b'"' | b'&' | b'<');
-        byte += 1;
-    }
-    table
-};
-
-/// Splits before the first byte that is not plain.
+/// Splits before the first byte that does not stand for itself between double quotes. It looks at
+/// eight bytes at a time, and gives up on the last few of the text.
 #[inline]
-fn plain_text(text: &[u8]) -> Option<(&[u8], &[u8])> {
-    let length = text.iter().position(|&byte| !IS_PLAIN[usize::from(byte)])?;
-    Some(text.split_at(length))
+fn plain_text(text: &str) -> Option<(&str, &str)> {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    const HIGH_BITS: u64 = ONES << 7;
+    // A byte below `limit` borrows in the subtraction, which sets a high bit that it did not have.
+    // The borrow may mark later bytes too, but the first mark is always right.
+    let below =
+        |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word & HIGH_BITS;
+    let equal = |word: u64, byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
+    let (words, _) = text.as_bytes().as_chunks::<8>();
+    for (index, &bytes) in words.iter().enumerate() {
+        let word = u64::from_le_bytes(bytes);
+        let marks = below(word, b' ') | equal(word, b'"') | equal(word, b'&') | equal(word, b'<');
+        if marks != 0 {
+            return Some(text.split_at(8 * index + marks.trailing_zeros() as usize / 8));
+        }
+    }
+    None
 }
 
 #[cfg(test)]
@@ -84,7 +81,8 @@ mod tests {
             let mut text =
                 || String::from_iter((0..rng.u32(..3)).map(|_| pieces[rng.usize(..pieces.len())]));
             let tag = format!("<{name} key=\"{}\" value=\"{}\"{end}", text(), text());
-            let Some(plain) = PlainAttribute::at_start_of(tag.as_bytes()) else {
+            let followed = format!("{tag}</event>");
+            let Some(plain) = PlainAttribute::at_start_of(&followed) else {
                 continue;
             };
             let mut reader = quick_xml::Reader::from_str(&tag);
@@ -94,7 +92,7 @@ mod tests {
             let values = element
                 .attributes()
                 .map(|attribute| attribute.unwrap().value);
-            assert!(values.eq([plain.key, plain.value()]), "{tag}");
+            assert!(values.eq([plain.key, plain.value]), "{tag}");
             assert_eq!(plain.length as u64, reader.buffer_position(), "{tag}");
             assert_eq!(plain.kind == Kind::Time, name == "date");
             taken += 1;

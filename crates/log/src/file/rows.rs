@@ -27,6 +27,14 @@ pub(super) fn too_wide() -> Error {
 /// A cell without the white space and the stray marks around it.
 #[inline]
 pub(super) fn trimmed(cell: &str) -> &str {
+    // Most cells have none, which their first and last bytes show.
+    if [cell.bytes().next(), cell.bytes().next_back()]
+        .iter()
+        .flatten()
+        .all(u8::is_ascii_graphic)
+    {
+        return cell;
+    }
     cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{feff}'))
 }
 

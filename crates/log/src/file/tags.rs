@@ -100,7 +100,7 @@ impl<'t, 'a> Tags<'t, 'a> {
         }
         let text = self.reader.get_mut();
         text.start_piece();
-        let ahead = text.fill_buf().map_err(from_io)?;
+        let ahead = text.ahead()?;
         let (mut length, mut outcome) = (0, Ok(()));
         while outcome.is_ok()
             && let Some(attribute) = PlainAttribute::at_start_of(&ahead[length..])

@@ -32,7 +32,7 @@ pub(super) struct Text<'a> {
     fault: Option<Error>,
     ended: bool,
     after_cr: bool,
-    chunk: Vec<u8>,
+    chunk: String,
     used: usize,
     /// The line at `counted`, which is a position in the chunk no later than `used`.
     line: u64,
@@ -55,7 +55,7 @@ impl<'a> Text<'a> {
             fault: None,
             ended: false,
             after_cr: false,
-            chunk: Vec::new(),
+            chunk: String::new(),
             used: 0,
             line: 1,
             counted: 0,
@@ -71,7 +71,15 @@ impl<'a> Text<'a> {
     /// The start of the text, without using it up.
     pub(super) fn head(&mut self) -> Result<&str, Error> {
         self.fill_buf().map_err(from_io)?;
-        Ok(str::from_utf8(&self.chunk).expect("a chunk is whole characters"))
+        Ok(&self.chunk)
+    }
+
+    /// The rest of the chunk in hand, where a tag has ended.
+    #[cfg(feature = "xml")]
+    #[inline]
+    pub(super) fn ahead(&mut self) -> Result<&str, Error> {
+        self.fill_buf().map_err(from_io)?;
+        Ok(&self.chunk[self.used..])
     }
 
     /// The start of the text with enough lines to find a header in, however long they are.
@@ -79,14 +87,15 @@ impl<'a> Text<'a> {
     pub(super) fn head_of_lines(&mut self, lines: usize) -> Result<&str, Error> {
         const ENOUGH_BYTES: usize = 2 << 20;
         assert_eq!(self.used, 0, "nothing is read before the head");
-        let (mut head, mut line_ends, mut whole_lines) = (Vec::new(), 0, 0);
+        let (mut head, mut line_ends, mut whole_lines) = (String::new(), 0, 0);
         self.fill_buf().map_err(from_io)?;
         loop {
-            line_ends += memchr::memchr_iter(b'\n', &self.chunk).count();
-            if let Some(last) = memchr::memrchr(b'\n', &self.chunk) {
+            line_ends += memchr::memchr_iter(b'\n', self.chunk.as_bytes()).count();
+            if let Some(last) = self.chunk.rfind('\n') {
                 whole_lines = head.len() + last;
             }
-            head.append(&mut self.chunk);
+            head.push_str(&self.chunk);
+            self.chunk.clear();
             // Past that size, go on only if one unfinished line is most of the head.
             let wants_more =
                 line_ends < lines && (head.len() < ENOUGH_BYTES || whole_lines < head.len() / 2);
@@ -110,13 +119,14 @@ impl<'a> Text<'a> {
     /// What will stop the reading after the chunk in hand.
     #[cfg(feature = "csv")]
     pub(super) fn fault_ahead(&mut self) -> Option<Error> {
-        let lines = memchr::memchr_iter(b'\n', &self.chunk[self.counted..]).count() as u64;
+        let lines =
+            memchr::memchr_iter(b'\n', &self.chunk.as_bytes()[self.counted..]).count() as u64;
         Some(self.fault.clone()?.at(Place::Line(self.line + lines)))
     }
 
     /// The line of the next character.
     pub(super) fn place(&mut self) -> Place {
-        let passed = &self.chunk[self.counted..self.used];
+        let passed = &self.chunk.as_bytes()[self.counted..self.used];
         self.line += memchr::memchr_iter(b'\n', passed).count() as u64;
         self.counted = self.used;
         Place::Line(self.line)
@@ -229,25 +239,27 @@ impl<'a> Text<'a> {
                 }
                 self.top_up();
             }
-            self.decode();
-            self.unify_line_ends();
+            let mut chunk = std::mem::take(&mut self.chunk).into_bytes();
+            self.decode(&mut chunk);
+            self.unify_line_ends(&mut chunk);
+            self.chunk = String::from_utf8(chunk).expect("a chunk is whole characters");
             self.ended = self.input_ended && self.fault.is_none();
         }
         Ok(())
     }
 
     /// Turns all of `raw` into the chunk.
-    fn decode(&mut self) {
+    fn decode(&mut self, chunk: &mut Vec<u8>) {
         if self.decoder.is_none() {
             if self.raw.is_ascii() {
-                std::mem::swap(&mut self.raw, &mut self.chunk);
+                std::mem::swap(&mut self.raw, chunk);
                 return;
             }
             self.top_up();
             self.decoder = Some(self.guess_encoding().decoder(false));
         }
         let decoder = self.decoder.as_mut().expect("it was just chosen");
-        let is_valid = decoder.decode(&self.raw, &mut self.chunk, self.input_ended);
+        let is_valid = decoder.decode(&self.raw, chunk, self.input_ended);
         self.raw.clear();
         if !is_valid {
             let message = format!("these bytes are not valid {}", decoder.encoding().name());
@@ -255,21 +267,21 @@ impl<'a> Text<'a> {
         }
     }
 
-    fn unify_line_ends(&mut self) {
-        let Some(&last) = self.chunk.last() else {
+    fn unify_line_ends(&mut self, chunk: &mut Vec<u8>) {
+        let Some(&last) = chunk.last() else {
             return;
         };
-        let mut from = usize::from(self.after_cr && self.chunk[0] == b'\n');
+        let mut from = usize::from(self.after_cr && chunk[0] == b'\n');
         let mut to = 0;
         self.after_cr = last == b'\r';
-        while let Some(length) = memchr::memchr(b'\r', &self.chunk[from..]) {
-            self.chunk.copy_within(from..from + length, to);
-            self.chunk[to + length] = b'\n';
+        while let Some(length) = memchr::memchr(b'\r', &chunk[from..]) {
+            chunk.copy_within(from..from + length, to);
+            chunk[to + length] = b'\n';
             to += length + 1;
             from += length + 1;
-            from += usize::from(self.chunk.get(from) == Some(&b'\n'));
+            from += usize::from(chunk.get(from) == Some(&b'\n'));
         }
-        self.chunk.drain(to..from);
+        chunk.drain(to..from);
     }
 }
 
@@ -296,7 +308,7 @@ impl BufRead for Text<'_> {
         if self.used == self.chunk.len() {
             self.next_chunk().map_err(to_io)?;
         }
-        Ok(&self.chunk[self.used..])
+        Ok(&self.chunk.as_bytes()[self.used..])
     }
 
     #[inline]

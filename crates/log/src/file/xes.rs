@@ -108,7 +108,7 @@ fn trace(
 fn event(tags: &mut Tags<'_, '_>, events: &mut Events, nested: &mut Tally) -> Result<(), Error> {
     loop {
         tags.plain_attributes(|plain| {
-            events.set(plain.key, Some(plain.kind), || Cell::Text(plain.value()))
+            events.set(plain.key, Some(plain.kind), || Cell::Text(plain.value))
         })?;
         if tags.child(|tag| attribute(tag, events))?.is_none() {
             return events.end_event(|| tags.place());

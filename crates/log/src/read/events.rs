@@ -348,6 +348,9 @@ impl Events {
         let Some(field) = slot.map(|slot| &self.fields[slot.0]) else {
             return Ok(None);
         };
+        if field.value.is_empty() {
+            return Ok(field.time);
+        }
         let text = field.value.trim();
         if dates::is_missing(text) {
             return Ok(field.time);

@@ -2,7 +2,6 @@
 //! labels, lifecycles and attributes.
 
 pub(crate) mod attributes;
-mod calendar_words;
 pub(crate) mod cell;
 pub(crate) mod collector;
 pub(crate) mod dates;

@@ -18,9 +18,14 @@ impl Number {
     pub(super) fn parse(text: &str) -> Option<Self> {
         const MAX_DIGITS: usize = 19;
         let (sign, text) = text.strip_prefix('-').map_or((1, text), |rest| (-1, rest));
-        let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
-        let is_digits = |text: &str| text.bytes().all(|b| b.is_ascii_digit());
-        if !(1..=MAX_DIGITS).contains(&whole.len()) || !is_digits(whole) || !is_digits(fraction) {
+        let (whole, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+        let fraction = if rest.is_empty() {
+            rest
+        } else {
+            rest.strip_prefix(['.', ','])?
+        };
+        if !(1..=MAX_DIGITS).contains(&whole.len()) || !fraction.bytes().all(|b| b.is_ascii_digit())
+        {
             return None;
         }
         let digits = whole

@@ -49,15 +49,14 @@ static MONTHS: LazyLock<Meanings<u32>> = LazyLock::new(|| {
         .flat_map(|language| language.months)
         .flatten();
     let names = lists.flat_map(|list| list.iter().copied().zip(1..));
-    // Catalan has "de gener" and "d’abril".
-    let names = names.map(|(name, month)| (name.rsplit([' ', '’']).next().unwrap_or(name), month));
+    let names = names.map(|(name, month)| (last_word(name), month));
     let (mut whole, mut prefixes) = (Meanings::new(), Meanings::new());
     for (name, month) in names.chain(OTHER_MONTHS) {
         let name = plain(name);
         for (end, _) in name.char_indices().skip(SHORTEST_PREFIX) {
             add(&mut prefixes, name[..end].to_owned(), month);
         }
-        if name.chars().count() >= SHORTEST_PREFIX {
+        if name.chars().count() > 1 {
             add(&mut whole, name, month);
         }
     }
@@ -118,6 +117,11 @@ fn look_up<T: Copy>(words: &LazyLock<Meanings<T>>, word: &str) -> Option<T> {
     *words.get(&plain(word))?
 }
 
+/// Catalan has "de gener" and "d’abril", and some locales pad their names.
+fn last_word(name: &str) -> &str {
+    name.trim().rsplit([' ', '’']).next().unwrap_or(name)
+}
+
 fn add<T: PartialEq>(words: &mut Meanings<T>, word: String, meaning: T) {
     let meaning = Some(meaning);
     match words.get_mut(&word) {
@@ -150,7 +154,7 @@ mod tests {
             .flatten();
         let mut refused = BTreeSet::new();
         for (name, number) in lists.flat_map(|list| list.iter().zip(1..)) {
-            let word = name.rsplit([' ', '’']).next().unwrap();
+            let word = last_word(name);
             match month(word) {
                 Some(found) => assert_eq!(found, number, "{name}"),
                 // Chinese, Japanese and Korean count their months.
