@@ -74,6 +74,10 @@ pub struct Warning {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Place {
     /// Of a file, from 1.
+    #[cfg_attr(
+        not(any(feature = "csv", feature = "xml")),
+        expect(dead_code, reason = "no file is read")
+    )]
     Line(u64),
     /// Of a sheet, or of a table in memory, as its owner counts.
     Row(u64),

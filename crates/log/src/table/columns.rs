@@ -5,7 +5,7 @@ use super::head::Head;
 use super::names;
 use super::numbers::Number;
 use crate::read::error::{Error, ErrorKind, Setting, Warning, listed, quoted};
-use crate::read::keys::{self, LIFECYCLE, NAME};
+use crate::read::keys::{LIFECYCLE, NAME};
 use crate::read::lifecycle::Phase;
 use crate::read::options::{Lifecycle, ReadOptions, is_none};
 
@@ -65,17 +65,16 @@ impl Layout {
 /// How many of case, activity and time a row names, were it the header.
 #[cfg(feature = "csv")]
 pub(crate) fn roles_named(row: &[String], options: &ReadOptions) -> usize {
-    let keys: Vec<String> = row.iter().map(|name| keys::folded(name)).collect();
+    use crate::read::keys::folded;
+
+    let keys: Vec<String> = row.iter().map(|name| folded(name)).collect();
     let roles: [(&Option<String>, &[names::Ranks]); 3] = [
         (&options.case, &[names::CASE]),
         (&options.activity, &[names::ACTIVITY]),
         (&options.time, &names::ANY_TIME),
     ];
     let is_named = |(given, usual): &(&Option<String>, &[names::Ranks])| {
-        let given = given
-            .as_deref()
-            .map(keys::folded)
-            .filter(|key| !key.is_empty());
+        let given = given.as_deref().map(folded).filter(|key| !key.is_empty());
         let is_usual = |key: &String| usual.iter().any(|ranks| names::is_among(ranks, key));
         given.is_some_and(|given| keys.contains(&given)) || keys.iter().any(is_usual)
     };

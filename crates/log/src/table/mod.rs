@@ -63,6 +63,10 @@ pub struct Table {
     layout: Layout,
     candidates: Candidates,
     /// The columns that no row may lack: those of the layout, and the times that names suggest.
+    #[cfg_attr(
+        not(feature = "csv"),
+        expect(dead_code, reason = "only files have short rows")
+    )]
     needed: Vec<usize>,
     /// The columns in which a bad time is an error at once, as nothing could take their place.
     settled: Vec<usize>,

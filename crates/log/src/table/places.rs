@@ -29,12 +29,8 @@ impl Places {
     }
 }
 
-fn counted_on((first, place): (RowId, Place), row: RowId) -> Place {
-    let number = place
-        .number()
-        .wrapping_add((row.index() - first.index()) as u64);
-    match place {
-        Place::Line(_) => Place::Line(number),
-        Place::Row(_) => Place::Row(number),
-    }
+fn counted_on((first, mut place): (RowId, Place), row: RowId) -> Place {
+    let (Place::Line(number) | Place::Row(number)) = &mut place;
+    *number = number.wrapping_add((row.index() - first.index()) as u64);
+    place
 }
