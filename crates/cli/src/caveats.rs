@@ -3,7 +3,7 @@
 use serde::Serialize;
 use wf2powl::{Caveat, Warning};
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub(crate) struct CaveatRecord {
     kind: &'static str,
     elements: Vec<String>,

@@ -7,6 +7,7 @@ use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use wf2powl::{Format, Process, Warning};
 
+use crate::caveats::CaveatRecord;
 use crate::escapes::{Escaping, escaped};
 use crate::failure::{Failure, hint};
 
@@ -16,7 +17,7 @@ const NOTE: Style = AnsiColor::Cyan.on_default().bold();
 
 /// A line for standard error that is not an error.
 pub(crate) enum Remark {
-    Warning(String),
+    Warning(String, Vec<CaveatRecord>),
     Note(String),
 }
 
@@ -24,10 +25,18 @@ impl Remark {
     /// The texts of the warnings, for a JSON field.
     pub(crate) fn warnings_among(remarks: &[Self]) -> Vec<String> {
         let text = |remark: &Self| match remark {
-            Self::Warning(text) => Some(text.clone()),
+            Self::Warning(text, _) => Some(text.clone()),
             Self::Note(_) => None,
         };
         remarks.iter().filter_map(text).collect()
+    }
+
+    pub(crate) fn caveats_among(remarks: &[Self]) -> Vec<CaveatRecord> {
+        let caveats = |remark: &Self| match remark {
+            Self::Warning(_, caveats) => caveats.clone(),
+            Self::Note(_) => Vec::new(),
+        };
+        remarks.iter().flat_map(caveats).collect()
     }
 
     pub(crate) fn warnings_of(process: &Process) -> impl Iterator<Item = Self> {
@@ -37,10 +46,11 @@ impl Remark {
 
 impl From<&Warning> for Remark {
     fn from(warning: &Warning) -> Self {
-        Self::Warning(match warning.remedy().and_then(hint) {
+        let text = match warning.remedy().and_then(hint) {
             Some(hint) => format!("{warning}; {hint}"),
             None => warning.to_string(),
-        })
+        };
+        Self::Warning(text, CaveatRecord::among([warning]))
     }
 }
 
@@ -142,7 +152,7 @@ impl Console {
     pub(crate) fn remark(&self, remark: &Remark) {
         match remark {
             _ if self.quiet || self.is_closed() => {}
-            Remark::Warning(text) => self.labelled(WARNING, "warning", text),
+            Remark::Warning(text, _) => self.labelled(WARNING, "warning", text),
             Remark::Note(text) => self.labelled(NOTE, "note", text),
         }
     }

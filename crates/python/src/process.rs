@@ -20,6 +20,9 @@ use crate::table::{Table, pick};
 /// A trace that only one of two processes has, with `a` or `b`.
 type Difference = (Vec<String>, char);
 
+/// A difference; or else the number of traces if they were sampled; or else why it is undecided.
+type Compared = (Option<Difference>, Option<usize>, Option<String>);
+
 #[pyclass(frozen, module = "wf2powl._native")]
 pub(crate) struct Process {
     inner: Arc<wf2powl::Process>,
@@ -182,13 +185,12 @@ impl Process {
         self.ask(py, || Ok(self.inner.check(budget)?.to_bpmn()))
     }
 
-    /// A difference; or else the number of traces if they were sampled; or else why it is undecided.
     fn compare(
         &self,
         py: Python<'_>,
         other: &Self,
         max_states: usize,
-    ) -> Result<(Option<Difference>, Option<usize>, Option<String>), Failure> {
+    ) -> Result<Compared, Failure> {
         let budget = Budget::states(max_states);
         self.ask(py, || {
             let (a, b) = (self.inner.resolve(budget)?, other.inner.resolve(budget)?);

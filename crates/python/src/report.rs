@@ -10,6 +10,7 @@ use wf2powl::{Budget, ConformOptions, ConformanceReport, Fallback, Format, Overl
 
 use crate::errors::{Failure, worded};
 use crate::event_log::Log;
+use crate::findings::Caveat;
 use crate::interrupt;
 use crate::options;
 use crate::process::Process;
@@ -186,6 +187,10 @@ impl Report {
 
     fn warnings(&self) -> Vec<String> {
         self.inner.warnings().iter().map(worded).collect()
+    }
+
+    fn caveats(&self) -> Vec<Caveat> {
+        Caveat::all(&self.inner.caveats())
     }
 
     fn log(&self) -> Log {

@@ -21,8 +21,7 @@ def test_a_model_keeps_its_caveats():
     for same in (pickle.loads(pickle.dumps(model)), wf2powl.convert(model.to_json().encode())):
         assert same.caveats == [caveat]
         assert "overlap" in same.to_string("svg")
-    with pytest.warns(wf2powl.ReadWarning, match="overlap"):
-        assert wf2powl.convert(model).caveats == [caveat]
+    assert wf2powl.convert(model).caveats == [caveat]
 
 
 def test_a_comparison_that_an_overlap_could_change_is_undecided():

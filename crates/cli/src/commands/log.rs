@@ -9,6 +9,7 @@ use wf2powl::log::{ErrorKind, Format, Keep, ReadOptions, WriteOptions};
 use wf2powl::{Cause, EventLog, Overview, Process};
 
 use super::json;
+use crate::caveats::CaveatRecord;
 use crate::console::{Console, Remark};
 use crate::failure::{Code, Failure};
 use crate::inputs::is_standard;
@@ -33,6 +34,7 @@ pub(super) struct Record<'a> {
     filtered_cases: usize,
     ignored_events: usize,
     warnings: Vec<String>,
+    caveats: Vec<CaveatRecord>,
 }
 
 #[derive(Serialize)]
@@ -84,6 +86,7 @@ impl<'a> Record<'a> {
             filtered_cases: reading.filtered_cases,
             ignored_events: source.ignored_events(),
             warnings: Remark::warnings_among(remarks),
+            caveats: Remark::caveats_among(remarks),
         }
     }
 }

@@ -145,6 +145,21 @@ fn an_answer_names_only_the_assumptions_that_could_change_it() {
 }
 
 #[test]
+fn a_check_of_a_log_has_the_caveats_of_both() {
+    let desk = desk();
+    desk.write("log.csv", "case,activity\n1,X\n1,Y\n");
+    let run = desk
+        .run("conform subprocess-entered-twice.bpmn log.csv --complete-runs --json -o out.html");
+    let record = &json_lines(&run.out)[0];
+    assert!(
+        kinds(record).ends_with(&["overlapping-instances", "labels"]),
+        "{record}"
+    );
+    assert!(desk.read("out.html").contains(OVERLAP));
+    assert!(json_lines(&desk.run("log log.csv --json").out)[0]["caveats"].is_array());
+}
+
+#[test]
 fn every_picture_and_written_model_has_the_caveats() {
     let desk = desk();
     // The name ends up in a caveat, and must stay text in every format.

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Sequence
 from dataclasses import fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ._alignment import Case, Deviation, Move, Summary
 from ._errors import out_of_budget
+from ._evidence import Caveat
 from ._model import MAX_SHOWN
 from ._native import Log, Process, Report
 from ._plain import Drawing, View, count, text
@@ -33,6 +35,8 @@ class Conformance:
     """Every activity that is inserted or skipped somewhere, in the most cases first."""
     warnings: list[str]
     """The message of each warning of the reading and of the check."""
+    caveats: Sequence[Caveat] = ()
+    """What its figures rest on, or leave out."""
 
     def __init__(self, report: Report, checking: Checking, warnings: list[str]) -> None:
         self._report, self._checking = report, checking
@@ -42,6 +46,7 @@ class Conformance:
         self.summary = report.summary()
         self.deviations = [Deviation(*deviation) for deviation in report.deviations()]
         self.warnings = warnings
+        self.caveats = [Caveat(*caveat) for caveat in report.caveats()]
 
     @property
     def fitness(self) -> float | None:
@@ -158,7 +163,7 @@ class Conformance:
         return f"<Conformance {', '.join(figures)}>"
 
     def __getstate__(self) -> tuple[Any, ...]:
-        public = {key: getattr(self, key) for key in ("summary", "deviations", "warnings")}
+        public = {key: getattr(self, key) for key in ("summary", "deviations", "warnings", "caveats")}
         inputs = self._model.rows(), self._log.plain(), self._checking
         results = self._text, self._title, self._moves, self._alignments
         return _PICKLE_VERSION, inputs, results, public
@@ -168,8 +173,10 @@ class Conformance:
             raise ValueError("the result was pickled by a later release of wf2powl")
         _, (rows, log, self._checking), results, public = state
         self._text, self._title, self._moves, self._alignments = results
-        self._model, self._log = Process.from_rows(rows), Log.from_plain(log)
         vars(self).update(public)
+        # The model carries all the caveats, so that the pictures have those of the log too.
+        caveats = [(it.kind, it.elements, it.message) for it in self.caveats]
+        self._model, self._log = Process.from_rows(rows, caveats), Log.from_plain(log)
 
     @cached_property
     def _report(self) -> Report:

@@ -42,12 +42,15 @@ def read(source: object, reading: Reading, notes: list[str]) -> Process:
             text(keyword, value)
     text("messages", reading.messages)
     ignored: list[str] = []
+    known: list[str] = []
     if isinstance(source, str | os.PathLike):
         process = Process.open(os.fsdecode(source), reading)
     elif isinstance(source, bytes | bytearray | memoryview):
         process = Process.from_bytes(bytes(source), reading)
     elif isinstance(source, Model):
         process = source._process.reread(reading)
+        # Its conversion has warned of its caveats.
+        known = source._process.warnings()
         if source.is_approximate:
             message = "the model is an approximation of the net that it was made from"
             warn(ApproximationWarning, message, notes)
@@ -62,7 +65,8 @@ def read(source: object, reading: Reading, notes: list[str]) -> Process:
         process, ignored = reader(*parts)
         process = process.reread(reading)
     for message in ignored + process.warnings():
-        warn(ReadWarning, message, notes)
+        if message not in known:
+            warn(ReadWarning, message, notes)
     return process
 
 

@@ -12,7 +12,7 @@ use wf2powl_xml::quoted;
 
 use crate::event_log::label_map::comparable;
 use crate::words::list_all;
-use crate::{EventLog, Remedy, Warning};
+use crate::{Caveat, CaveatKind, EventLog, Remedy, Warning};
 
 type Labels<'a> = BTreeSet<&'a str>;
 
@@ -24,12 +24,16 @@ pub(super) fn of_log(log: &Log) -> Labels<'_> {
     log.activities().map(|(_, label)| label).collect()
 }
 
+fn warning(file: &str, text: String, remedy: Option<Remedy>) -> Warning {
+    Warning::of(file, Caveat::new(CaveatKind::Labels, text), remedy)
+}
+
 /// The log to align, and what there is to say about its labels.
 pub(super) fn match_labels(model: &Model, log: &EventLog, warnings: &mut Vec<Warning>) -> EventLog {
     let in_model = of_model(model);
     let log = respell(log, &in_model, warnings).unwrap_or_else(|| log.clone());
     if let Some((text, remedy)) = mismatch(&in_model, &log) {
-        warnings.push(Warning::new(log.name(), text, remedy));
+        warnings.push(warning(log.name(), text, remedy));
     }
     log
 }
@@ -71,7 +75,7 @@ fn respell(
             "taken for the model's activities, from which they differ only in white space: {}",
             list_some(&respaced, |label| quoted(label))
         );
-        warnings.push(Warning::new(source.name(), text, None));
+        warnings.push(warning(source.name(), text, None));
     }
     Some(
         source.with_log(
@@ -158,5 +162,5 @@ pub(super) fn unused_costs(model: &Model, log: &Log, costs: &Costs) -> Option<Wa
         "costs are given for activities that neither the log nor the model has: {}",
         list_some(&unused, |label| quoted(label))
     );
-    (!unused.is_empty()).then(|| Warning::new("", text, None))
+    (!unused.is_empty()).then(|| warning("", text, None))
 }

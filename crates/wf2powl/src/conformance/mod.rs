@@ -15,7 +15,7 @@ use std::ops::ControlFlow;
 use wf2powl_conform::Progress;
 use wf2powl_decompose::{Decomposition, Fallback, Options};
 
-use crate::{Cause, Error, EventLog, Process, Remedy, Warning};
+use crate::{Cause, Caveat, CaveatKind, Error, EventLog, Process, Remedy, Resolved, Warning};
 pub use cases::CasesFormat;
 pub use costs::{open_costs, read_costs};
 #[cfg(feature = "draw")]
@@ -69,15 +69,18 @@ impl Process {
         options: &ConformOptions,
         watch: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<ConformanceReport, Error> {
-        let converted = self.convert_for_alignment(&options.convert)?;
+        let resolved = self.resolve_for_model(options.convert.budget)?;
+        let converted = convert_for_alignment(&resolved, &options.convert)?;
         let mut model = converted.model;
         model.hide(|name| log.ignored.has(name));
-        let mut warnings = Vec::new();
-        warnings
-            .extend((self.left_out(options.convert.budget)?).map(|left| left.warning().clone()));
+        let mut warnings = Vec::from_iter(resolved.left_out()?.map(|it| it.warning().clone()));
         if converted.fallback == Some(Fallback::Approximate) {
             let text = "the model is an approximation with more traces, so costs may be too low";
-            warnings.push(Warning::new(self.name(), text, None));
+            warnings.push(Warning::of(
+                self.name(),
+                Caveat::new(CaveatKind::Approximation, text),
+                None,
+            ));
         }
         let log = labels::match_labels(&model, log, &mut warnings);
         warnings.extend(labels::unused_costs(
@@ -101,20 +104,14 @@ impl Process {
         report.warn_of_undecided();
         Ok(report)
     }
+}
 
-    fn convert_for_alignment(&self, options: &Options) -> Result<Decomposition, Error> {
-        let limits = [Remedy::MoreStatesOrFallback, Remedy::MoreGrowthOrFallback];
-        let mut hybrid = options.clone();
-        hybrid.fallback = Fallback::Hybrid;
-        match self.convert(options) {
-            Err(error)
-                if error
-                    .remedy()
-                    .is_some_and(|remedy| limits.contains(&remedy)) =>
-            {
-                self.convert(&hybrid)
-            }
-            other => other,
+fn convert_for_alignment(resolved: &Resolved, options: &Options) -> Result<Decomposition, Error> {
+    let limits = [Remedy::MoreStatesOrFallback, Remedy::MoreGrowthOrFallback];
+    match resolved.convert(options) {
+        Err(error) if error.remedy().is_some_and(|it| limits.contains(&it)) => {
+            resolved.convert(&options.clone().with_fallback(Fallback::Hybrid))
         }
+        other => other,
     }
 }

@@ -126,14 +126,8 @@ impl ConformanceReport {
     }
 
     fn notes(&self, figures: &Figures) -> Vec<String> {
-        let mut notes = Vec::new();
+        let mut notes = Vec::from_iter(self.caveats().iter().map(crate::Caveat::as_note));
         let undecided = self.conformance().undecided_cases();
-        if undecided > 0 {
-            let cases = counted(undecided, "case", "cases");
-            notes.push(format!(
-                "The state budget ran out for {cases}, which the figures leave out."
-            ));
-        }
         if figures.left_out_cases() > undecided {
             let cases = counted(
                 figures.left_out_cases() - undecided,
@@ -143,12 +137,6 @@ impl ConformanceReport {
             notes.push(format!(
                 "The figures of the nodes leave out {cases}, whose runs were too hard to trace."
             ));
-        }
-        if self.model().is_approximate() {
-            notes.push(
-                "The model is an approximation with more traces, so deviations may be missing."
-                    .to_owned(),
-            );
         }
         notes
     }

@@ -5,7 +5,7 @@ use wf2powl_log::VariantId;
 use wf2powl_model::Model;
 
 use crate::words::counted;
-use crate::{EventLog, Remedy, Warning};
+use crate::{Caveat, CaveatKind, EventLog, Remedy, Warning};
 
 /// How well a log conforms to a process. It displays as a summary for people.
 #[derive(Clone, Debug)]
@@ -63,6 +63,20 @@ impl ConformanceReport {
         &self.warnings
     }
 
+    /// All that its figures rest on, or leave out: of the process, of the log and of the check.
+    pub fn caveats(&self) -> Vec<Caveat> {
+        let (mut all, of_log) = (self.model.caveats(), self.log.warnings());
+        for caveat in of_log
+            .iter()
+            .chain(&self.warnings)
+            .flat_map(Warning::caveats)
+        {
+            let is_known = caveat.kind() == CaveatKind::Approximation || all.contains(caveat);
+            all.extend((!is_known).then(|| caveat.clone()));
+        }
+        all
+    }
+
     /// Every activity that is inserted or skipped somewhere, in the most cases first.
     pub fn deviations(&self) -> Vec<Deviation> {
         self.conformance.deviations(&self.model, self.log.log())
@@ -104,7 +118,10 @@ impl ConformanceReport {
         if self.has_precision && result.fitness().is_some() && result.precision().is_none() {
             texts.push("the state budget ran out for precision".to_owned());
         }
-        let warning = |text| Warning::new(self.log.name(), text, Some(Remedy::MoreStates));
+        let warning = |text| {
+            let caveat = Caveat::new(CaveatKind::Budget, text);
+            Warning::of(self.log.name(), caveat, Some(Remedy::MoreStates))
+        };
         self.warnings.extend(texts.iter().map(warning));
     }
 }
