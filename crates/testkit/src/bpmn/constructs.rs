@@ -83,7 +83,7 @@ impl Oracle<'_> {
             (BoundaryEventOnSubprocess, host == Some(Kind::Subprocess)),
             (
                 InterruptingEventSubprocess,
-                game.handler(id).is_some() && node.interrupts,
+                game.started_by(id).is_some() && node.interrupts,
             ),
             (NonInterruptingTimer, is_deadline && !node.interrupts),
             (SeveralDefinitions, node.triggers.len() > 1),

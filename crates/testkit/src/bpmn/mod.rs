@@ -19,6 +19,7 @@
 //! ```
 
 mod audit;
+mod catchers;
 mod constructs;
 mod diagram;
 mod game;

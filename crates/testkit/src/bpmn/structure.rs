@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Index;
 
 use super::diagram::Unjudged::{Malformed, NotPlayed};
-use super::diagram::{Diagram, Exception, FlowId, Kind, NodeId, Trigger, Unjudged};
+use super::diagram::{Diagram, FlowId, Kind, NodeId, Trigger, Unjudged};
 
 pub(super) struct Structure<'a> {
     pub(super) diagram: &'a Diagram,
@@ -66,25 +66,6 @@ impl<'a> Structure<'a> {
         targets.chain(events).chain(self[node].link)
     }
 
-    /// The exception that an event throws. Only an escalation lets the token go on.
-    pub(super) fn thrown(&self, event: NodeId) -> Option<(Exception, &'a Option<String>)> {
-        let node = &self.diagram[event];
-        let thrown = node.triggers.iter().find_map(|trigger| match trigger {
-            Trigger::Exception(exception, code) => Some((*exception, code)),
-            _ => None,
-        });
-        let acts =
-            |exception| exception == Exception::Escalation || self[event].ways_out.is_empty();
-        thrown.filter(|thrown| matches!(node.kind, Kind::End | Kind::Throw) && acts(thrown.0))
-    }
-
-    /// The event subprocess that an event starts, if it does.
-    pub(super) fn handler(&self, event: NodeId) -> Option<NodeId> {
-        let node = &self.diagram[event];
-        let scope = node.scope.filter(|_| node.kind == Kind::Start);
-        scope.filter(|&scope| self.diagram[scope].kind == Kind::EventSubprocess)
-    }
-
     fn connect(&mut self) -> Result<(), Unjudged> {
         let diagram = self.diagram;
         for flow in diagram.flow_ids() {
@@ -132,40 +113,6 @@ impl<'a> Structure<'a> {
             [target] if self[event].ways_out.is_empty() => Ok(Some(target)),
             _ => Err(NotPlayed("a link that does not lead to one event")),
         }
-    }
-
-    /// Looks outwards from a throw: at each scope's event subprocesses, then at its boundary.
-    fn catchers(&self, throw: NodeId) -> Vec<NodeId> {
-        let Some((exception, code)) = self.thrown(throw) else {
-            return Vec::new();
-        };
-        let diagram = self.diagram;
-        for (child, scope) in diagram.ancestry(throw).zip(diagram.ancestry(throw).skip(1)) {
-            let mut starts = Vec::from_iter(diagram.node_ids());
-            starts.retain(|&event| {
-                diagram[child].kind != Kind::EventSubprocess
-                    && (self.handler(event)).is_some_and(|it| diagram[it].scope == Some(scope))
-            });
-            for events in [&starts, &self[scope].boundary_events] {
-                for wanted in [code.clone(), None] {
-                    let wanted = Trigger::Exception(exception, wanted);
-                    let mut found = events.clone();
-                    found.retain(|&event| diagram[event].triggers.contains(&wanted));
-                    if !found.is_empty() {
-                        return found;
-                    }
-                }
-            }
-        }
-        Vec::new()
-    }
-
-    fn needs_throw(&self, event: NodeId) -> bool {
-        let mut triggers = self.diagram[event].triggers.iter();
-        self.around
-            .iter()
-            .any(|throw| throw.catchers.contains(&event))
-            && triggers.all(|trigger| matches!(trigger, Trigger::Exception(..)))
     }
 
     fn sources(&self, scope: NodeId) -> Vec<NodeId> {
@@ -231,7 +178,8 @@ impl<'a> Structure<'a> {
         }
         for id in diagram.node_ids() {
             let node = &diagram[id];
-            let is_catcher = matches!(node.kind, Kind::Boundary(_)) || self.handler(id).is_some();
+            let is_catcher =
+                matches!(node.kind, Kind::Boundary(_)) || self.started_by(id).is_some();
             let is_counted = node.triggers == [Trigger::Deadline] || self[id].needs_throw;
             if is_catcher && !node.interrupts && !is_counted {
                 return Err(NotPlayed("an event that may fire any number of times"));

@@ -1,0 +1,95 @@
+//! How pools and subprocesses begin and end.
+
+use super::Turn;
+use crate::bpmn::diagram::{Kind, NodeId, Repeat};
+use crate::bpmn::state::{Place, State};
+use crate::bpmn::structure::Structure;
+
+impl Structure<'_> {
+    pub(in crate::bpmn) fn first_state(&self) -> State {
+        let mut state = State::default();
+        for pool in self.diagram.all(|node| node.kind == Kind::Pool) {
+            let starts = &self[pool].starts;
+            if starts.is_empty() || starts.iter().any(|&start| !self[start].awaits_message) {
+                state.put(Place::Running(pool));
+            }
+            self.open(&mut state, pool);
+        }
+        state
+    }
+
+    /// Whether no pool runs. A run is complete if no message starts one either.
+    pub(in crate::bpmn) fn is_at_rest(&self, state: &State) -> bool {
+        state
+            .tokens()
+            .all(|place| matches!(place, Place::Starting(_)))
+    }
+
+    /// Gives a scope its first tokens.
+    pub(super) fn open(&self, state: &mut State, scope: NodeId) {
+        if self[scope].starts.is_empty() {
+            self.wake_sources(state, scope);
+        } else {
+            state.put(Place::Starting(scope));
+        }
+    }
+
+    pub(super) fn wake_sources(&self, state: &mut State, scope: NodeId) {
+        for &source in &self[scope].sources {
+            state.put(Place::Ready(source));
+        }
+    }
+
+    pub(super) fn cut_short(&self, state: &mut State, scope: NodeId) {
+        state.clear(self.diagram, scope);
+        state.put(Place::Closed(scope));
+    }
+
+    /// Winds up an activity that is left, in whichever way.
+    pub(super) fn wind_up(&self, state: &mut State, activity: NodeId) {
+        if self.diagram[activity].kind != Kind::Task {
+            state.clear(self.diagram, activity);
+            state.unset(Place::Running(activity));
+        }
+        for &event in &self[activity].boundary_events {
+            state.unset(Place::Fired(event));
+        }
+    }
+}
+
+impl Turn<'_> {
+    pub(super) fn subprocess(&mut self, state: &State) {
+        let (game, node) = (self.game, self.node);
+        for arrived in self.arrivals(state) {
+            let Some(mut next) = self.receive(&arrived) else {
+                continue;
+            };
+            next.put(Place::Running(node));
+            if game.diagram[node].repeat == Repeat::ZeroOrMore {
+                self.record(true, next.with(Place::Closed(node)));
+            }
+            game.open(&mut next, node);
+            self.record(true, next);
+        }
+        self.end_scope(state);
+    }
+
+    pub(super) fn end_scope(&mut self, state: &State) {
+        let (game, scope) = (self.game, self.node);
+        if !state.has(Place::Running(scope))
+            || (state.tokens()).any(|place| place.scope(game.diagram) == Some(scope))
+        {
+            return;
+        }
+        let mut next = state.clone();
+        if game.diagram[scope].repeat != Repeat::Once {
+            let mut again = state.clone();
+            again.clear(game.diagram, scope);
+            game.open(&mut again, scope);
+            self.record(false, again);
+        }
+        game.wind_up(&mut next, scope);
+        self.send(&mut next);
+        self.leave(false, &next);
+    }
+}
