@@ -59,37 +59,36 @@ impl Structure<'_> {
 
     /// Whether an inclusive join must wait: some token can come to an empty way in, and to no
     /// marked one.
+    ///
+    /// A boundary event that does not interrupt makes a new token beside that of its activity. So
+    /// the test is made for the token alone, and again for the token with those that it may spawn.
     fn must_wait(&self, state: &State, join: NodeId) -> bool {
         let diagram = self.diagram;
-        let is_ahead = |place| {
-            let node = match place {
-                Place::Flow(flow) => diagram[flow].to,
-                Place::Ready(node) | Place::Held(node) | Place::Repeating(node) => node,
-                Place::Done(node) | Place::Running(node) => node,
-                _ => return false,
+        let is_awaited = |node: NodeId, may_spawn: bool| {
+            let is_followed = |&next: &NodeId| {
+                let is_boundary = matches!(diagram[next].kind, Kind::Boundary(_));
+                may_spawn || !is_boundary || diagram[next].interrupts
             };
+            let onwards = |node| {
+                let next = self.successors(node).filter(is_followed);
+                Vec::from_iter(next.filter(|_| node != join))
+            };
+            let mut reached = reach(vec![node], onwards);
+            reached.remove(&join);
             let comes_to = |is_marked: bool| {
-                // A branch that starts beside the token can fill a way, but is not that token.
-                let is_beside = |next: NodeId| {
-                    matches!(diagram[next].kind, Kind::Boundary(_)) && !diagram[next].interrupts
-                };
-                let is_followed = |&next: &NodeId| !(is_marked && is_beside(next));
-                let onwards = |node| {
-                    Vec::from_iter(
-                        self.successors(node)
-                            .filter(is_followed)
-                            .filter(|_| node != join),
-                    )
-                };
-                let mut reached = reach(vec![node], onwards);
-                reached.remove(&join);
                 (self[join].ways_in.iter()).any(|&way| {
                     reached.contains(&diagram[way].from) && state.has(self.place(way)) == is_marked
                 })
             };
             comes_to(false) && !comes_to(true)
         };
-        state.tokens().any(is_ahead)
+        let mut positions = state.tokens().filter_map(|place| match place {
+            Place::Flow(flow) => Some(diagram[flow].to),
+            Place::Ready(node) | Place::Held(node) | Place::Repeating(node) => Some(node),
+            Place::Done(node) | Place::Running(node) => Some(node),
+            _ => None,
+        });
+        positions.any(|node| is_awaited(node, false) || is_awaited(node, true))
     }
 }
 
