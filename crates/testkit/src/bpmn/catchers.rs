@@ -49,9 +49,60 @@ impl<'a> Structure<'a> {
         Vec::new()
     }
 
+    /// Whether one of an event's definitions can set it off with no event of the diagram behind it.
+    pub(super) fn comes_unprompted(&self, event: NodeId, trigger: &Trigger) -> bool {
+        let Trigger::Exception(exception, _) = trigger else {
+            return true;
+        };
+        // An exception that no event throws is one that a task raises.
+        let mut throws = self.diagram.node_ids();
+        !throws.any(|throw| self[throw].catchers.contains(&event))
+            && (*exception == Exception::Cancel || !self.is_shadowed(event, trigger))
+    }
+
+    /// Whether it is a catcher that nothing but a throw sets off.
     pub(super) fn needs_throw(&self, event: NodeId) -> bool {
-        let mut triggers = self.diagram[event].triggers.iter();
-        (self.diagram.node_ids()).any(|throw| self[throw].catchers.contains(&event))
-            && triggers.all(|trigger| matches!(trigger, Trigger::Exception(..)))
+        let triggers = &self.diagram[event].triggers;
+        !triggers.is_empty() && !triggers.iter().any(|it| self.comes_unprompted(event, it))
+    }
+
+    /// Whether all that a task could raise for this event is caught further in.
+    fn is_shadowed(&self, event: NodeId, raised: &Trigger) -> bool {
+        match (self.diagram[event].kind, self.started_by(event)) {
+            (Kind::Boundary(host), _) => self.keeps_inside(host, raised),
+            // The event subprocesses of one scope are equally near, and do not shadow each other.
+            (_, Some(own)) => {
+                (self.diagram[own].scope).is_some_and(|it| self.activities_catch(it, raised))
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether an activity is a subprocess that lets no such exception out.
+    fn keeps_inside(&self, activity: NodeId, raised: &Trigger) -> bool {
+        let diagram = self.diagram;
+        let inner =
+            diagram.all(|it| it.kind == Kind::EventSubprocess && it.scope == Some(activity));
+        let mut starts = inner.into_iter().flat_map(|it| &self[it].starts);
+        starts.any(|&start| self.catches_all(start, raised))
+            || self.activities_catch(activity, raised)
+    }
+
+    /// Whether a scope has activities, and such an exception gets past none of them.
+    fn activities_catch(&self, scope: NodeId, raised: &Trigger) -> bool {
+        let activities = (self.diagram).all(|it| it.is_activity() && it.scope == Some(scope));
+        let catches = |&activity: &NodeId| {
+            let mut events = self[activity].boundary_events.iter();
+            events.any(|&event| self.catches_all(event, raised))
+                || self.keeps_inside(activity, raised)
+        };
+        !activities.is_empty() && activities.iter().all(catches)
+    }
+
+    fn catches_all(&self, event: NodeId, raised: &Trigger) -> bool {
+        (self.diagram[event].triggers.iter()).any(|caught| match (caught, raised) {
+            (Trigger::Exception(caught, None), Trigger::Exception(raised, _)) => caught == raised,
+            _ => caught == raised,
+        })
     }
 }
