@@ -36,6 +36,8 @@ pub(super) struct Node {
     pub(super) triggers: Vec<Trigger>,
     /// Of a boundary event, or the start event of an event subprocess.
     pub(super) interrupts: bool,
+    /// Of a catching event: whether it waits for all its triggers, and not for any one.
+    pub(super) needs_all: bool,
     pub(super) repeat: Repeat,
 }
 
@@ -66,7 +68,8 @@ pub(super) enum Trigger {
     Link(String),
     /// With its code, if it has one.
     Exception(Exception, Option<String>),
-    /// A message, a signal, a condition or another timer: it may come at any time.
+    Message,
+    /// A signal, a condition or another timer: it may come at any time.
     Other,
 }
 
@@ -109,6 +112,7 @@ impl Diagram {
             scope,
             triggers: Vec::new(),
             interrupts: true,
+            needs_all: false,
             repeat: Repeat::Once,
         });
         NodeId(self.nodes.len() - 1)

@@ -111,7 +111,7 @@ impl Grower {
         let event = self.node(kind, Some(scope));
         let trigger = match kind {
             Kind::Throw if self.chance(70) => self.exception(&[Exception::Escalation]),
-            _ => Trigger::Other,
+            _ => Trigger::Message,
         };
         self.diagram[event].triggers.push(trigger);
         self.chain(&[block.last, event]);
@@ -156,7 +156,7 @@ impl Grower {
             }
             if fork == Kind::EventBased && (target == last || self.chance(80)) {
                 let event = self.node(Kind::Catch, Some(scope));
-                self.diagram[event].triggers.push(Trigger::Other);
+                self.diagram[event].triggers.push(Trigger::Message);
                 self.chain(&[event, target]);
                 target = event;
             }
@@ -272,14 +272,14 @@ impl Grower {
             _ if self.chance(35) => {
                 vec![self.exception(&[Exception::Error, Exception::Escalation])]
             }
-            _ if self.chance(40) => vec![Trigger::Other],
+            _ if self.chance(40) => vec![Trigger::Message],
             _ => {
                 self.diagram[event].interrupts = self.chance(35);
                 vec![Trigger::Deadline]
             }
         };
         if self.diagram[event].interrupts && self.chance(10) {
-            triggers.push(Trigger::Other);
+            triggers.push(Trigger::Message);
         }
         self.diagram[event].triggers = triggers;
     }

@@ -25,6 +25,7 @@ mod diagram;
 mod game;
 mod generate;
 mod language;
+mod messages;
 mod oracle;
 mod parse;
 mod shrink;

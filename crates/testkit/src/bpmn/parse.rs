@@ -76,6 +76,7 @@ impl<'a> Parser<'a> {
             let name = element.attribute("name").unwrap_or_default();
             self.diagram[node].name = Vec::from_iter(name.split_whitespace()).join(" ");
             self.diagram[node].triggers = self.triggers(element)?;
+            self.diagram[node].needs_all = flag(element, "parallelMultiple") == Some(true);
             self.diagram[node].repeat = repeat(element);
             self.diagram[node].interrupts = flag(element, "cancelActivity") != Some(false)
                 && flag(element, "isInterrupting") != Some(false);
@@ -105,6 +106,7 @@ impl<'a> Parser<'a> {
             };
             triggers.push(match kind {
                 "compensate" => return Err(NotPlayed("compensation")),
+                "message" => Trigger::Message,
                 "terminate" => Trigger::Terminate,
                 "link" => Trigger::Link(self.link(definition)),
                 "timer" if fires_once(definition) => Trigger::Deadline,

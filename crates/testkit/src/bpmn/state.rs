@@ -1,6 +1,7 @@
 //! Where the tokens and the messages are.
 
 use super::diagram::{Diagram, FlowId, NodeId};
+use super::messages::Inbox;
 
 /// How many messages of one reader are counted exactly.
 const COUNTED_MESSAGES: usize = 3;
@@ -27,10 +28,10 @@ pub(super) enum Place {
     Closed(NodeId),
     /// No token: a timer on a boundary, or of this event subprocess, has fired.
     Fired(NodeId),
-    /// No token: a message for this node.
-    Message(NodeId),
-    /// No token: this node has more messages than are counted.
-    Flooded(NodeId),
+    /// No token: an unread message.
+    Message(Inbox),
+    /// No token: there are more messages than are counted.
+    Flooded(Inbox),
 }
 
 /// A multiset of places.
@@ -87,7 +88,7 @@ impl State {
     /// Whether a reader has used up the messages that were counted, and may have more.
     pub(super) fn has_lost_count(&self) -> bool {
         self.0.iter().any(|&place| match place {
-            Place::Flooded(reader) => !self.has(Place::Message(reader)),
+            Place::Flooded(inbox) => !self.has(Place::Message(inbox)),
             _ => false,
         })
     }
@@ -128,10 +129,10 @@ impl State {
         let has_too_many = |place: &&Place| {
             matches!(place, Place::Message(_)) && self.count(**place) > COUNTED_MESSAGES
         };
-        if let Some(&Place::Message(reader)) = self.0.iter().find(has_too_many) {
-            self.unset(Place::Message(reader));
-            (0..COUNTED_MESSAGES).for_each(|_| self.put(Place::Message(reader)));
-            self.set(Place::Flooded(reader));
+        if let Some(&Place::Message(inbox)) = self.0.iter().find(has_too_many) {
+            self.unset(Place::Message(inbox));
+            (0..COUNTED_MESSAGES).for_each(|_| self.put(Place::Message(inbox)));
+            self.set(Place::Flooded(inbox));
             self.cap_messages();
         }
     }

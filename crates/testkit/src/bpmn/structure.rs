@@ -1,10 +1,11 @@
 //! What follows from a diagram's shape, before any token moves.
 
 use std::collections::BTreeSet;
-use std::ops::Index;
+use std::ops::{Index, IndexMut};
 
 use super::diagram::Unjudged::{Malformed, NotPlayed};
 use super::diagram::{Diagram, FlowId, Kind, NodeId, Trigger, Unjudged};
+use super::messages::Inbox;
 
 pub(super) struct Structure<'a> {
     pub(super) diagram: &'a Diagram,
@@ -16,8 +17,11 @@ pub(super) struct Structure<'a> {
 pub(super) struct Around {
     pub(super) ways_in: Vec<FlowId>,
     pub(super) ways_out: Vec<FlowId>,
-    /// The readers of its messages, in other pools.
-    pub(super) readers: Vec<NodeId>,
+    /// Where its messages go, in other pools.
+    pub(super) sends_to: Vec<Inbox>,
+    /// It reads one message from each.
+    pub(super) inboxes: Vec<Inbox>,
+    /// Whether it cannot happen without reading.
     pub(super) awaits_message: bool,
     /// Whether it is a task that sends first, and then awaits the reply.
     pub(super) awaits_reply: bool,
@@ -41,16 +45,18 @@ impl<'a> Structure<'a> {
             around: vec![Around::default(); diagram.nodes.len()],
         };
         this.connect()?;
+        this.connect_messages()?;
         for node in diagram.node_ids() {
-            this.around[node.0].link = this.link_target(node)?;
-            this.around[node.0].catchers = this.catchers(node);
+            this[node].link = this.link_target(node)?;
+            this[node].catchers = this.catchers(node);
         }
         for node in diagram.node_ids() {
-            this.around[node.0].sources = this.sources(node);
-            this.around[node.0].needs_throw = this.needs_throw(node);
+            this[node].sources = this.sources(node);
+            this[node].needs_throw = this.needs_throw(node);
+            this[node].awaits_message = this.awaits_message(node);
         }
         for node in diagram.all(|node| node.kind == Kind::Task) {
-            this.around[node.0].awaits_reply = this.awaits_reply(node);
+            this[node].awaits_reply = this.awaits_reply(node);
         }
         this.check()?;
         Ok(this)
@@ -81,19 +87,14 @@ impl<'a> Structure<'a> {
             {
                 return Err(Malformed("a flow out of an end or into a start"));
             }
-            self.around[from.0].ways_out.push(flow);
-            self.around[to.0].ways_in.push(flow);
+            self[from].ways_out.push(flow);
+            self[to].ways_in.push(flow);
         }
-        for &(from, to) in &diagram.messages {
-            if diagram.pool(from) != diagram.pool(to) {
-                self.around[from.0].readers.push(to);
-                self.around[to.0].awaits_message = true;
-            }
-        }
+
         for node in diagram.node_ids() {
             match (diagram[node].kind, diagram[node].scope) {
-                (Kind::Boundary(host), _) => self.around[host.0].boundary_events.push(node),
-                (Kind::Start, Some(scope)) => self.around[scope.0].starts.push(node),
+                (Kind::Boundary(host), _) => self[host].boundary_events.push(node),
+                (Kind::Start, Some(scope)) => self[scope].starts.push(node),
                 _ => {}
             }
         }
@@ -151,13 +152,15 @@ impl<'a> Structure<'a> {
                 next
             }
             Ends(node) => {
-                let nodes = self.successors(node).chain(self[node].readers.clone());
+                let nodes = self
+                    .successors(node)
+                    .chain(self[node].sends_to.iter().map(|it| it.reader));
                 let nodes = nodes.chain(self[node].catchers.clone());
                 let scope = diagram[node].scope.map(Ends);
                 nodes.map(Begins).chain(scope).collect()
             }
         };
-        let readers = self[task].readers.iter().copied().map(Begins);
+        let readers = self[task].sends_to.iter().map(|it| Begins(it.reader));
         reach(readers.collect(), next).contains(&Begins(task))
     }
 
@@ -206,6 +209,12 @@ impl Index<NodeId> for Structure<'_> {
 
     fn index(&self, node: NodeId) -> &Around {
         &self.around[node.0]
+    }
+}
+
+impl IndexMut<NodeId> for Structure<'_> {
+    fn index_mut(&mut self, node: NodeId) -> &mut Around {
+        &mut self.around[node.0]
     }
 }
 

@@ -37,7 +37,7 @@ fn can_send(node: &Node) -> bool {
 
 fn can_read(node: &Node) -> bool {
     let is_catch = matches!(node.kind, Kind::Start | Kind::Catch | Kind::Boundary(_));
-    node.is_activity() || (is_catch && node.triggers.iter().all(|it| *it == Trigger::Other))
+    node.is_activity() || (is_catch && node.triggers.iter().all(|it| *it == Trigger::Message))
 }
 
 /// Changes gateways and flows as a careless author might. The diagram stays one that is played.

@@ -45,6 +45,9 @@ impl Diagram {
         if !node.name.is_empty() {
             write!(f, " name='{}'", escaped(&node.name))?;
         }
+        if node.needs_all {
+            write!(f, " parallelMultiple='true'")?;
+        }
         let mut flows = self.flows.iter();
         if let Some(flow) = flows.find(|flow| flow.from == id && flow.guard == Guard::Default) {
             write!(f, " default='{}'", flow.id)?;
@@ -111,7 +114,8 @@ fn write_markers(node: &Node, f: &mut Formatter<'_>) -> fmt::Result {
                 let (tag, id) = (exception.tag(), &node.id);
                 write!(f, "<{tag}EventDefinition {tag}Ref='{id}.{number}'/>")
             }
-            Trigger::Other => write!(f, "<messageEventDefinition/>"),
+            Trigger::Message => write!(f, "<messageEventDefinition/>"),
+            Trigger::Other => write!(f, "<conditionalEventDefinition/>"),
         }?;
     }
     Ok(())

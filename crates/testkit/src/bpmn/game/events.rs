@@ -18,10 +18,7 @@ impl Turn<'_> {
                 }
             }
         }
-        for arrived in self.arrivals(state) {
-            let Some(mut next) = self.receive(&arrived) else {
-                continue;
-            };
+        for mut next in self.receive_in(self.arrivals(state)) {
             self.send(&mut next);
             let is_last = game[node].ways_out.is_empty();
             if let Some(target) = game[node].link {
@@ -65,10 +62,7 @@ impl Turn<'_> {
         let (game, scope) = (self.game, self.scope());
         let started = match game.started_by(self.node) {
             Some(handler) => self.catches(state, handler),
-            None => {
-                let waiting = state.less(Place::Starting(scope));
-                Vec::from_iter(waiting.and_then(|state| self.receive(&state)))
-            }
+            None => self.receive_in(state.less(Place::Starting(scope))),
         };
         for mut next in started {
             next.set(Place::Running(scope));
@@ -83,8 +77,7 @@ impl Turn<'_> {
         let caught = if game.diagram[host].kind == Kind::Subprocess {
             self.catches(state, event)
         } else if game.diagram[event].interrupts {
-            let left = state.less(Place::Done(host));
-            let mut left = Vec::from_iter(left.and_then(|it| self.receive(&it)));
+            let mut left = self.receive_in(state.less(Place::Done(host)));
             left.iter_mut().for_each(|next| game.wind_up(next, host));
             left.extend(state.less(Place::Ready(event)));
             left
@@ -93,7 +86,7 @@ impl Turn<'_> {
                 .while_active(state, host)
                 .into_iter()
                 .filter(|it| !it.has(Place::Fired(event)));
-            Vec::from_iter(due.filter_map(|it| self.receive(&it.with(Place::Fired(event)))))
+            self.receive_in(due.map(|it| it.with(Place::Fired(event))))
         };
         for mut next in caught {
             self.send(&mut next);
@@ -110,7 +103,7 @@ impl Turn<'_> {
         let is_active = own.iter().any(|&place| state.has(place))
             || state.has(Place::Repeating(task))
             || (game[task].awaits_reply && state.has(Place::Done(task)));
-        let can_take = state.has(Place::Message(task));
+        let can_take = game.read(state, task).is_some();
         let taken = held
             .iter()
             .filter(|_| can_take)
@@ -124,10 +117,10 @@ impl Turn<'_> {
     fn catches(&self, state: &State, once: NodeId) -> Vec<State> {
         let (game, event) = (self.game, self.node);
         let mut states = Vec::from_iter(state.less(Place::Ready(event)));
-        if !game[event].needs_throw
-            && !state.has(Place::Fired(once))
-            && let Some(mut next) = game.set_off(state, event).and_then(|it| self.receive(&it))
-        {
+        if game[event].needs_throw || state.has(Place::Fired(once)) {
+            return states;
+        }
+        for mut next in self.receive_in(game.set_off(state, event)) {
             if !game.diagram[event].interrupts {
                 next.put(Place::Fired(once));
             }

@@ -49,20 +49,32 @@ impl Structure<'_> {
         }
         moves
     }
+
+    /// The state after a node has read a message from each of its inboxes, if it has any.
+    fn read(&self, state: &State, reader: NodeId) -> Option<State> {
+        let (&first, others) = self[reader].inboxes.split_first()?;
+        let rest = state.less(Place::Message(first))?;
+        (others.iter()).try_fold(rest, |rest, &inbox| rest.less(Place::Message(inbox)))
+    }
 }
 
 impl Turn<'_> {
-    fn receive(&self, state: &State) -> Option<State> {
-        if self.game[self.node].awaits_message {
-            state.less(Place::Message(self.node))
-        } else {
-            Some(state.clone())
+    /// What becomes of these states when the node reads what it needs. One is dropped if that has
+    /// not come, and one becomes two if the node may read or not.
+    fn receive_in(&self, states: impl IntoIterator<Item = State>) -> Vec<State> {
+        let mut after = Vec::new();
+        for state in states {
+            after.extend(self.game.read(&state, self.node));
+            if !self.game[self.node].awaits_message {
+                after.push(state);
+            }
         }
+        after
     }
 
     fn send(&self, state: &mut State) {
-        for &reader in &self.game[self.node].readers {
-            state.put(Place::Message(reader));
+        for &inbox in &self.game[self.node].sends_to {
+            state.put(Place::Message(inbox));
         }
     }
 

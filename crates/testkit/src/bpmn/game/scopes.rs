@@ -60,10 +60,7 @@ impl Structure<'_> {
 impl Turn<'_> {
     pub(super) fn subprocess(&mut self, state: &State) {
         let (game, node) = (self.game, self.node);
-        for arrived in self.arrivals(state) {
-            let Some(mut next) = self.receive(&arrived) else {
-                continue;
-            };
+        for mut next in self.receive_in(self.arrivals(state)) {
             next.put(Place::Running(node));
             if game.diagram[node].repeat == Repeat::ZeroOrMore {
                 self.record(true, next.with(Place::Closed(node)));

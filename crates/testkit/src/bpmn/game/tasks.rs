@@ -11,7 +11,7 @@ impl Turn<'_> {
         for arrived in self.arrivals(state) {
             let mut begun = Some(arrived.clone());
             if game[task].awaits_message && !game[task].awaits_reply {
-                begun = self.receive(&arrived);
+                begun = game.read(&arrived, task);
                 // A token that an event-based gateway keeps does not wait at the task.
                 let held = |it: &State| {
                     it.tokens()
@@ -36,7 +36,7 @@ impl Turn<'_> {
         }
         let mut done = state.less(Place::Done(task));
         if game[task].awaits_reply {
-            done = done.and_then(|done| self.receive(&done));
+            done = done.and_then(|done| game.read(&done, task));
         }
         if let Some(mut next) = done {
             game.wind_up(&mut next, task);
@@ -48,13 +48,13 @@ impl Turn<'_> {
     fn give_up_waiting(&mut self, arrived: &State) {
         let game = self.game;
         for &event in &game[self.node].boundary_events {
-            let mut next = Some(arrived.with(Place::Ready(event)));
-            if game[event].awaits_message {
-                next = next.and_then(|next| next.less(Place::Message(event)));
+            if !game.diagram[event].interrupts {
+                continue;
             }
-            if let Some(mut next) = next.filter(|_| game.diagram[event].interrupts) {
+            let unprompted = (!game[event].awaits_message).then(|| arrived.clone());
+            for mut next in game.read(arrived, event).into_iter().chain(unprompted) {
                 game.wind_up(&mut next, self.node);
-                self.record(true, next);
+                self.record(true, next.with(Place::Ready(event)));
             }
         }
     }
