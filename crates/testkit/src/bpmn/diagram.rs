@@ -38,6 +38,8 @@ pub(super) struct Node {
     pub(super) interrupts: bool,
     /// Of a catching event: whether it waits for all its triggers, and not for any one.
     pub(super) needs_all: bool,
+    /// Of a receive task: whether its message starts the pool.
+    pub(super) instantiates: bool,
     pub(super) repeat: Repeat,
 }
 
@@ -113,6 +115,7 @@ impl Diagram {
             triggers: Vec::new(),
             interrupts: true,
             needs_all: false,
+            instantiates: false,
             repeat: Repeat::Once,
         });
         NodeId(self.nodes.len() - 1)

@@ -31,6 +31,13 @@ impl Structure<'_> {
         Ok(())
     }
 
+    /// Whether each message for this node starts an instance of its pool.
+    pub(super) fn starts_pool(&self, id: NodeId) -> bool {
+        let (node, around) = (&self.diagram[id], &self[id]);
+        let is_first = node.kind == Kind::Start || (node.instantiates && around.ways_in.is_empty());
+        is_first && !around.inboxes.is_empty() && node.scope == Some(self.diagram.pool(id))
+    }
+
     /// Whether a node cannot happen without a message. An event with a message and another
     /// definition can, since either is enough.
     pub(super) fn awaits_message(&self, id: NodeId) -> bool {
@@ -39,7 +46,9 @@ impl Structure<'_> {
         let has_a_choice = !node.needs_all
             && node.triggers.contains(&Trigger::Message)
             && node.triggers.iter().any(is_another);
-        !self[id].inboxes.is_empty() && !has_a_choice
+        // A task that starts its pool has read its message by the time it gets a token.
+        let has_read = node.kind == Kind::Task && self.starts_pool(id);
+        !self[id].inboxes.is_empty() && !has_a_choice && !has_read
     }
 
     /// Whether a node needs a message on each of its incoming message flows.

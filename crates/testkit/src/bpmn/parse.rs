@@ -77,6 +77,8 @@ impl<'a> Parser<'a> {
             self.diagram[node].name = Vec::from_iter(name.split_whitespace()).join(" ");
             self.diagram[node].triggers = self.triggers(element)?;
             self.diagram[node].needs_all = flag(element, "parallelMultiple") == Some(true);
+            self.diagram[node].instantiates =
+                tag(element) == "receiveTask" && flag(element, "instantiate") == Some(true);
             self.diagram[node].repeat = repeat(element);
             self.diagram[node].interrupts = flag(element, "cancelActivity") != Some(false)
                 && flag(element, "isInterrupting") != Some(false);

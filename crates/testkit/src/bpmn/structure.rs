@@ -32,7 +32,7 @@ pub(super) struct Around {
     pub(super) catchers: Vec<NodeId>,
     /// Whether it is a catcher that nothing but a throw sets off.
     pub(super) needs_throw: bool,
-    /// Of a scope: its start events.
+    /// Of a scope: its start events, and the receive tasks that instantiate it.
     pub(super) starts: Vec<NodeId>,
     /// Of a scope: the nodes that start with it, though they are no start events.
     pub(super) sources: Vec<NodeId>,
@@ -44,8 +44,8 @@ impl<'a> Structure<'a> {
             diagram,
             around: vec![Around::default(); diagram.nodes.len()],
         };
-        this.connect()?;
         this.connect_messages()?;
+        this.connect()?;
         for node in diagram.node_ids() {
             this[node].link = this.link_target(node)?;
             this[node].catchers = this.catchers(node);
@@ -56,7 +56,7 @@ impl<'a> Structure<'a> {
             this[node].awaits_message = this.awaits_message(node);
         }
         for node in diagram.all(|node| node.kind == Kind::Task) {
-            this[node].awaits_reply = this.awaits_reply(node);
+            this[node].awaits_reply = this[node].awaits_message && this.awaits_reply(node);
         }
         this.check()?;
         Ok(this)
@@ -93,6 +93,9 @@ impl<'a> Structure<'a> {
 
         for node in diagram.node_ids() {
             match (diagram[node].kind, diagram[node].scope) {
+                (Kind::Task, Some(scope)) if self.starts_pool(node) => {
+                    self[scope].starts.push(node)
+                }
                 (Kind::Boundary(host), _) => self[host].boundary_events.push(node),
                 (Kind::Start, Some(scope)) => self[scope].starts.push(node),
                 _ => {}
@@ -130,7 +133,8 @@ impl<'a> Structure<'a> {
             _ => node.is_activity() || self[scope].starts.is_empty(),
         });
         sources.retain(|&node| {
-            self[node].ways_in.is_empty() && self.around.iter().all(|it| it.link != Some(node))
+            let is_linked = self.around.iter().any(|it| it.link == Some(node));
+            self[node].ways_in.is_empty() && !is_linked && !self.starts_pool(node)
         });
         sources
     }
@@ -186,6 +190,12 @@ impl<'a> Structure<'a> {
             let is_counted = node.triggers == [Trigger::Deadline] || self[id].needs_throw;
             if is_catcher && !node.interrupts && !is_counted {
                 return Err(NotPlayed("an event that may fire any number of times"));
+            }
+            if node.kind == Kind::Task
+                && self.starts_pool(id)
+                && !self[id].boundary_events.is_empty()
+            {
+                return Err(NotPlayed("a boundary event on a task that starts its pool"));
             }
             let is_offered = |&flow: &FlowId| diagram[diagram[flow].from].kind == Kind::EventBased;
             let ways_in = &self[id].ways_in;

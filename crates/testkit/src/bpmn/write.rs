@@ -41,12 +41,15 @@ impl Display for Diagram {
 impl Diagram {
     fn write_node(&self, id: NodeId, f: &mut Formatter<'_>) -> fmt::Result {
         let node = &self[id];
-        write!(f, "<{} id='{}'", node.kind.tag(), node.id)?;
+        write!(f, "<{} id='{}'", self.tag(id), node.id)?;
         if !node.name.is_empty() {
             write!(f, " name='{}'", escaped(&node.name))?;
         }
         if node.needs_all {
             write!(f, " parallelMultiple='true'")?;
+        }
+        if node.instantiates {
+            write!(f, " instantiate='true'")?;
         }
         let mut flows = self.flows.iter();
         if let Some(flow) = flows.find(|flow| flow.from == id && flow.guard == Guard::Default) {
@@ -85,7 +88,15 @@ impl Diagram {
                 writeln!(f, "<sequenceFlow id='{}' {ends}{end}", flow.id)?;
             }
         }
-        writeln!(f, "</{}>", node.kind.tag())
+        writeln!(f, "</{}>", self.tag(id))
+    }
+
+    fn tag(&self, id: NodeId) -> &'static str {
+        let node = &self[id];
+        match node.kind {
+            Kind::Task if node.instantiates => "receiveTask",
+            kind => kind.tag(),
+        }
     }
 
     fn ends(&self, from: NodeId, to: NodeId) -> String {

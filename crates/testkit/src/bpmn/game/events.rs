@@ -62,10 +62,13 @@ impl Turn<'_> {
         let (game, scope) = (self.game, self.scope());
         let started = match game.started_by(self.node) {
             Some(handler) => self.catches(state, handler),
-            None => self.receive_in(state.less(Place::Starting(scope))),
+            None => {
+                let mut started = self.receive_in(state.less(Place::Starting(scope)));
+                started.extend(self.new_instance(state));
+                started
+            }
         };
         for mut next in started {
-            next.set(Place::Running(scope));
             game.wake_sources(&mut next, scope);
             self.send(&mut next);
             self.leave(true, &next);

@@ -6,23 +6,24 @@ use crate::bpmn::state::{Place, State};
 use crate::bpmn::structure::Structure;
 
 impl Structure<'_> {
+    /// A pool that can start without a message has begun, and so must start.
     pub(in crate::bpmn) fn first_state(&self) -> State {
         let mut state = State::default();
         for pool in self.diagram.all(|node| node.kind == Kind::Pool) {
+            let needs_no_message =
+                |&it: &NodeId| self.diagram[it].kind == Kind::Start && !self[it].awaits_message;
             let starts = &self[pool].starts;
-            if starts.is_empty() || starts.iter().any(|&start| !self[start].awaits_message) {
+            if starts.is_empty() || starts.iter().any(needs_no_message) {
                 state.put(Place::Running(pool));
+                self.open(&mut state, pool);
             }
-            self.open(&mut state, pool);
         }
         state
     }
 
     /// Whether no pool runs. A run is complete if no message starts one either.
     pub(in crate::bpmn) fn is_at_rest(&self, state: &State) -> bool {
-        state
-            .tokens()
-            .all(|place| matches!(place, Place::Starting(_)))
+        state.tokens().next().is_none()
     }
 
     /// Gives a scope its first tokens.
@@ -58,6 +59,31 @@ impl Structure<'_> {
 }
 
 impl Turn<'_> {
+    /// The state in which a message for this node has begun an instance of its pool. It waits
+    /// until the instance before has ended.
+    pub(super) fn new_instance(&self, state: &State) -> Option<State> {
+        let (game, pool) = (self.game, self.scope());
+        if !game.starts_pool(self.node) || state.has(Place::Running(pool)) {
+            return None;
+        }
+        Some(game.read(state, self.node)?.with(Place::Running(pool)))
+    }
+
+    /// A receive task reads the message that starts its pool, and gets a token.
+    pub(super) fn instantiate(&mut self, state: &State) {
+        let (game, task, pool) = (self.game, self.node, self.scope());
+        if !game.starts_pool(task) {
+            return;
+        }
+        let first = state
+            .less(Place::Starting(pool))
+            .and_then(|it| game.read(&it, task));
+        if let Some(mut next) = first.or_else(|| self.new_instance(state)) {
+            game.wake_sources(&mut next, pool);
+            self.record(false, next.with(Place::Ready(task)));
+        }
+    }
+
     pub(super) fn subprocess(&mut self, state: &State) {
         let (game, node) = (self.game, self.node);
         for mut next in self.receive_in(self.arrivals(state)) {
