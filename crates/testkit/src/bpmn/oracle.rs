@@ -116,6 +116,11 @@ impl Graph {
             } else {
                 Default::default()
             } {
+                // The token could start a second instance. It is taken to wait for the first.
+                if game.reenters(&state, &step) {
+                    graph.is_unsafe = true;
+                    continue;
+                }
                 step.next.cap_messages();
                 let is_task = step.happens && game.diagram[step.node].kind == Kind::Task;
                 let number = *numbers.entry(step.next).or_insert_with_key(|next| {

@@ -211,7 +211,7 @@ impl Oracle<'_> {
 
     fn shows(&self, end: &Progress, witness: &Witness) -> Option<bool> {
         let game = &self.game;
-        let is_stuck = game.moves(&end.state).is_empty();
+        let is_stuck = (game.moves(&end.state).iter()).all(|step| game.reenters(&end.state, step));
         match &witness.claim {
             Claim::PilesUp => self.piles_up(&witness.run),
             Claim::SecondToken => Some(end.was_unsafe),

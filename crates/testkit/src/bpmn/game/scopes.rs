@@ -1,6 +1,6 @@
 //! How pools and subprocesses begin and end.
 
-use super::Turn;
+use super::{Move, Turn};
 use crate::bpmn::diagram::{Kind, NodeId, Repeat};
 use crate::bpmn::state::{Place, State};
 use crate::bpmn::structure::Structure;
@@ -24,6 +24,14 @@ impl Structure<'_> {
     /// Whether no pool runs. A run is complete if no message starts one either.
     pub(in crate::bpmn) fn is_at_rest(&self, state: &State) -> bool {
         state.tokens().next().is_none()
+    }
+
+    /// Whether a move lets a token into a subprocess that is running.
+    pub(in crate::bpmn) fn reenters(&self, state: &State, step: &Move) -> bool {
+        let running = Place::Running(step.node);
+        self.diagram[step.node].kind == Kind::Subprocess
+            && state.has(running)
+            && step.next.count(running) > state.count(running)
     }
 
     /// Gives a scope its first tokens.
