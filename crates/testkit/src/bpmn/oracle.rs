@@ -84,8 +84,12 @@ impl<'a> Oracle<'a> {
             .flatten()
             .filter(|edge| graph.can_complete[edge.1]);
         let used = BTreeSet::from_iter(useful.filter_map(|edge| edge.0));
-        let tasks = self.game.diagram.all(|node| node.kind == Kind::Task);
-        Some(graph.can_complete[0] && used.len() == tasks.len())
+        let mut tasks = self
+            .game
+            .diagram
+            .node_ids()
+            .filter(|&it| self.game[it].is_visible);
+        Some(graph.can_complete[0] && tasks.all(|task| used.contains(&task)))
     }
 
     pub(super) fn whole(&self) -> Option<&Graph> {
@@ -122,12 +126,12 @@ impl Graph {
                     continue;
                 }
                 step.next.cap_messages();
-                let is_task = step.happens && game.diagram[step.node].kind == Kind::Task;
+
                 let number = *numbers.entry(step.next).or_insert_with_key(|next| {
                     states.push(next.clone());
                     states.len() - 1
                 });
-                edges.push((is_task.then_some(step.node), number));
+                edges.push((step.activity, number));
             }
             (graph.is_final).push(is_followed && edges.is_empty() && game.is_at_rest(&state));
             graph.edges.push(edges);

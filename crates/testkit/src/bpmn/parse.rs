@@ -213,6 +213,7 @@ fn kind(element: Element<'_, '_>) -> Option<Kind> {
         "inclusiveGateway" => Kind::Inclusive,
         _ if flag(element, "triggeredByEvent") == Some(true) => Kind::EventSubprocess,
         _ if is_activity(element) && element.children().any(is_activity) => Kind::Subprocess,
+        _ if is_activity(element) && element.children().any(throws_outwards) => Kind::Subprocess,
         _ if is_activity(element) => Kind::Task,
         _ => return None,
     })
@@ -221,6 +222,15 @@ fn kind(element: Element<'_, '_>) -> Option<Kind> {
 fn is_activity(element: Element<'_, '_>) -> bool {
     let tag = tag(element);
     tag == "task" || tag == "callActivity" || tag.ends_with("Task") || SUBPROCESSES.contains(&tag)
+}
+
+/// Whether an event throws something that has effects beyond its own flows.
+fn throws_outwards(event: Element<'_, '_>) -> bool {
+    let is_thrown = |definition| {
+        let kind = tag(definition).strip_suffix("EventDefinition");
+        matches!(kind, Some("error" | "escalation" | "cancel" | "compensate"))
+    };
+    matches!(tag(event), "endEvent" | "intermediateThrowEvent") && event.children().any(is_thrown)
 }
 
 fn refuse_if_not_played(element: Element<'_, '_>) -> Result<(), Unjudged> {

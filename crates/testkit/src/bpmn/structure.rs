@@ -15,6 +15,8 @@ pub(super) struct Structure<'a> {
 /// A node's neighbours.
 #[derive(Clone, Default)]
 pub(super) struct Around {
+    /// Whether it occurs in traces: a task, or a subprocess with a name and no activity in it.
+    pub(super) is_visible: bool,
     pub(super) ways_in: Vec<FlowId>,
     pub(super) ways_out: Vec<FlowId>,
     /// Where its messages go, in other pools.
@@ -47,6 +49,7 @@ impl<'a> Structure<'a> {
         this.connect_messages()?;
         this.connect()?;
         for node in diagram.node_ids() {
+            this[node].is_visible = this.is_visible(node);
             this[node].link = this.link_target(node)?;
             this[node].catchers = this.catchers(node);
         }
@@ -102,6 +105,17 @@ impl<'a> Structure<'a> {
             }
         }
         Ok(())
+    }
+
+    fn is_visible(&self, id: NodeId) -> bool {
+        let node = &self.diagram[id];
+        let holds_activity =
+            || (self.diagram.nodes.iter()).any(|it| it.scope == Some(id) && it.is_activity());
+        match node.kind {
+            Kind::Task => true,
+            Kind::Subprocess | Kind::EventSubprocess => !node.name.is_empty() && !holds_activity(),
+            _ => false,
+        }
     }
 
     fn link_target(&self, event: NodeId) -> Result<Option<NodeId>, Unjudged> {

@@ -230,8 +230,8 @@ impl Oracle<'_> {
                         .ancestry(task)
                         .any(|it| game.diagram[it].id == *id)
                 };
-                let tasks = game.diagram.all(|it| it.kind == Kind::Task);
-                if !tasks.into_iter().any(is_meant) || happening.any(is_meant) {
+                let mut tasks = game.diagram.node_ids().filter(|&it| game[it].is_visible);
+                if !tasks.any(is_meant) || happening.any(is_meant) {
                     return Some(false);
                 }
                 self.graph.is_whole.then_some(true)

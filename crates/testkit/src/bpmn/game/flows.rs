@@ -1,6 +1,6 @@
 //! How a node takes tokens from its flows, and puts them on others.
 
-use super::{Move, Turn};
+use super::Turn;
 use crate::bpmn::diagram::{FlowId, Guard, Kind, NodeId};
 use crate::bpmn::state::{Place, State};
 use crate::bpmn::structure::{Structure, reach};
@@ -119,12 +119,7 @@ impl Turn<'_> {
             if flows.is_empty() && !matches!(kind, Kind::End | Kind::Pool | Kind::EventSubprocess) {
                 next.put(Place::Ending(node));
             }
-            self.moves.push(Move {
-                node,
-                happens,
-                flows,
-                next,
-            });
+            self.push(happens, flows, next);
         }
     }
 }

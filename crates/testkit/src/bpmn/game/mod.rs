@@ -13,6 +13,8 @@ pub(super) struct Move {
     pub(super) node: NodeId,
     /// Whether the node happens, or a subprocess begins. Any other move only takes it further.
     pub(super) happens: bool,
+    /// The activity that the move adds to the trace.
+    pub(super) activity: Option<NodeId>,
     /// The flows that get a token.
     pub(super) flows: Vec<FlowId>,
     pub(super) next: State,
@@ -85,10 +87,23 @@ impl Turn<'_> {
 
     /// A move that takes no flow.
     fn record(&mut self, happens: bool, next: State) {
-        let (node, flows) = (self.node, Vec::new());
+        self.push(happens, Vec::new(), next);
+    }
+
+    fn push(&mut self, happens: bool, flows: Vec<FlowId>, next: State) {
+        let (game, node) = (self.game, self.node);
+        let activity = match game.diagram[node].kind {
+            Kind::Task => Some(node),
+            Kind::Start => game.diagram[node]
+                .scope
+                .filter(|&it| game.diagram[it].kind == Kind::EventSubprocess),
+            _ => None,
+        };
+        let activity = activity.filter(|&it| happens && game[it].is_visible);
         self.moves.push(Move {
             node,
             happens,
+            activity,
             flows,
             next,
         });

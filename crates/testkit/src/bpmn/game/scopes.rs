@@ -99,10 +99,23 @@ impl Turn<'_> {
             if game.diagram[node].repeat == Repeat::ZeroOrMore {
                 self.record(true, next.with(Place::Closed(node)));
             }
-            game.open(&mut next, node);
-            self.record(true, next);
+            self.begin_round(true, next);
         }
         self.end_scope(state);
+    }
+
+    /// Opens a subprocess. If it is visible, this is the moment at which it occurs.
+    fn begin_round(&mut self, happens: bool, mut next: State) {
+        let (game, node) = (self.game, self.node);
+        game.open(&mut next, node);
+        let (activity, flows) = (game[node].is_visible.then_some(node), Vec::new());
+        self.moves.push(Move {
+            node,
+            happens,
+            activity,
+            flows,
+            next,
+        });
     }
 
     pub(super) fn end_scope(&mut self, state: &State) {
@@ -116,8 +129,7 @@ impl Turn<'_> {
         if game.diagram[scope].repeat != Repeat::Once {
             let mut again = state.clone();
             again.clear(game.diagram, scope);
-            game.open(&mut again, scope);
-            self.record(false, again);
+            self.begin_round(false, again);
         }
         game.wind_up(&mut next, scope);
         self.send(&mut next);
