@@ -16,10 +16,10 @@ impl<'a> Structure<'a> {
         thrown.filter(|thrown| matches!(node.kind, Kind::End | Kind::Throw) && acts(thrown.0))
     }
 
-    /// The event subprocess that an event starts, if it does.
+    /// The event subprocess that an event starts, unless that is a compensation handler.
     pub(super) fn started_by(&self, event: NodeId) -> Option<NodeId> {
         let node = &self.diagram[event];
-        let scope = node.scope.filter(|_| node.kind == Kind::Start);
+        let scope = (node.scope).filter(|_| node.kind == Kind::Start && !node.is_compensation());
         scope.filter(|&scope| self.diagram[scope].kind == Kind::EventSubprocess)
     }
 
@@ -90,7 +90,7 @@ impl<'a> Structure<'a> {
 
     /// Whether a scope has activities, and such an exception gets past none of them.
     fn activities_catch(&self, scope: NodeId, raised: &Trigger) -> bool {
-        let activities = (self.diagram).all(|it| it.is_activity() && it.scope == Some(scope));
+        let activities = self.activities_in(scope);
         let catches = |&activity: &NodeId| {
             let mut events = self[activity].boundary_events.iter();
             events.any(|&event| self.catches_all(event, raised))

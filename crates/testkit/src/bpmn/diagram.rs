@@ -9,6 +9,8 @@ pub struct Diagram {
     pub(super) flows: Vec<Flow>,
     /// Message flows between nodes, from the sender to the reader.
     pub(super) messages: Vec<(NodeId, NodeId)>,
+    /// From a compensation event on a boundary to its handler.
+    pub(super) associations: Vec<(NodeId, NodeId)>,
 }
 
 /// Why the oracle has no answer.
@@ -16,7 +18,7 @@ pub struct Diagram {
 pub enum Unjudged {
     /// The file breaks a rule of BPMN, such as with a loose arrow.
     Malformed(&'static str),
-    /// The file has something that the oracle does not play, such as compensation.
+    /// The file has something that the oracle does not play, such as a complex gateway.
     NotPlayed(&'static str),
 }
 
@@ -40,6 +42,8 @@ pub(super) struct Node {
     pub(super) needs_all: bool,
     /// Of a receive task: whether its message starts the pool.
     pub(super) instantiates: bool,
+    /// Of an activity: whether it runs only to compensate another.
+    pub(super) is_for_compensation: bool,
     pub(super) repeat: Repeat,
 }
 
@@ -70,6 +74,12 @@ pub(super) enum Trigger {
     Link(String),
     /// With its code, if it has one.
     Exception(Exception, Option<String>),
+    Compensation {
+        /// Of a throw: the id of the one activity that it undoes, if it names one.
+        activity: Option<String>,
+        /// Of a throw: whether its token waits for the handlers.
+        waits: bool,
+    },
     Message,
     /// A signal, a condition or another timer: it may come at any time.
     Other,
@@ -116,6 +126,7 @@ impl Diagram {
             interrupts: true,
             needs_all: false,
             instantiates: false,
+            is_for_compensation: false,
             repeat: Repeat::Once,
         });
         NodeId(self.nodes.len() - 1)
@@ -167,8 +178,9 @@ impl Diagram {
                 rest.flows.push(Flow { from, to, ..flow });
             }
         }
-        let message = |&(from, to): &(NodeId, NodeId)| renumbered(from).zip(renumbered(to));
-        rest.messages = self.messages.iter().filter_map(message).collect();
+        let arrow = |&(from, to): &(NodeId, NodeId)| renumbered(from).zip(renumbered(to));
+        rest.messages = self.messages.iter().filter_map(arrow).collect();
+        rest.associations = self.associations.iter().filter_map(arrow).collect();
         rest
     }
 }
@@ -176,6 +188,16 @@ impl Diagram {
 impl Node {
     pub(super) fn is_activity(&self) -> bool {
         matches!(self.kind, Kind::Task | Kind::Subprocess)
+    }
+
+    /// Whether it is an event that throws or catches compensation.
+    pub(super) fn is_compensation(&self) -> bool {
+        (self.triggers.iter()).any(|it| matches!(it, Trigger::Compensation { .. }))
+    }
+
+    /// Whether it is an event that throws or catches a cancellation.
+    pub(super) fn is_cancel(&self) -> bool {
+        (self.triggers).contains(&Trigger::Exception(Exception::Cancel, None))
     }
 
     pub(super) fn label(&self) -> &str {

@@ -24,6 +24,7 @@ mod constructs;
 mod diagram;
 mod game;
 mod generate;
+mod handlers;
 mod language;
 mod messages;
 mod oracle;

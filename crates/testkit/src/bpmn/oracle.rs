@@ -88,7 +88,7 @@ impl<'a> Oracle<'a> {
             .game
             .diagram
             .node_ids()
-            .filter(|&it| self.game[it].is_visible);
+            .filter(|&it| self.game[it].is_visible && !self.game.serves_compensation(it));
         Some(graph.can_complete[0] && tasks.all(|task| used.contains(&task)))
     }
 
@@ -163,7 +163,7 @@ fn is_playable(game: &Structure<'_>, state: &State) -> bool {
 }
 
 /// A state has no room for two instances of one activity, if each has a life of its own: those of
-/// a subprocess, and of a task with a timer that does not interrupt.
+/// a subprocess, of a throw with handlers, and of a task with a timer that does not interrupt.
 pub(super) fn has_two_instances(game: &Structure<'_>, state: &State) -> bool {
     let diagram = game.diagram;
     let has_two_timers = |task: NodeId| {
@@ -173,6 +173,8 @@ pub(super) fn has_two_instances(game: &Structure<'_>, state: &State) -> bool {
             && diagram[task].kind == Kind::Task
             && places.map(|place| state.count(place)).sum::<usize>() > 1
     };
-    let runs_twice = |place| matches!(place, Place::Running(_)) && state.count(place) > 1;
+    let runs_twice = |place| {
+        matches!(place, Place::Running(_) | Place::Compensating(_)) && state.count(place) > 1
+    };
     state.tokens().any(runs_twice) || diagram.node_ids().any(has_two_timers)
 }

@@ -42,6 +42,9 @@ impl Diagram {
         for message in root.descendants().filter(|&e| tag(e) == "messageFlow") {
             parser.read_message(message)?;
         }
+        for association in root.descendants().filter(|&e| tag(e) == "association") {
+            parser.read_association(association);
+        }
         Ok(parser.diagram)
     }
 }
@@ -79,6 +82,8 @@ impl<'a> Parser<'a> {
             self.diagram[node].needs_all = flag(element, "parallelMultiple") == Some(true);
             self.diagram[node].instantiates =
                 tag(element) == "receiveTask" && flag(element, "instantiate") == Some(true);
+            self.diagram[node].is_for_compensation =
+                flag(element, "isForCompensation") == Some(true);
             self.diagram[node].repeat = repeat(element);
             self.diagram[node].interrupts = flag(element, "cancelActivity") != Some(false)
                 && flag(element, "isInterrupting") != Some(false);
@@ -107,7 +112,10 @@ impl<'a> Parser<'a> {
                 continue;
             };
             triggers.push(match kind {
-                "compensate" => return Err(NotPlayed("compensation")),
+                "compensate" => Trigger::Compensation {
+                    activity: reference(definition, "activityRef").map(str::to_owned),
+                    waits: flag(definition, "waitForCompletion") != Some(false),
+                },
                 "message" => Trigger::Message,
                 "terminate" => Trigger::Terminate,
                 "link" => Trigger::Link(self.link(definition)),
@@ -195,6 +203,24 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
+    /// Only one between a compensation event and an activity means something.
+    fn read_association(&mut self, element: Element<'a, 'a>) {
+        let [Some(from), Some(to)] = ["sourceRef", "targetRef"].map(|end| self.node(element, end))
+        else {
+            return;
+        };
+        for (event, handler) in [(from, to), (to, from)] {
+            let is_boundary = matches!(self.diagram[event].kind, Kind::Boundary(_));
+            if is_boundary
+                && self.diagram[event].is_compensation()
+                && self.diagram[handler].is_activity()
+            {
+                self.diagram[handler].is_for_compensation = true;
+                self.diagram.associations.push((event, handler));
+            }
+        }
+    }
+
     fn node(&self, element: Element<'a, 'a>, attribute: &str) -> Option<NodeId> {
         self.nodes.get(reference(element, attribute)?).copied()
     }
@@ -243,8 +269,6 @@ fn refuse_if_not_played(element: Element<'_, '_>) -> Result<(), Unjudged> {
         "a complex gateway"
     } else if tag(element) == "adHocSubProcess" && kind(element) == Some(Kind::Subprocess) {
         "an ad hoc subprocess"
-    } else if flag(element, "isForCompensation") == Some(true) {
-        "compensation"
     } else if element.attribute("eventGatewayType") == Some("Parallel") {
         "a parallel event-based gateway"
     } else if is_many("startQuantity") || is_many("completionQuantity") {

@@ -1,5 +1,7 @@
 //! Where the tokens and the messages are.
 
+use std::iter::successors;
+
 use super::diagram::{Diagram, FlowId, NodeId};
 use super::messages::Inbox;
 
@@ -24,6 +26,22 @@ pub(super) enum Place {
     Running(NodeId),
     /// A pool or subprocess waits for one of its start events.
     Starting(NodeId),
+    /// A throw or a cancel boundary event has handlers that have not ended.
+    Compensating(NodeId),
+    /// No token: an event has picked this handler, which has not begun.
+    Due {
+        event: NodeId,
+        handler: NodeId,
+    },
+    /// No token: the handler has begun, and has not ended.
+    Undoing {
+        event: NodeId,
+        handler: NodeId,
+    },
+    /// No token: an activity has completed, and has not been compensated. It is noted at most twice.
+    Completed(NodeId),
+    /// No token: an event subprocess has interrupted this scope, so that it does not complete.
+    Interrupted(NodeId),
     /// No token: the scope is cut short, so that no event subprocess starts in it any more.
     Closed(NodeId),
     /// No token: a timer on a boundary, or of this event subprocess, has fired.
@@ -40,25 +58,24 @@ pub(super) struct State(Vec<Place>);
 
 impl Place {
     pub(super) fn is_token(self) -> bool {
-        !matches!(
-            self,
-            Self::Closed(_) | Self::Fired(_) | Self::Message(_) | Self::Flooded(_)
-        )
-    }
-
-    /// The pool or subprocess that it lies in directly. Messages lie in none.
-    pub(super) fn scope(self, diagram: &Diagram) -> Option<NodeId> {
         match self {
-            Self::Flow(flow) => diagram[diagram[flow].to].scope,
-            Self::Ready(node)
-            | Self::Held(node)
-            | Self::Repeating(node)
-            | Self::Done(node)
-            | Self::Ending(node)
-            | Self::Running(node)
-            | Self::Fired(node) => diagram[node].scope,
-            Self::Starting(scope) | Self::Closed(scope) => Some(scope),
-            Self::Message(_) | Self::Flooded(_) => None,
+            Self::Flow(_)
+            | Self::Ready(_)
+            | Self::Held(_)
+            | Self::Repeating(_)
+            | Self::Done(_)
+            | Self::Ending(_)
+            | Self::Running(_)
+            | Self::Starting(_)
+            | Self::Compensating(_) => true,
+            Self::Due { .. }
+            | Self::Undoing { .. }
+            | Self::Completed(_)
+            | Self::Interrupted(_)
+            | Self::Closed(_)
+            | Self::Fired(_)
+            | Self::Message(_)
+            | Self::Flooded(_) => false,
         }
     }
 }
@@ -72,8 +89,12 @@ impl State {
         self.0.iter().filter(|&&other| other == place).count()
     }
 
+    pub(super) fn places(&self) -> impl Iterator<Item = Place> {
+        self.0.iter().copied()
+    }
+
     pub(super) fn tokens(&self) -> impl Iterator<Item = Place> {
-        self.0.iter().copied().filter(|place| place.is_token())
+        self.places().filter(|place| place.is_token())
     }
 
     /// The number of its tokens, messages and notes.
@@ -82,7 +103,9 @@ impl State {
     }
 
     pub(super) fn is_unsafe(&self) -> bool {
-        (self.0.windows(2)).any(|pair| pair[0] == pair[1] && pair[0].is_token())
+        (self.0.windows(2)).any(|pair| {
+            pair[0] == pair[1] && pair[0].is_token() && !matches!(pair[0], Place::Compensating(_))
+        })
     }
 
     /// Whether a reader has used up the messages that were counted, and may have more.
@@ -137,11 +160,53 @@ impl State {
         }
     }
 
-    /// Removes everything inside a pool or subprocess, at any depth.
+    /// The pool or subprocess whose end a place holds up. Messages and completions lie in none.
+    pub(super) fn scope(&self, diagram: &Diagram, place: Place) -> Option<NodeId> {
+        match place {
+            Place::Flow(flow) => diagram[diagram[flow].to].scope,
+            Place::Running(node) => self.around(diagram, node),
+            Place::Ready(node)
+            | Place::Held(node)
+            | Place::Repeating(node)
+            | Place::Done(node)
+            | Place::Ending(node)
+            | Place::Compensating(node)
+            | Place::Fired(node) => diagram[node].scope,
+            Place::Due { event, .. } | Place::Undoing { event, .. } => diagram[event].scope,
+            Place::Starting(scope) | Place::Closed(scope) | Place::Interrupted(scope) => {
+                Some(scope)
+            }
+            Place::Completed(_) | Place::Message(_) | Place::Flooded(_) => None,
+        }
+    }
+
+    /// The scope in which a subprocess runs. A handler runs in that of the event that picked it.
+    fn around(&self, diagram: &Diagram, subprocess: NodeId) -> Option<NodeId> {
+        diagram[self.event_behind(subprocess).unwrap_or(subprocess)].scope
+    }
+
+    /// The event for which a handler is running.
+    pub(super) fn event_behind(&self, running: NodeId) -> Option<NodeId> {
+        self.places().find_map(|place| match place {
+            Place::Undoing { event, handler } if handler == running => Some(event),
+            _ => None,
+        })
+    }
+
+    /// Removes all that runs inside a pool or subprocess, at any depth.
     pub(super) fn clear(&mut self, diagram: &Diagram, scope: NodeId) {
-        self.0.retain(|place| match place.scope(diagram) {
-            Some(holder) => diagram.ancestry(holder).all(|outer| outer != scope),
-            None => true,
+        let is_kept = |&place: &Place| {
+            let mut scopes = successors(self.scope(diagram, place), |&it| self.around(diagram, it));
+            scopes.all(|outer| outer != scope)
+        };
+        self.0 = self.places().filter(is_kept).collect();
+    }
+
+    /// Forgets what has completed inside a pool or subprocess, at any depth.
+    pub(super) fn forget(&mut self, diagram: &Diagram, scope: NodeId) {
+        self.0.retain(|&place| match place {
+            Place::Completed(activity) => diagram.ancestry(activity).skip(1).all(|it| it != scope),
+            _ => true,
         });
     }
 }

@@ -34,6 +34,14 @@ pub(super) struct Around {
     pub(super) catchers: Vec<NodeId>,
     /// Whether it is a catcher that nothing but a throw sets off.
     pub(super) needs_throw: bool,
+    /// Of an activity: what compensates it.
+    pub(super) handler: Option<NodeId>,
+    /// Of a handler: what it compensates.
+    pub(super) handles: Option<NodeId>,
+    /// Of a compensation throw or a cancel boundary event: the activities that it is for.
+    pub(super) undoes: Vec<NodeId>,
+    /// Whether it is an activity whose completion can lead to a handler being run.
+    pub(super) is_compensable: bool,
     /// Of a scope: its start events, and the receive tasks that instantiate it.
     pub(super) starts: Vec<NodeId>,
     /// Of a scope: the nodes that start with it, though they are no start events.
@@ -53,6 +61,7 @@ impl<'a> Structure<'a> {
             this[node].link = this.link_target(node)?;
             this[node].catchers = this.catchers(node);
         }
+        this.connect_handlers()?;
         for node in diagram.node_ids() {
             this[node].sources = this.sources(node);
             this[node].needs_throw = this.needs_throw(node);
@@ -99,6 +108,7 @@ impl<'a> Structure<'a> {
                 (Kind::Task, Some(scope)) if self.starts_pool(node) => {
                     self[scope].starts.push(node)
                 }
+                (Kind::Boundary(_), _) if diagram[node].is_compensation() => {}
                 (Kind::Boundary(host), _) => self[host].boundary_events.push(node),
                 (Kind::Start, Some(scope)) => self[scope].starts.push(node),
                 _ => {}
@@ -135,7 +145,7 @@ impl<'a> Structure<'a> {
 
     fn sources(&self, scope: NodeId) -> Vec<NodeId> {
         let mut sources = self.diagram.all(|node| match node.kind {
-            _ if node.scope != Some(scope) => false,
+            _ if node.scope != Some(scope) || node.is_for_compensation => false,
             Kind::Start | Kind::Boundary(_) | Kind::EventSubprocess => false,
             _ if node
                 .triggers
@@ -193,8 +203,10 @@ impl<'a> Structure<'a> {
 
     fn check(&self) -> Result<(), Unjudged> {
         let diagram = self.diagram;
-        let pools = diagram.all(|node| node.kind == Kind::Pool);
-        if reach(pools, |node| self.caused_by(node)).len() < diagram.nodes.len() {
+        let mut roots = diagram.all(|node| node.kind == Kind::Pool || node.is_for_compensation);
+        roots
+            .extend(diagram.all(|it| matches!(it.kind, Kind::Boundary(_)) && it.is_compensation()));
+        if reach(roots, |node| self.caused_by(node)).len() < diagram.nodes.len() {
             return Err(Malformed("a node that no start reaches"));
         }
         for id in diagram.node_ids() {
@@ -202,7 +214,7 @@ impl<'a> Structure<'a> {
             let is_catcher =
                 matches!(node.kind, Kind::Boundary(_)) || self.started_by(id).is_some();
             let is_counted = node.triggers == [Trigger::Deadline] || self[id].needs_throw;
-            if is_catcher && !node.interrupts && !is_counted {
+            if is_catcher && !node.interrupts && !is_counted && !node.is_compensation() {
                 return Err(NotPlayed("an event that may fire any number of times"));
             }
             if node.kind == Kind::Task

@@ -51,6 +51,9 @@ impl Diagram {
         if node.instantiates {
             write!(f, " instantiate='true'")?;
         }
+        if node.is_for_compensation {
+            write!(f, " isForCompensation='true'")?;
+        }
         let mut flows = self.flows.iter();
         if let Some(flow) = flows.find(|flow| flow.from == id && flow.guard == Guard::Default) {
             write!(f, " default='{}'", flow.id)?;
@@ -88,13 +91,21 @@ impl Diagram {
                 writeln!(f, "<sequenceFlow id='{}' {ends}{end}", flow.id)?;
             }
         }
+        for &(event, handler) in &self.associations {
+            if self[event].scope == Some(id) {
+                let (id, ends) = (&self[event].id, self.ends(event, handler));
+                writeln!(f, "<association id='{id}.handler' {ends}/>")?;
+            }
+        }
         writeln!(f, "</{}>", self.tag(id))
     }
 
     fn tag(&self, id: NodeId) -> &'static str {
         let node = &self[id];
+        let cancels = |event: &Node| event.kind == Kind::Boundary(id) && event.is_cancel();
         match node.kind {
             Kind::Task if node.instantiates => "receiveTask",
+            Kind::Subprocess if self.nodes.iter().any(cancels) => "transaction",
             kind => kind.tag(),
         }
     }
@@ -124,6 +135,16 @@ fn write_markers(node: &Node, f: &mut Formatter<'_>) -> fmt::Result {
             Trigger::Exception(exception, Some(_)) => {
                 let (tag, id) = (exception.tag(), &node.id);
                 write!(f, "<{tag}EventDefinition {tag}Ref='{id}.{number}'/>")
+            }
+            Trigger::Compensation { activity, waits } => {
+                let activity = activity.as_ref().map(|id| format!(" activityRef='{id}'"));
+                let activity = activity.unwrap_or_default();
+                let waits = if *waits {
+                    ""
+                } else {
+                    " waitForCompletion='false'"
+                };
+                write!(f, "<compensateEventDefinition{activity}{waits}/>")
             }
             Trigger::Message => write!(f, "<messageEventDefinition/>"),
             Trigger::Other => write!(f, "<conditionalEventDefinition/>"),

@@ -30,6 +30,8 @@ impl Turn<'_> {
                 self.record(true, next);
             } else if let Some((exception, _)) = game.thrown(node) {
                 self.throw(next, exception);
+            } else if game.diagram[node].is_compensation() {
+                self.compensate(next);
             } else {
                 self.leave(true, &next);
             }
@@ -42,7 +44,7 @@ impl Turn<'_> {
         for &catcher in catchers {
             let caught = game.set_off(&state, catcher);
             let caught = caught.expect("a scope runs, and is open, while a token of its own moves");
-            let caught = caught.with(Place::Ready(catcher));
+            let caught = game.hand_over(caught, catcher);
             if game.diagram[catcher].interrupts {
                 self.record(true, caught);
             } else {
@@ -77,7 +79,17 @@ impl Turn<'_> {
 
     pub(super) fn boundary(&mut self, state: &State, host: NodeId) {
         let (game, event) = (self.game, self.node);
-        let caught = if game.diagram[host].kind == Kind::Subprocess {
+        let has_handlers = game[event].undoes.iter().any(|&it| game[it].is_compensable);
+        let caught = if has_handlers {
+            // A cancellation that no event throws compensates too.
+            let cancelled = game
+                .set_off(state, event)
+                .filter(|_| !game[event].needs_throw);
+            for next in self.receive_in(cancelled) {
+                self.record(false, game.hand_over(next, event));
+            }
+            Vec::from_iter(state.less(Place::Ready(event)))
+        } else if game.diagram[host].kind == Kind::Subprocess {
             self.catches(state, event)
         } else if game.diagram[event].interrupts {
             let mut left = self.receive_in(state.less(Place::Done(host)));
@@ -148,6 +160,9 @@ impl Structure<'_> {
             }
             if node.interrupts {
                 self.cut_short(&mut next, scope);
+                if self[scope].is_compensable {
+                    next.put(Place::Interrupted(scope));
+                }
             }
             next.put(Place::Running(handler));
         } else if let Kind::Boundary(host) = node.kind {
@@ -159,5 +174,13 @@ impl Structure<'_> {
             }
         }
         Some(next)
+    }
+
+    /// Gives a catcher its token. One that cancels a transaction gets it after the handlers.
+    fn hand_over(&self, mut state: State, catcher: NodeId) -> State {
+        if !self.pick(&mut state, catcher) {
+            state.put(Place::Ready(catcher));
+        }
+        state
     }
 }

@@ -86,6 +86,7 @@ impl Structure<'_> {
             Place::Flow(flow) => Some(diagram[flow].to),
             Place::Ready(node) | Place::Held(node) | Place::Repeating(node) => Some(node),
             Place::Done(node) | Place::Running(node) => Some(node),
+            Place::Compensating(event) => self.waits_for_handlers(event).then_some(event),
             _ => None,
         });
         positions.any(|node| is_awaited(node, false) || is_awaited(node, true))

@@ -1,5 +1,6 @@
 //! The moves of BPMN's token game.
 
+mod compensation;
 mod events;
 mod flows;
 mod scopes;
@@ -40,7 +41,14 @@ impl Structure<'_> {
             if let Some(ended) = state.less(Place::Ending(node)) {
                 turn.record(false, ended);
             }
+            if let Some(activity) = self[node].handles {
+                turn.undo(state, activity);
+            }
+            if !self[node].undoes.is_empty() {
+                turn.resume(state);
+            }
             match self.diagram[node].kind {
+                Kind::Boundary(_) if self.diagram[node].is_compensation() => {}
                 Kind::Pool | Kind::EventSubprocess => turn.end_scope(state),
                 Kind::Subprocess => turn.subprocess(state),
                 Kind::Task => turn.task(state),

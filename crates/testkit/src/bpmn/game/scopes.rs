@@ -36,6 +36,11 @@ impl Structure<'_> {
 
     /// Gives a scope its first tokens.
     pub(super) fn open(&self, state: &mut State, scope: NodeId) {
+        state.forget(self.diagram, scope);
+        // Without a handler of its own, a subprocess is undone through what has just been forgotten.
+        if self[scope].handler.is_none() {
+            state.unset(Place::Completed(scope));
+        }
         if self[scope].starts.is_empty() {
             self.wake_sources(state, scope);
         } else {
@@ -121,7 +126,7 @@ impl Turn<'_> {
     pub(super) fn end_scope(&mut self, state: &State) {
         let (game, scope) = (self.game, self.node);
         if !state.has(Place::Running(scope))
-            || (state.tokens()).any(|place| place.scope(game.diagram) == Some(scope))
+            || (state.tokens()).any(|place| state.scope(game.diagram, place) == Some(scope))
         {
             return;
         }
@@ -133,6 +138,18 @@ impl Turn<'_> {
         }
         game.wind_up(&mut next, scope);
         self.send(&mut next);
+        if let Some(event) = state.event_behind(scope) {
+            next.unset(Place::Undoing {
+                event,
+                handler: scope,
+            });
+            return self.record(false, next);
+        }
+        if game.diagram[scope].kind == Kind::Pool {
+            next.forget(game.diagram, scope);
+        } else if !state.has(Place::Interrupted(scope)) {
+            game.complete(&mut next, scope);
+        }
         self.leave(false, &next);
     }
 }

@@ -41,6 +41,7 @@ impl Turn<'_> {
         }
         if let Some(mut next) = done {
             game.wind_up(&mut next, task);
+            game.complete(&mut next, task);
             self.leave(false, &next);
         }
     }
@@ -68,6 +69,7 @@ impl Turn<'_> {
             self.record(happens, state.with(Place::Done(task)));
         } else {
             game.wind_up(&mut state, task);
+            game.complete(&mut state, task);
             self.leave(happens, &state);
         }
     }
