@@ -116,11 +116,11 @@ impl Oracle<'_> {
             return Ok(false);
         };
         match difference {
-            None => Ok(self.graph.is_whole),
+            None => Ok(self.graph.is_whole()),
             Some(trace) if brute::accepts(&found, &trace) == Some(true) => {
                 Err(format!("lacks the trace {trace:?}"))
             }
-            Some(trace) if self.graph.is_whole => Err(format!("adds the trace {trace:?}")),
+            Some(trace) if self.graph.is_whole() => Err(format!("adds the trace {trace:?}")),
             Some(_) => Ok(false),
         }
     }

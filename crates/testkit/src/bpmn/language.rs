@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use wf2powl_net::{NetBuilder, WorkflowNet};
 
-use super::oracle::{Graph, Oracle};
+use super::graph::{Edge, Graph};
+use super::oracle::Oracle;
 use super::structure::reach;
 
 /// How often, on average, a state may occur in the sets that traces lead to.
@@ -32,7 +33,12 @@ impl Oracle<'_> {
         while let Some((states, place)) = pending.pop() {
             room = room.checked_sub(states.len())?;
             let mut after = BTreeMap::<&str, Vec<usize>>::new();
-            for &(task, next) in states.iter().flat_map(|&state| &graph.edges[state]) {
+            for &Edge {
+                activity: task,
+                to: next,
+                ..
+            } in states.iter().flat_map(|&state| &graph.edges[state])
+            {
                 if let Some(task) = task.filter(|_| graph.can_complete[next]) {
                     let label = self.game.diagram[task].label();
                     after.entry(label).or_default().push(next);
@@ -63,8 +69,10 @@ impl Graph {
     /// These states, and those that can complete and follow them with no task in between.
     fn closure(&self, states: Vec<usize>) -> BTreeSet<usize> {
         reach(states, |state| {
-            let silent = self.edges[state].iter().filter(|edge| edge.0.is_none());
-            let next = silent.map(|edge| edge.1);
+            let silent = self.edges[state]
+                .iter()
+                .filter(|edge| edge.activity.is_none());
+            let next = silent.map(|edge| edge.to);
             next.filter(|&next| self.can_complete[next]).collect()
         })
     }

@@ -7,6 +7,7 @@ use super::diagram::Unjudged::{Malformed, NotPlayed};
 use super::diagram::{Diagram, FlowId, Kind, NodeId, Trigger, Unjudged};
 use super::messages::Inbox;
 
+#[derive(Clone)]
 pub(super) struct Structure<'a> {
     pub(super) diagram: &'a Diagram,
     around: Vec<Around>,
@@ -25,7 +26,7 @@ pub(super) struct Around {
     pub(super) inboxes: Vec<Inbox>,
     /// Whether it cannot happen without reading.
     pub(super) awaits_message: bool,
-    /// Whether it is a task that sends first, and then awaits the reply.
+    /// Whether it is a task that sends first, and then awaits the reply. That is found by playing.
     pub(super) awaits_reply: bool,
     pub(super) boundary_events: Vec<NodeId>,
     /// Where a link that it throws goes on.
@@ -67,9 +68,7 @@ impl<'a> Structure<'a> {
             this[node].needs_throw = this.needs_throw(node);
             this[node].awaits_message = this.awaits_message(node);
         }
-        for node in diagram.all(|node| node.kind == Kind::Task) {
-            this[node].awaits_reply = this[node].awaits_message && this.awaits_reply(node);
-        }
+
         this.check()?;
         Ok(this)
     }
@@ -161,35 +160,6 @@ impl<'a> Structure<'a> {
             self[node].ways_in.is_empty() && !is_linked && !self.starts_pool(node)
         });
         sources
-    }
-
-    /// Whether what a task sends can lead to a message for it, without passing its own pool.
-    fn awaits_reply(&self, task: NodeId) -> bool {
-        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-        enum Moment {
-            Begins(NodeId),
-            Ends(NodeId),
-        }
-        use Moment::{Begins, Ends};
-        let diagram = self.diagram;
-        let next = |moment| match moment {
-            Begins(node) if diagram.pool(node) == diagram.pool(task) => Vec::new(),
-            Begins(node) => {
-                let mut next = Vec::from_iter(self.caused_by(node).into_iter().map(Begins));
-                next.push(Ends(node));
-                next
-            }
-            Ends(node) => {
-                let nodes = self
-                    .successors(node)
-                    .chain(self[node].sends_to.iter().map(|it| it.reader));
-                let nodes = nodes.chain(self[node].catchers.clone());
-                let scope = diagram[node].scope.map(Ends);
-                nodes.map(Begins).chain(scope).collect()
-            }
-        };
-        let readers = self[task].sends_to.iter().map(|it| Begins(it.reader));
-        reach(readers.collect(), next).contains(&Begins(task))
     }
 
     /// The nodes that can follow `node` directly, in its own scope or inside it.

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::diagram::{FlowId, Kind, NodeId, Repeat};
 use super::game::Move;
-use super::oracle::{Graph, Oracle, has_two_instances};
+use super::graph::{Graph, has_two_instances};
+use super::oracle::Oracle;
 use super::state::{Place, State};
 
 /// A run and what is said of it, by the ids of the file.
@@ -221,10 +222,15 @@ impl Oracle<'_> {
                 if is_stuck || future.can_complete[0] {
                     return Some(false);
                 }
-                future.is_whole.then_some(true)
+                future.is_whole().then_some(true)
             }
             Claim::DeadTask(id) => {
-                let mut happening = self.graph.edges.iter().flatten().filter_map(|edge| edge.0);
+                let mut happening = self
+                    .graph
+                    .edges
+                    .iter()
+                    .flatten()
+                    .filter_map(|edge| edge.activity);
                 let is_meant = |task| {
                     game.diagram
                         .ancestry(task)
@@ -234,7 +240,7 @@ impl Oracle<'_> {
                 if !tasks.any(is_meant) || happening.any(is_meant) {
                     return Some(false);
                 }
-                self.graph.is_whole.then_some(true)
+                self.graph.is_whole().then_some(true)
             }
         }
     }
