@@ -2,11 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use wf2powl_net::WorkflowNet;
-
+use super::excuse::Excuse;
+use super::language::Language;
+use super::messages::Inbox;
 use super::oracle::Oracle;
+use super::state::Place;
 use super::witness::{Claim, Witness};
-use crate::brute::{self, Verdict};
+use crate::brute::Verdict;
+
+/// How many of a model's traces are played if the diagram's language is not known.
+const PLAYED_TRACES: usize = 8;
 
 /// What the product says of one diagram.
 #[derive(Clone, Debug)]
@@ -24,104 +29,134 @@ pub struct Answers {
 /// How a conversion ends.
 #[derive(Clone, Debug)]
 pub enum Conversion {
-    /// With a net that is said to have exactly the traces of the complete runs.
-    Exact(Box<WorkflowNet>),
+    /// With a model that is said to have the traces of the complete runs.
+    Model(Language),
+    /// With a model whose automaton is too large to be listed.
+    LargeModel,
     /// With a fault of the diagram.
-    Refused,
-    /// With no claim: a budget ran out, or the result is announced as an approximation.
-    Open,
-}
-
-/// What the oracle can confirm.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Question {
-    /// Whether the diagram is safe and sound.
-    Verdict,
-    /// Whether each run replays, and shows the fault that it names.
-    Witness,
-    /// The language of the default conversion, or that there is none.
-    Model,
-    /// The language of the complete runs, or that there is none.
-    CompleteRuns,
+    Refused(Claim),
+    /// With no claim.
+    Undecided,
 }
 
 impl Oracle<'_> {
-    /// The questions on which both sides have an answer, and agree.
+    /// What could not be judged, if there is no disagreement on the rest.
     ///
     /// # Errors
     /// The first disagreement.
-    pub fn audit(&self, answers: &Answers) -> Result<BTreeSet<Question>, String> {
-        let mut confirmed = !answers.witnesses.is_empty();
+    pub fn audit(&self, answers: &Answers) -> Result<BTreeSet<Excuse>, String> {
+        let mut excuses = self.excuses();
+        let mut shows_a_pile = false;
         for witness in &answers.witnesses {
-            confirmed &= self
-                .confirm(witness)
-                .map_err(|it| format!("witness: {it}, in {:?}", witness.run))?;
+            let confirmed = self.confirm(witness);
+            if confirmed.map_err(|it| format!("witness: {it}, in {:?}", witness.run))? {
+                shows_a_pile |= witness.claim == Claim::PilesUp;
+            } else if self.graph.is_whole() {
+                excuses.insert(Excuse::OpenWitness);
+            }
         }
-        let verdict = self.audit_verdict(answers)?;
+        // Unread messages may pile up though the language is finite. The oracle's own states must
+        // allow that, and a run must show it.
+        let is_unbounded = self.floods_a_repeating_reader() && shows_a_pile;
+        if is_unbounded {
+            excuses.insert(Excuse::MessagesPileUp);
+        }
+        self.audit_verdict(answers, is_unbounded)
+            .map_err(|it| format!("verdict: {it}"))?;
+
         let converts = match self.verdict() {
             Some(Verdict::Unsound) => self.pools_are_sound(),
             verdict => verdict.map(|verdict| verdict == Verdict::Sound),
         };
-        // Unread messages may pile up though the language is finite. The witness shows that they do.
-        let piles_up = (answers.witnesses.iter()).any(|witness| witness.claim == Claim::PilesUp);
-        let due = |is_due: Option<bool>| is_due.filter(|&is_due| !(is_due && piles_up));
-        let model = self.audit_conversion(&answers.model, due(converts));
-        let model = model.map_err(|it| format!("model: {it}"))?;
-        // Where tokens pile up, runs may complete and yet have no finite model.
-        let completes = self.whole().map(|graph| graph.can_complete[0]);
-        let runs = self.audit_conversion(&answers.complete_runs, due(completes));
-        let runs = runs.map_err(|it| format!("complete runs: {it}"))?;
-        let decided = [
-            verdict.then_some(Question::Verdict),
-            confirmed.then_some(Question::Witness),
-            model.then_some(Question::Model),
-            runs.then_some(Question::CompleteRuns),
-        ];
-        Ok(decided.into_iter().flatten().collect())
+        if converts.is_none() && self.graph.is_whole() {
+            excuses.insert(Excuse::TooManyStates);
+        }
+        let completes = self.graph.can_complete[0];
+        let completes = (completes || self.graph.is_whole()).then_some(completes);
+        for (what, said, is_due) in [
+            ("model", &answers.model, converts),
+            ("complete runs", &answers.complete_runs, completes),
+        ] {
+            // A search that is cut off cannot deny that there is no finite model.
+            let may_be_unbounded = is_unbounded || !self.graph.is_whole();
+            let outcome = match (said, is_due) {
+                (Conversion::Refused(Claim::PilesUp), _) if may_be_unbounded => Ok(None),
+                _ => self.audit_conversion(said, is_due),
+            };
+            excuses.extend(outcome.map_err(|it| format!("{what}: {it}"))?);
+        }
+        if answers.verdict.is_none() {
+            excuses.insert(Excuse::Undecided);
+        }
+        if !self.graph.is_whole() {
+            excuses.remove(&Excuse::Undecided);
+        }
+        Ok(excuses)
+    }
+
+    /// Whether more messages than are counted can wait for a reader that, for all the diagram's
+    /// shape says, could read more than one.
+    fn floods_a_repeating_reader(&self) -> bool {
+        let game = &self.game;
+        self.graph.places().any(|place| {
+            let Place::Flooded(Inbox { reader, .. }) = place else {
+                return false;
+            };
+            let starts = &game[game.diagram.pool(reader)].starts;
+            self.graph.is_unsafe
+                || game.is_in_loop(reader)
+                || starts.iter().any(|&it| game.starts_pool(it))
+        })
     }
 
     /// A diagram may be both unsafe and unsound. The witness shows which is meant.
-    fn audit_verdict(&self, answers: &Answers) -> Result<bool, String> {
+    fn audit_verdict(&self, answers: &Answers, is_unbounded: bool) -> Result<(), String> {
         let Some(said) = answers.verdict else {
-            return Ok(false);
+            return Ok(());
         };
         if said != Verdict::Sound && answers.witnesses.is_empty() {
-            return Err(format!("verdict: {said:?} with no witness"));
+            return Err(format!("{said:?} with no witness"));
         }
         match (said, self.verdict()) {
-            (_, None) => Ok(false),
-            (Verdict::Unsound, Some(Verdict::Unsafe)) => Ok(true),
-            (_, Some(found)) if found == said => Ok(true),
-            (_, Some(found)) => Err(format!("verdict: {said:?}, but it is {found:?}")),
-        }
-    }
-
-    /// Whether it is decided. `is_due` tells whether there should be a result.
-    fn audit_conversion(&self, said: &Conversion, is_due: Option<bool>) -> Result<bool, String> {
-        match (said, is_due) {
-            (Conversion::Exact(_), Some(false)) => Err("there should be none".to_owned()),
-            (Conversion::Refused, Some(true)) => Err("refused, but there is one".to_owned()),
-            (Conversion::Refused, Some(false)) => Ok(true),
-            (Conversion::Exact(net), _) => self.audit_language(net),
-            _ => Ok(false),
-        }
-    }
-
-    /// If the search was cut off, the runs that it found must still be among the net's.
-    fn audit_language(&self, net: &WorkflowNet) -> Result<bool, String> {
-        let Some(found) = self.language_so_far() else {
-            return Ok(false);
-        };
-        let Some(difference) = brute::difference(&found, net) else {
-            return Ok(false);
-        };
-        match difference {
-            None => Ok(self.graph.is_whole()),
-            Some(trace) if brute::accepts(&found, &trace) == Some(true) => {
-                Err(format!("lacks the trace {trace:?}"))
+            (Verdict::Sound, None) if self.graph.has_deadlock => {
+                Err("Sound, but a run gets stuck".to_owned())
             }
-            Some(trace) if self.graph.is_whole() => Err(format!("adds the trace {trace:?}")),
-            Some(_) => Ok(false),
+            (_, None) | (Verdict::Unsound, Some(Verdict::Unsafe)) => Ok(()),
+            (Verdict::Unsound, Some(Verdict::Sound)) if is_unbounded => Ok(()),
+            (_, Some(found)) if found == said => Ok(()),
+            (_, Some(found)) => Err(format!("{said:?}, but it is {found:?}")),
         }
+    }
+
+    /// `is_due` tells whether there should be a model.
+    fn audit_conversion(
+        &self,
+        said: &Conversion,
+        is_due: Option<bool>,
+    ) -> Result<Option<Excuse>, String> {
+        match (said, is_due) {
+            (Conversion::Undecided, _) => Ok(Some(Excuse::Undecided)),
+            (Conversion::Refused(_), Some(true)) => Err("refused, but there is one".to_owned()),
+            (Conversion::Refused(_), _) => Ok(None),
+            (_, Some(false)) => Err("there should be none".to_owned()),
+            (Conversion::LargeModel, _) => Ok(Some(Excuse::LargeLanguage)),
+            (Conversion::Model(language), _) => self.audit_language(language).map(|()| None),
+        }
+    }
+
+    /// If the search was cut off, the runs that it found must still be the model's, and the model's
+    /// shortest traces must be playable.
+    fn audit_language(&self, model: &Language) -> Result<(), String> {
+        if let Some(trace) = self
+            .language_so_far()
+            .and_then(|it| it.trace_outside(model))
+        {
+            return Err(format!("lacks the trace {trace:?}"));
+        }
+        let added = match self.language() {
+            Some(language) => model.trace_outside(language),
+            None => (model.traces().take(PLAYED_TRACES)).find(|it| self.accepts(it) == Some(false)),
+        };
+        added.map_or(Ok(()), |trace| Err(format!("adds the trace {trace:?}")))
     }
 }

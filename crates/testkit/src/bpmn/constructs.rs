@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::diagram::{Exception, Guard, Kind, NodeId, Repeat, Trigger};
 use super::oracle::Oracle;
-use super::structure::reach;
 
 /// Something beyond tasks and exclusive and parallel gateways that has an exact meaning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,7 +42,7 @@ impl Oracle<'_> {
         let mut found = BTreeMap::new();
         for node in self.game.diagram.node_ids() {
             for construct in self.constructs_at(node) {
-                *found.entry(construct).or_default() |= self.is_in_loop(node);
+                *found.entry(construct).or_default() |= self.game.is_in_loop(node);
             }
         }
         found
@@ -97,14 +96,5 @@ impl Oracle<'_> {
         ];
         let found = tests.into_iter().filter(|test| test.1);
         found.map(|test| test.0).collect()
-    }
-
-    fn is_in_loop(&self, node: NodeId) -> bool {
-        let diagram = self.game.diagram;
-        let next = |node| Vec::from_iter(self.game.successors(node));
-        diagram.ancestry(node).any(|outer| {
-            (outer != node && diagram[outer].repeat != Repeat::Once)
-                || reach(next(outer), next).contains(&outer)
-        })
     }
 }

@@ -45,6 +45,10 @@ pub(super) struct Node {
     /// Of an activity: whether it runs only to compensate another.
     pub(super) is_for_compensation: bool,
     pub(super) repeat: Repeat,
+    /// Of a call activity: the id of the process that it names.
+    pub(super) calls: Option<String>,
+    /// The node whose copy it is, and whose messages it shares. No file has such a node.
+    pub(super) twin_of: Option<NodeId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -128,8 +132,39 @@ impl Diagram {
             instantiates: false,
             is_for_compensation: false,
             repeat: Repeat::Once,
+            calls: None,
+            twin_of: None,
         });
         NodeId(self.nodes.len() - 1)
+    }
+
+    /// Adds a node with a new id.
+    pub(super) fn add_new(&mut self, kind: Kind, scope: Option<NodeId>) -> NodeId {
+        let mut ids = (self.nodes.len()..).map(|number| format!("n{number}"));
+        let id = ids.find(|id| self.nodes.iter().all(|node| node.id != *id));
+        self.add(id.expect("the numbers do not end"), kind, scope)
+    }
+
+    /// Adds a flow with a new id.
+    pub(super) fn connect(&mut self, from: NodeId, to: NodeId, guard: Guard) -> FlowId {
+        let mut ids = (self.flows.len()..).map(|number| format!("f{number}"));
+        let id = ids.find(|id| self.flows.iter().all(|flow| flow.id != *id));
+        let id = id.expect("the numbers do not end");
+        self.flows.push(Flow {
+            id,
+            from,
+            to,
+            guard,
+        });
+        FlowId(self.flows.len() - 1)
+    }
+
+    /// Lets a flow end at a new node, and a new flow go on from there. Gives both.
+    pub(super) fn insert(&mut self, flow: FlowId, kind: Kind) -> (NodeId, FlowId) {
+        let target = self[flow].to;
+        let node = self.add_new(kind, self[target].scope);
+        self.flows[flow.0].to = node;
+        (node, self.connect(node, target, Guard::Always))
     }
 
     pub(super) fn node_ids(&self) -> impl Iterator<Item = NodeId> + use<> {

@@ -27,6 +27,9 @@ impl Structure<'_> {
                 self[reader].inboxes.push(inbox);
             }
             self[reader].inboxes.dedup();
+            if let Some(original) = diagram[reader].twin_of {
+                self[reader].inboxes = self[original].inboxes.clone();
+            }
         }
         Ok(())
     }

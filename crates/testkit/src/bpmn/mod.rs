@@ -6,7 +6,7 @@
 //!
 //! ```
 //! use wf2powl_testkit::bpmn::{Diagram, Oracle};
-//! use wf2powl_testkit::brute::{self, Verdict};
+//! use wf2powl_testkit::brute::Verdict;
 //!
 //! let file = r#"<definitions><process id="p">
 //!   <task id="pay" name="Pay"/> <task id="ship" name="Ship"/>
@@ -15,7 +15,7 @@
 //! let diagram = Diagram::parse(file).unwrap();
 //! let oracle = Oracle::new(&diagram, 1_000).unwrap();
 //! assert_eq!(oracle.verdict(), Some(Verdict::Sound));
-//! assert_eq!(brute::accepts(&oracle.language().unwrap(), &["Pay", "Ship"]), Some(true));
+//! assert_eq!(oracle.accepts(&["Pay", "Ship"]), Some(true));
 //! ```
 
 mod audit;
@@ -31,19 +31,22 @@ mod language;
 mod messages;
 mod oracle;
 mod order;
+mod overlap;
 mod parse;
 mod shrink;
 mod state;
 mod structure;
+mod traces;
 mod vary;
 mod witness;
 mod write;
 
-pub use audit::{Answers, Conversion, Question};
+pub use audit::{Answers, Conversion};
 pub use constructs::Construct;
 pub use diagram::{Diagram, Unjudged};
 pub use excuse::Excuse;
 pub use generate::random_diagram;
+pub use language::{Language, Trace};
 pub use oracle::Oracle;
 pub use shrink::shrink;
 pub use witness::{Claim, Witness};

@@ -1,10 +1,14 @@
 //! All states of a diagram, and its verdict.
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use super::diagram::{Diagram, Kind, Unjudged};
+use super::excuse::Excuse;
 use super::graph::Graph;
+use super::language::Language;
 use super::order::Order;
+use super::state::Place;
 use super::structure::Structure;
 use crate::brute::Verdict;
 
@@ -17,6 +21,8 @@ pub struct Oracle<'a> {
     pub(super) graph: Graph,
     pub(super) order: Order,
     pub(super) limit: usize,
+    /// That of the graph, once it is needed.
+    pub(super) language: OnceCell<Option<Language>>,
 }
 
 impl<'a> Oracle<'a> {
@@ -42,6 +48,7 @@ impl<'a> Oracle<'a> {
             graph,
             order,
             limit,
+            language: OnceCell::new(),
         }
     }
 
@@ -68,21 +75,48 @@ impl<'a> Oracle<'a> {
         }
     }
 
-    /// Whether some run completes.
-    pub fn completes(&self) -> Option<bool> {
-        let completes = self.graph.can_complete[0];
-        (completes || self.graph.is_whole()).then_some(completes)
+    /// What the diagram and its states keep the oracle from judging.
+    pub fn excuses(&self) -> BTreeSet<Excuse> {
+        let reasons = [
+            (Excuse::Overlap, self.overlaps()),
+            (Excuse::CompletedTwice, self.compensates_once_for_twice()),
+            (Excuse::OpenOrder, !self.order.open.is_empty()),
+            (Excuse::LargeLanguage, self.language_so_far().is_none()),
+        ];
+        let found = reasons.into_iter().filter(|it| it.1).map(|it| it.0);
+        found.chain(self.graph.gaps.iter().copied()).collect()
+    }
+
+    /// Whether some tasks send first only because they would otherwise wait for each other.
+    pub fn has_mutual_requests(&self) -> bool {
+        !self.order.mutual.is_empty()
+    }
+
+    /// Whether some move picks an activity that has completed twice.
+    fn compensates_once_for_twice(&self) -> bool {
+        let graph = &self.graph;
+        let is_due = |place: &Place| matches!(place, Place::Due { .. });
+        let due = |state: usize| graph.states[state].places().filter(is_due).count();
+        graph.states.iter().enumerate().any(|(number, state)| {
+            let mut twice = state
+                .places()
+                .filter(|&it| matches!(it, Place::Completed(_)) && state.count(it) > 1);
+            twice.any(|place| {
+                (graph.edges[number].iter())
+                    .any(|edge| due(edge.to) > due(number) && !graph.states[edge.to].has(place))
+            })
+        })
     }
 
     /// Whether every run can be continued to a complete one.
-    pub fn always_completes(&self) -> Option<bool> {
+    fn always_completes(&self) -> Option<bool> {
         let graph = self.whole()?;
         Some(graph.can_complete.iter().all(|&can| can))
     }
 
     /// Whether only the messages are at fault, if anything is: each pool is sound alone, and every
     /// task happens in some complete run.
-    pub fn pools_are_sound(&self) -> Option<bool> {
+    pub(super) fn pools_are_sound(&self) -> Option<bool> {
         let diagram = self.game.diagram;
         for pool in diagram.all(|node| node.kind == Kind::Pool) {
             let alone = diagram.without(|node| diagram.pool(node) != pool);

@@ -85,6 +85,7 @@ impl<'a> Parser<'a> {
             self.diagram[node].is_for_compensation =
                 flag(element, "isForCompensation") == Some(true);
             self.diagram[node].repeat = repeat(element);
+            self.diagram[node].calls = reference(element, "calledElement").map(str::to_owned);
             self.diagram[node].interrupts = flag(element, "cancelActivity") != Some(false)
                 && flag(element, "isInterrupting") != Some(false);
             if matches!(kind, Kind::Subprocess | Kind::EventSubprocess) {

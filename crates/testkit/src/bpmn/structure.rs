@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::{Index, IndexMut};
 
 use super::diagram::Unjudged::{Malformed, NotPlayed};
-use super::diagram::{Diagram, FlowId, Kind, NodeId, Trigger, Unjudged};
+use super::diagram::{Diagram, FlowId, Kind, NodeId, Repeat, Trigger, Unjudged};
 use super::messages::Inbox;
 
 #[derive(Clone)]
@@ -81,6 +81,16 @@ impl<'a> Structure<'a> {
             .map(|&flow| self.diagram[flow].to);
         let events = self[node].boundary_events.iter().copied();
         targets.chain(events).chain(self[node].link)
+    }
+
+    /// Whether a cycle of flows or a loop marker around it lets a node happen again.
+    pub(super) fn is_in_loop(&self, node: NodeId) -> bool {
+        let diagram = self.diagram;
+        let next = |node| Vec::from_iter(self.successors(node));
+        diagram.ancestry(node).any(|outer| {
+            (outer != node && diagram[outer].repeat != Repeat::Once)
+                || reach(next(outer), next).contains(&outer)
+        })
     }
 
     fn connect(&mut self) -> Result<(), Unjudged> {

@@ -54,6 +54,9 @@ impl Diagram {
         if node.is_for_compensation {
             write!(f, " isForCompensation='true'")?;
         }
+        if let Some(process) = &node.calls {
+            write!(f, " calledElement='{process}'")?;
+        }
         let mut flows = self.flows.iter();
         if let Some(flow) = flows.find(|flow| flow.from == id && flow.guard == Guard::Default) {
             write!(f, " default='{}'", flow.id)?;
@@ -104,6 +107,7 @@ impl Diagram {
         let node = &self[id];
         let cancels = |event: &Node| event.kind == Kind::Boundary(id) && event.is_cancel();
         match node.kind {
+            Kind::Task if node.calls.is_some() => "callActivity",
             Kind::Task if node.instantiates => "receiveTask",
             Kind::Subprocess if self.nodes.iter().any(cancels) => "transaction",
             kind => kind.tag(),

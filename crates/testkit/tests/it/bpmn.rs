@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use wf2powl_testkit::bpmn::{Claim, Diagram, Oracle, Witness, random_diagram, shrink};
-use wf2powl_testkit::brute::{self, Verdict};
+use wf2powl_testkit::brute::Verdict;
 
 const LIMIT: usize = 2_000;
 
@@ -30,8 +30,13 @@ fn the_reported_diagrams_get_their_verdicts_and_traces() {
             "{name}"
         );
         if exit == "0" {
-            let found = brute::traces(&oracle.language().unwrap(), 3);
-            let found = Vec::from_iter(found.iter().map(|trace| trace.join(",")));
+            let found = oracle
+                .language()
+                .unwrap()
+                .traces()
+                .take_while(|trace| trace.len() <= 3);
+            let mut found = Vec::from_iter(found.map(|trace| trace.join(",")));
+            found.sort_unstable();
             let mut wanted = Vec::from_iter(traces.split(" | "));
             wanted.sort_unstable();
             assert_eq!(found, wanted, "{name}");

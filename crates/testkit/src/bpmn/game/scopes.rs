@@ -9,7 +9,7 @@ impl Structure<'_> {
     /// A pool that can start without a message has begun, and so must start.
     pub(in crate::bpmn) fn first_state(&self) -> State {
         let mut state = State::default();
-        for pool in self.diagram.all(|node| node.kind == Kind::Pool) {
+        for pool in (self.diagram).all(|node| node.kind == Kind::Pool && node.twin_of.is_none()) {
             let needs_no_message =
                 |&it: &NodeId| self.diagram[it].kind == Kind::Start && !self[it].awaits_message;
             let starts = &self[pool].starts;
