@@ -37,7 +37,7 @@ mod shrink;
 mod state;
 mod structure;
 mod traces;
-mod vary;
+
 mod witness;
 mod write;
 

@@ -37,7 +37,7 @@ impl Structure<'_> {
     }
 
     /// Whether the token of a throw or a cancel boundary event stays until its handlers have ended.
-    pub(super) fn waits_for_handlers(&self, event: NodeId) -> bool {
+    pub(in crate::bpmn) fn waits_for_handlers(&self, event: NodeId) -> bool {
         !matches!(
             self.diagram[event].triggers[..],
             [Trigger::Compensation { waits: false, .. }]

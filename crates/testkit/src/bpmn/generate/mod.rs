@@ -1,38 +1,56 @@
 //! Random diagrams, grown from blocks that are sound by themselves.
 
+mod compensation;
+mod events;
+mod messages;
+mod slips;
+
 use fastrand::Rng;
 
-use super::diagram::{Diagram, Exception, Flow, Guard, Kind, NodeId, Repeat, Trigger};
-use super::vary;
-use crate::{below, pick, split};
+use super::diagram::{Diagram, Exception, Guard, Kind, NodeId, Trigger};
+use super::structure::Structure;
+use crate::{below, split};
 
-/// A well-formed diagram of about `size` tasks, with any of the constructs that have an exact
-/// meaning. About half are sound.
+/// A well-formed diagram of about `size` tasks, with any of the constructs that the oracle plays.
+/// About half are sound.
 pub fn random_diagram(seed: u64, size: usize) -> Diagram {
+    let mut rng = Rng::with_seed(seed);
+    // Constructs can meet in a way that has no meaning, such as a cancellation outside a transaction
+    // in a pool with handlers. That is rare, and the diagram is then grown anew.
+    loop {
+        let diagram = grow(rng.fork(), size);
+        if Structure::of(&diagram).is_ok() {
+            return diagram;
+        }
+    }
+}
+
+fn grow(rng: Rng, size: usize) -> Diagram {
     let mut grower = Grower {
-        rng: Rng::with_seed(seed),
+        rng,
         diagram: Diagram::default(),
         tasks: 0,
+        handler_percent: 0,
+        behind_merges: Vec::new(),
     };
-    let pools = grower.one_of(&[1, 1, 1, 1, 2, 2, 2, 3]);
+    let pools = grower.one_of(&[1, 1, 1, 1, 2, 2, 2, 2, 3]);
     for size in split(&mut grower.rng, size.max(pools), pools) {
         let pool = grower.node(Kind::Pool, None);
-        grower.fill(pool, size);
+        grower.fill(pool, size, pools > 1);
     }
-    let Grower {
-        mut rng,
-        mut diagram,
-        ..
-    } = grower;
-    vary::add_messages(&mut rng, &mut diagram);
-    vary::add_slips(&mut rng, &mut diagram);
-    diagram
+    grower.add_messages();
+    slips::add_slips(&mut grower.rng, &mut grower.diagram);
+    grower.diagram
 }
 
 struct Grower {
     rng: Rng,
     diagram: Diagram,
     tasks: u8,
+    /// How likely the next activity is to get a compensation handler.
+    handler_percent: u32,
+    /// The tasks that get two tokens from a parallel split and an exclusive merge.
+    behind_merges: Vec<NodeId>,
 }
 
 /// A piece that one flow enters and one flow leaves.
@@ -44,12 +62,16 @@ struct Block {
 
 impl Grower {
     /// The content of a pool or subprocess.
-    fn fill(&mut self, scope: NodeId, mut size: usize) {
+    fn fill(&mut self, scope: NodeId, mut size: usize, has_partners: bool) {
         if size > 1 && self.chance(15) {
             size -= 1;
             self.event_subprocess(scope);
         }
-        let body = self.block(scope, size);
+        let body = match below(&mut self.rng, 16) {
+            0..=1 if has_partners => self.rework(scope, size),
+            2 if has_partners => self.unsafe_merge(scope, size),
+            _ => self.block(scope, size),
+        };
         match below(&mut self.rng, 12) {
             0 if self.diagram.flows.iter().all(|flow| flow.to != body.first) => {}
             1 => {
@@ -77,7 +99,7 @@ impl Grower {
         if size <= 1 {
             return self.step(scope);
         }
-        match below(&mut self.rng, 20) {
+        match below(&mut self.rng, 24) {
             0..=4 => {
                 let sizes = split(&mut self.rng, size, 2);
                 let [head, tail] = [0, 1].map(|i| self.block(scope, sizes[i]));
@@ -93,15 +115,19 @@ impl Grower {
             12 => self.branches(scope, size, Kind::EventBased, Kind::Exclusive),
             13..=14 => self.rework(scope, size),
             15..=16 => self.side_exit(scope, size),
+            17..=19 if self.handler_percent == 0 => self.compensated(scope, size),
             _ => {
                 let subprocess = self.node(Kind::Subprocess, Some(scope));
-                self.fill(subprocess, size - 1);
+                self.fill(subprocess, size - 1, false);
                 self.with_markers(subprocess, 80)
             }
         }
     }
 
     fn step(&mut self, scope: NodeId) -> Block {
+        if self.chance(2) {
+            return self.throwing_subprocess(scope);
+        }
         let task = self.task(scope);
         let block = self.with_markers(task, 12);
         if self.chance(85) {
@@ -166,7 +192,7 @@ impl Grower {
                 _ => Guard::Always,
             };
             may_default &= guard != Guard::Default;
-            self.connect(first, target, guard);
+            self.diagram.connect(first, target, guard);
         }
         self.ensure_task(scope, Block { first, last })
     }
@@ -179,7 +205,7 @@ impl Grower {
             Kind::Task,
         ]);
         let [first, last] = [merge, Kind::Exclusive].map(|kind| self.node(kind, Some(scope)));
-        let has_redo = self.chance(30);
+        let has_redo = size > 1 && self.chance(30);
         let body = self.block(scope, size - usize::from(has_redo));
         self.chain(&[first, body.first]);
         self.chain(&[body.last, last]);
@@ -189,6 +215,17 @@ impl Grower {
         } else {
             self.chain(&[last, first]);
         }
+        Block { first, last }
+    }
+
+    /// A parallel split and an exclusive merge, so that the task after them runs twice.
+    fn unsafe_merge(&mut self, scope: NodeId, size: usize) -> Block {
+        let [first, merge] = [Kind::Parallel, Kind::Exclusive].map(|it| self.node(it, Some(scope)));
+        let (branch, last) = (self.block(scope, size - 1), self.task(scope));
+        self.chain(&[first, branch.first]);
+        self.chain(&[branch.last, merge, last]);
+        self.chain(&[first, merge]);
+        self.behind_merges.push(last);
         Block { first, last }
     }
 
@@ -205,108 +242,6 @@ impl Grower {
             first: body.first,
             last: fork,
         }
-    }
-
-    /// Gives an activity a loop marker and boundary events, each by chance.
-    fn with_markers(&mut self, activity: NodeId, mut event_percent: u32) -> Block {
-        let scope = self.diagram[activity].scope;
-        if self.chance(10) {
-            self.diagram[activity].repeat = self.one_of(&[Repeat::OnceOrMore, Repeat::ZeroOrMore]);
-        }
-        let mut last = activity;
-        while let Some(scope) = scope.filter(|_| self.chance(event_percent)) {
-            event_percent /= 3;
-            let event = self.node(Kind::Boundary(activity), Some(scope));
-            self.arm(event, activity);
-            let handler = self.task(scope);
-            self.chain(&[event, handler]);
-            if self.chance(50) {
-                let end = self.end(scope, 30);
-                self.chain(&[handler, end]);
-            } else {
-                let is_choice = self.diagram[event].interrupts && self.chance(80);
-                let kind = if is_choice {
-                    Kind::Exclusive
-                } else {
-                    Kind::Inclusive
-                };
-                let merge = self.node(kind, Some(scope));
-                self.chain(&[handler, merge]);
-                self.chain(&[last, merge]);
-                last = merge;
-            }
-        }
-        Block {
-            first: activity,
-            last,
-        }
-    }
-
-    fn event_subprocess(&mut self, scope: NodeId) {
-        let handler = self.node(Kind::EventSubprocess, Some(scope));
-        let start = self.node(Kind::Start, Some(handler));
-        self.arm(start, handler);
-        let task = self.task(handler);
-        let end = self.end(handler, 20);
-        self.chain(&[start, task, end]);
-    }
-
-    /// Says what sets off an event that guards `scope`, often something that is thrown inside.
-    fn arm(&mut self, event: NodeId, scope: NodeId) {
-        let diagram = &self.diagram;
-        let inside = diagram.node_ids().filter(|&node| {
-            matches!(diagram[node].kind, Kind::End | Kind::Throw)
-                && diagram.ancestry(node).any(|outer| outer == scope)
-        });
-        let thrown = inside.flat_map(|node| diagram[node].triggers.clone());
-        let thrown = Vec::from_iter(thrown.filter(|it| matches!(it, Trigger::Exception(..))));
-        let mut triggers = match pick(&mut self.rng, &thrown) {
-            Some(Trigger::Exception(exception, code)) if self.chance(75) => {
-                let is_escalation = exception == Exception::Escalation;
-                self.diagram[event].interrupts = !is_escalation || self.chance(60);
-                vec![Trigger::Exception(
-                    exception,
-                    code.filter(|_| self.chance(70)),
-                )]
-            }
-            _ if self.chance(35) => {
-                vec![self.exception(&[Exception::Error, Exception::Escalation])]
-            }
-            _ if self.chance(40) => vec![Trigger::Message],
-            _ => {
-                self.diagram[event].interrupts = self.chance(35);
-                vec![Trigger::Deadline]
-            }
-        };
-        if self.diagram[event].interrupts && self.chance(10) {
-            triggers.push(Trigger::Message);
-        }
-        self.diagram[event].triggers = triggers;
-    }
-
-    /// An end event that terminates or throws in `percent` of all cases.
-    fn end(&mut self, scope: NodeId, percent: u32) -> NodeId {
-        use Exception::{Cancel, Error, Escalation};
-        let end = self.node(Kind::End, Some(scope));
-        if self.chance(percent) {
-            let trigger = if self.chance(35) {
-                Trigger::Terminate
-            } else {
-                self.exception(&[Error, Error, Error, Escalation, Escalation, Cancel])
-            };
-            self.diagram[end].triggers.push(trigger);
-        }
-        end
-    }
-
-    fn exception(&mut self, kinds: &[Exception]) -> Trigger {
-        let kind = self.one_of(kinds);
-        let code = self.one_of(&[None, Some("1"), Some("1"), Some("2")]);
-        Trigger::Exception(
-            kind,
-            code.filter(|_| kind != Exception::Cancel)
-                .map(str::to_owned),
-        )
     }
 
     /// A subprocess without a task would be a task itself.
@@ -331,30 +266,23 @@ impl Grower {
     }
 
     fn node(&mut self, kind: Kind, scope: Option<NodeId>) -> NodeId {
-        let id = format!("n{}", self.diagram.nodes.len());
-        let node = self.diagram.add(id, kind, scope);
+        let node = self.diagram.add_new(kind, scope);
         if kind == Kind::Task {
-            self.diagram[node].name = char::from(b'A' + self.tasks % 26).to_string();
-            // Now and then, the next task gets the same name.
-            self.tasks = self.tasks % 26 + u8::from(self.chance(95));
+            self.name(node);
         }
         node
     }
 
-    fn chain(&mut self, nodes: &[NodeId]) {
-        for pair in nodes.windows(2) {
-            self.connect(pair[0], pair[1], Guard::Always);
-        }
+    fn name(&mut self, activity: NodeId) {
+        self.diagram[activity].name = char::from(b'A' + self.tasks % 26).to_string();
+        // Now and then, the next activity gets the same name.
+        self.tasks = self.tasks % 26 + u8::from(self.chance(95));
     }
 
-    fn connect(&mut self, from: NodeId, to: NodeId, guard: Guard) {
-        let id = format!("f{}", self.diagram.flows.len());
-        self.diagram.flows.push(Flow {
-            id,
-            from,
-            to,
-            guard,
-        });
+    fn chain(&mut self, nodes: &[NodeId]) {
+        for pair in nodes.windows(2) {
+            self.diagram.connect(pair[0], pair[1], Guard::Always);
+        }
     }
 
     fn chance(&mut self, percent: u32) -> bool {
