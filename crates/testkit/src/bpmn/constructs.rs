@@ -50,8 +50,46 @@ pub enum Construct {
 }
 
 impl Construct {
-    /// How many there are.
-    pub const COUNT: usize = Self::LoopMarker as usize + 1;
+    /// Every construct.
+    pub const ALL: [Self; Self::LoopMarker as usize + 1] = [
+        Self::Message,
+        Self::MessageStart,
+        Self::SeveralMessageStarts,
+        Self::RepeatedStart,
+        Self::InstantiatingTask,
+        Self::CalledPool,
+        Self::SenderInLoop,
+        Self::ReaderBehindUnsafeMerge,
+        Self::TaskThatAwaitsItsReply,
+        Self::TaskThatReceivesFirst,
+        Self::TasksThatWaitForEachOther,
+        Self::MessageThatNeedNotCome,
+        Self::ParallelMultipleEvent,
+        Self::EventBasedGateway,
+        Self::InclusiveJoin,
+        Self::Terminate,
+        Self::CaughtError,
+        Self::CaughtEscalation,
+        Self::CaughtCancel,
+        Self::UncaughtThrow,
+        Self::ShadowedCatcher,
+        Self::ThrowWithoutTasks,
+        Self::BoundaryEventOnTask,
+        Self::BoundaryEventOnSubprocess,
+        Self::InterruptingEventSubprocess,
+        Self::NonInterruptingTimer,
+        Self::SeveralDefinitions,
+        Self::CompensationThrow,
+        Self::CompensationWithoutWaiting,
+        Self::CompensationByCancel,
+        Self::NestedCompensation,
+        Self::OrderedCompensation,
+        Self::CompensationEventSubprocess,
+        Self::ConditionAfterEvent,
+        Self::ActivityWithoutIncomingFlow,
+        Self::Link,
+        Self::LoopMarker,
+    ];
 }
 
 impl Oracle<'_> {

@@ -33,7 +33,7 @@ pub(super) struct Node {
     pub(super) id: String,
     pub(super) name: String,
     pub(super) kind: Kind,
-    /// The pool or subprocess that holds it, and comes before it. A pool has none.
+    /// The pool or subprocess that holds it. A pool has none.
     pub(super) scope: Option<NodeId>,
     pub(super) triggers: Vec<Trigger>,
     /// Of a boundary event, or the start event of an event subprocess.

@@ -19,9 +19,11 @@
 //! ```
 
 mod audit;
+mod cases;
 mod catchers;
 mod constructs;
 mod diagram;
+mod edits;
 mod excuse;
 mod game;
 mod generate;
@@ -29,6 +31,7 @@ mod graph;
 mod handlers;
 mod language;
 mod messages;
+mod notation;
 mod oracle;
 mod order;
 mod overlap;
@@ -42,6 +45,7 @@ mod witness;
 mod write;
 
 pub use audit::{Answers, Conversion};
+pub use cases::Case;
 pub use constructs::Construct;
 pub use diagram::{Diagram, Unjudged};
 pub use excuse::Excuse;

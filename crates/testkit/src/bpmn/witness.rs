@@ -9,7 +9,7 @@ use super::oracle::Oracle;
 use super::state::{Place, State};
 
 /// A run and what is said of it, by the ids of the file.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Witness {
     /// The nodes that happen, each followed by flows that it takes.
     pub run: Vec<String>,
@@ -20,7 +20,7 @@ pub struct Witness {
 }
 
 /// A fault.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Claim {
     /// Nothing can happen, and a pool still runs.
     Deadlock,

@@ -2,8 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use wf2powl_testkit::bpmn::{Claim, Diagram, Oracle, Witness, random_diagram, shrink};
+use wf2powl_testkit::bpmn::{
+    Answers, Case, Claim, Conversion, Diagram, Excuse, Language, Oracle, Witness, random_diagram,
+    shrink,
+};
 use wf2powl_testkit::brute::Verdict;
+use wf2powl_testkit::net;
 
 const LIMIT: usize = 2_000;
 
@@ -44,6 +48,131 @@ fn the_reported_diagrams_get_their_verdicts_and_traces() {
         judged += 1;
     }
     assert!(judged >= 20, "{judged}");
+}
+
+fn standard_cases() -> Vec<Case> {
+    Case::all_in(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../../testdata/standard"
+    ))
+}
+
+fn case(name: &str) -> Diagram {
+    let mut cases = standard_cases().into_iter();
+    let case = cases.find(|case| case.title.starts_with(&format!("{name},")));
+    Diagram::parse(&case.expect(name).file).unwrap()
+}
+
+#[test]
+fn the_cases_from_the_standard_get_their_verdicts_and_traces() {
+    let cases = standard_cases();
+    assert!(cases.len() >= 60);
+    let mut faults = Vec::new();
+    for case in cases {
+        let diagram = Diagram::parse(&case.file).expect(&case.title);
+        let oracle = Oracle::new(&diagram, LIMIT).expect(&case.title);
+        let language = oracle.language().expect(&case.title);
+        let mut found = Vec::from_iter(case.check_traces(language.traces()).err());
+        if oracle.verdict() != Some(case.verdict) {
+            found.push(format!("it is {:?}", oracle.verdict()));
+        }
+        if let Some(trace) = &case.overlapping
+            && oracle
+                .overlapping_trace()
+                .is_none_or(|found| found.len() > trace.len())
+        {
+            found.push(format!(
+                "overlapping instances give {:?}",
+                oracle.overlapping_trace()
+            ));
+        }
+        faults.extend(found.iter().map(|fault| format!("{}: {fault}", case.title)));
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn excuses_follow_from_the_states() {
+    for (name, excuse) in [
+        ("a service that is called by one task in a loop", None),
+        ("a reminder in a loop", None),
+        ("a call within a call", None),
+        ("two messages for one start event", Some(Excuse::Overlap)),
+        ("two tokens enter one subprocess", Some(Excuse::Overlap)),
+    ] {
+        let excuses = Oracle::new(&case(name), LIMIT).unwrap().excuses();
+        assert_eq!(excuses, excuse.into_iter().collect(), "{name}");
+    }
+}
+
+#[test]
+fn wrong_answers_fail_the_audit() {
+    let diagram = case("a reminder in a loop");
+    let oracle = Oracle::new(&diagram, LIMIT).unwrap();
+    let audit = |model: Conversion, run: Option<&str>| {
+        let witness = |run: &str| Witness {
+            run: run.split(' ').map(str::to_owned).collect(),
+            claim: Claim::PilesUp,
+            tokens: vec![
+                ("f0".to_owned(), 0),
+                ("f1".to_owned(), 1),
+                ("f5".to_owned(), 1),
+            ],
+        };
+        oracle.audit(&Answers {
+            verdict: Some(Verdict::Sound),
+            witnesses: run.map(witness).into_iter().collect(),
+            model: model.clone(),
+            complete_runs: model,
+        })
+    };
+    let model = |notation| Conversion::Model(Language::of_net(&net(notation)).unwrap());
+    let right = "i -Send-> p; p -Send-> p; p -Get-> q; q -Send-> q; q -_-> o";
+    assert_eq!(audit(model(right), None), Ok([].into()));
+    assert_eq!(
+        audit(Conversion::Undecided, None),
+        Ok([Excuse::Undecided].into())
+    );
+    for (said, run, fault) in [
+        (model("i -Send-> p; p -Send-> p; p -Get-> o"), None, "lacks"),
+        (
+            model("i -_-> p; p -Send-> p; p -Get-> q; q -Send-> q; q -_-> o"),
+            None,
+            "adds",
+        ),
+        (Conversion::Refused(Claim::PilesUp), None, "refused"),
+        // The messages do pile up, but their reader needs only one.
+        (
+            Conversion::Refused(Claim::PilesUp),
+            Some("start2 start xor Send xor2 f4 xor"),
+            "refused",
+        ),
+    ] {
+        let found = audit(said, run).unwrap_err();
+        assert!(found.contains(fault), "{found}");
+    }
+}
+
+#[test]
+fn a_trace_is_played_if_the_search_was_cut_off() {
+    let file = "<definitions>
+        <collaboration><messageFlow sourceRef='Send' targetRef='Get'/></collaboration>
+        <process id='p'><task id='Send'/><exclusiveGateway id='x'/><startEvent id='s'/>
+          <endEvent id='e'/>
+          <sequenceFlow id='f1' sourceRef='s' targetRef='Send'/>
+          <sequenceFlow id='f2' sourceRef='Send' targetRef='x'/>
+          <sequenceFlow id='f3' sourceRef='x' targetRef='Send'/>
+          <sequenceFlow id='f4' sourceRef='x' targetRef='e'/>
+        </process>
+        <process id='q'><receiveTask id='Get' instantiate='true'/></process>
+        </definitions>";
+    let diagram = Diagram::parse(file).unwrap();
+    let oracle = Oracle::new(&diagram, LIMIT).unwrap();
+    assert!(oracle.excuses().contains(&Excuse::MessagesPileUp));
+    for reads in 5..8 {
+        let trace = [vec!["Send"; 6], vec!["Get"; reads]].concat();
+        assert_eq!(oracle.accepts(&trace), Some(reads == 6));
+    }
 }
 
 #[test]

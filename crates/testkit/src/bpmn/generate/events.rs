@@ -19,7 +19,13 @@ impl Grower {
             event_percent /= 3;
             let event = self.node(Kind::Boundary(activity), Some(scope));
             self.arm(event, activity);
-            let handler = self.task(scope);
+            // With no task after it, an event may shadow a catcher further out.
+            let kind = if self.chance(90) {
+                Kind::Task
+            } else {
+                Kind::Exclusive
+            };
+            let handler = self.node(kind, Some(scope));
             self.chain(&[event, handler]);
             if self.chance(50) {
                 let end = self.end(scope, 30);
