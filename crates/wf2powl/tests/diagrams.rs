@@ -1,40 +1,92 @@
-//! Random diagrams against an oracle that plays the token game by itself.
+//! Diagrams against answers that were worked out from the standard, against an oracle that plays
+//! the token game by itself, and against laws.
 #![cfg(feature = "bpmn")]
 
-use std::collections::BTreeMap;
+use wf2powl::{Budget, Options, Process, ReadOptions, Status};
+use wf2powl_properties::diagrams::{Tally, check, hold_for};
+use wf2powl_testkit::bpmn::{Case, Construct, Language, Trace};
+use wf2powl_testkit::brute::Verdict;
 
-use wf2powl_properties::diagrams::{Class, hold_for, sample};
-use wf2powl_testkit::bpmn::{Construct, Oracle};
-
+const TESTDATA: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../testdata");
 const DIAGRAMS: u64 = 400;
 
 #[test]
-fn verdicts_witnesses_and_languages_are_the_oracles() {
-    let mut classes = BTreeMap::<Class, u64>::new();
-    let mut covered = BTreeMap::<Construct, bool>::new();
+fn generated_diagrams_agree_with_the_oracle_and_keep_the_laws() {
+    let mut tally = Tally::default();
     for seed in 0..DIAGRAMS {
-        let class = hold_for(seed).unwrap_or_else(|cause| panic!("seed {seed}: {cause}"));
-        *classes.entry(class).or_default() += 1;
-        if matches!(class, Class::Sound | Class::Faulty) {
-            for (construct, is_in_loop) in Oracle::new(&sample(seed), 0).unwrap().constructs() {
-                *covered.entry(construct).or_default() |= is_in_loop;
-            }
-        }
+        tally.add(&hold_for(seed).unwrap_or_else(|cause| panic!("seed {seed}: {cause}")));
     }
-    let (sound, faulty) = (classes[&Class::Sound], classes[&Class::Faulty]);
-    assert!(sound.min(faulty) >= DIAGRAMS / 5, "{classes:?}");
-    assert!(sound + faulty >= DIAGRAMS * 4 / 5, "{classes:?}");
-    let in_loops = covered.values().filter(|&&is_in_loop| is_in_loop).count();
-    assert_eq!(covered.len(), Construct::COUNT, "{covered:?}");
-    assert!(in_loops >= Construct::COUNT - 3, "{covered:?}");
+    tally.check().unwrap();
+    assert_eq!(tally.constructs.len(), Construct::ALL.len(), "{tally:?}");
+    assert!(
+        tally.in_loops.len() >= Construct::ALL.len() * 2 / 3,
+        "{tally:?}"
+    );
 }
 
-/// Each of these once showed a wrong verdict, witness or language.
 #[test]
 fn rare_kinds_of_diagram_agree_too() {
-    for seed in [
-        39, 95, 135, 278, 305, 969, 1749, 2927, 3373, 4841, 11_375, 21_893,
-    ] {
-        hold_for(seed).unwrap_or_else(|cause| panic!("seed {seed}: {cause}"));
+    let mut tally = Tally::default();
+    for entry in std::fs::read_dir(format!("{TESTDATA}/generated")).unwrap() {
+        let path = entry.unwrap().path();
+        if path.extension().is_some_and(|it| it == "bpmn") {
+            let judgement = check(&std::fs::read_to_string(&path).unwrap(), 1);
+            tally.add(&judgement.unwrap_or_else(|cause| panic!("{}: {cause}", path.display())));
+        }
     }
+    assert!(tally.sound_in_full + tally.faulty_in_full >= 8, "{tally:?}");
+}
+
+#[test]
+fn the_cases_from_the_standard_get_their_verdicts_and_traces() {
+    let cases = Case::all_in(format!("{TESTDATA}/standard"));
+    assert!(cases.len() >= 60);
+    let faults = (0..).zip(&cases).filter_map(|(seed, case)| {
+        let outcome = answers(case).and_then(|()| check(&case.file, seed));
+        outcome
+            .err()
+            .map(|fault| format!("{}: {fault}", case.title))
+    });
+    let faults = Vec::from_iter(faults);
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+/// Holds the verdict, the traces and the model to those of the case.
+fn answers(case: &Case) -> Result<(), String> {
+    let budget = Budget::default();
+    let mut options = ReadOptions::default();
+    options.complete_runs = true;
+    let process = Process::from_bytes(case.file.as_bytes(), "", &options).expect(&case.title);
+
+    let verdict = process.check(budget).expect(&case.title);
+    match (verdict.failure(), case.verdict) {
+        // The unsafe cases that also deadlock may be called either.
+        (None, Verdict::Sound)
+        | (Some(Status::Unsafe), Verdict::Unsafe)
+        | (Some(Status::Unsound), Verdict::Unsound) => {}
+        (Some(Status::Unsound), Verdict::Unsafe) if case.traces().next().is_none() => {}
+        _ => return Err(format!("the verdict is {verdict}")),
+    }
+    let owned = |trace: Vec<&str>| Trace::from_iter(trace.into_iter().map(str::to_owned));
+    case.check_traces(process.traces(budget).map_while(Result::ok).map(owned))?;
+    let model = match process.convert(&Options::default()) {
+        Ok(result) => Language::of_net(&result.model.to_net()).expect(&case.title),
+        Err(_) => Language::empty(),
+    };
+    case.check_traces(model.traces())
+        .map_err(|it| format!("in the model, {it}"))?;
+
+    let says = |trace: &Trace| {
+        process
+            .accepts(&Vec::from_iter(trace.iter().map(String::as_str)), budget)
+            .ok()
+    };
+    let unaccepted = case.traces().find(|trace| says(trace) != Some(true));
+    let rejected = case
+        .overlapping
+        .iter()
+        .find(|trace| says(trace) == Some(false));
+    unaccepted.or(rejected).map_or(Ok(()), |trace| {
+        Err(format!("{trace:?} gets {:?}", says(trace)))
+    })
 }

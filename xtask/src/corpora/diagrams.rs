@@ -2,9 +2,8 @@
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
-use wf2powl::{Cause, Fallback, Unnamed, XmlErrorKind};
-use wf2powl_properties::diagrams::{Class, audit};
-use wf2powl_testkit::bpmn::Diagram;
+use wf2powl::{Cause, Unnamed, XmlErrorKind};
+use wf2powl_properties::diagrams::audit;
 
 use super::checklist::Checklist;
 use super::formats::{self, CONVERTED, outcome};
@@ -89,19 +88,17 @@ pub(super) fn check_by_oracle(list: &mut Checklist, files: &[ModelFile], least_j
     let diagrams = files
         .iter()
         .filter(|file| files::has_extension(&file.name, "bpmn"));
-    let claim = "the oracle agrees on verdict, witness and language";
-    let classes = list.each(claim, diagrams, |file| {
-        match str::from_utf8(&file.bytes).map(Diagram::parse) {
-            _ if is_past_a_limit(file) => Ok(Class::Unjudged),
-            Ok(Ok(diagram)) => audit(&diagram, &file.bytes, ORACLE_STATES, Fallback::Exact)
-                .map_err(anyhow::Error::msg),
-            _ => Ok(Class::Unjudged),
-        }
+    let claim = "the oracle agrees on verdict, witness, language and traces";
+    let in_full = list.each(claim, diagrams, |file| {
+        let text = str::from_utf8(&file.bytes).ok();
+        let Some(text) = text.filter(|_| !is_past_a_limit(file)) else {
+            return Ok(false);
+        };
+        let judgement = audit(text, ORACLE_STATES).map_err(anyhow::Error::msg)?;
+        Ok(judgement.excuses.is_empty())
     });
-    let whole = classes
-        .iter()
-        .filter(|class| matches!(class, Class::Sound | Class::Faulty));
-    list.at_least("judged in full", whole.count(), least_judged);
+    let in_full = in_full.into_iter().filter(|&is_in_full| is_in_full);
+    list.at_least("judged in full", in_full.count(), least_judged);
 }
 
 fn is_past_a_limit(file: &ModelFile) -> bool {

@@ -1,5 +1,7 @@
 //! `cargo xtask soak`: the property tests, for as long as asked.
 
+mod diagrams;
+
 use std::collections::BTreeMap;
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -11,13 +13,15 @@ use anyhow::{Result, anyhow};
 use clap::ValueEnum;
 use wf2powl::WorkflowNet;
 use wf2powl_properties::nets::{Class, hold_for, sample};
-use wf2powl_properties::{alignments, complete_runs, diagrams};
+use wf2powl_properties::{alignments, complete_runs};
 use wf2powl_testkit::{notation, shrink};
 
 use crate::table::{Table, count};
 use crate::{files, progress};
 
 const DEFAULT_NETS: u64 = 10_000;
+/// Where no progress bar shows, a line is printed after this many inputs.
+const PROGRESS_STEP: u64 = 2_500;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -42,7 +46,7 @@ pub(crate) struct Args {
 enum Subject {
     /// Checks and conversions of nets
     Nets,
-    /// Verdicts, witnesses and models of BPMN diagrams
+    /// Verdicts, witnesses, models and traces of BPMN diagrams
     Diagrams,
     /// The complete runs of nets with any arcs and markings
     CompleteRuns,
@@ -57,14 +61,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     for subject in subjects.filter(|&&subject| args.only.is_none_or(|only| only == subject)) {
         match subject {
             Subject::Nets => print(args, "nets", &soak(args, &hold_for)?, &Class::TooLarge),
-            Subject::Diagrams => {
-                by_seed(
-                    args,
-                    "diagrams",
-                    &diagrams::hold_for,
-                    &diagrams::Class::Unjudged,
-                )?;
-            }
+            Subject::Diagrams => diagrams::run(args)?,
             Subject::CompleteRuns => {
                 let unjudged = complete_runs::Class::Unjudged;
                 by_seed(args, "extended nets", &complete_runs::hold_for, &unjudged)?;
@@ -89,10 +86,13 @@ fn by_seed<C: Ord + Send + Debug>(
     test: &(dyn Fn(u64) -> Result<C, String> + Sync),
     unjudged: &C,
 ) -> Result<()> {
-    let classes = sweep(args, what, test);
-    let classes = classes.map_err(|(seed, cause)| anyhow!("seed {seed} fails: {cause}"))?;
+    let classes = sweep(args, what, test).map_err(failure)?;
     print(args, what, &classes, unjudged);
     Ok(())
+}
+
+fn failure((seed, cause): (u64, String)) -> anyhow::Error {
+    anyhow!("seed {seed} fails: {cause}")
 }
 
 fn print<C: Ord + Debug>(args: &Args, what: &str, classes: &BTreeMap<C, usize>, unjudged: &C) {
@@ -145,6 +145,10 @@ fn sweep<C: Ord + Send>(
             })?;
             *classes.entry(class).or_insert(0) += 1;
             bar.inc(1);
+            if bar.is_hidden() && (number + 1).is_multiple_of(PROGRESS_STEP) {
+                let (done, seconds) = (number + 1, start.elapsed().as_secs());
+                eprintln!("{done} {what} in {seconds} s");
+            }
         }
         Ok(classes)
     });

@@ -1,0 +1,146 @@
+//! What must hold for every BPMN diagram, judged by an oracle that plays its token game, and by
+//! laws that need none.
+
+mod answers;
+mod history;
+mod laws;
+mod questions;
+mod tally;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use wf2powl::{Budget, Fallback, Options};
+use wf2powl_testkit::bpmn::{
+    Answers, Construct, Diagram, Excuse, Oracle, Unjudged, random_diagram, shrink,
+};
+use wf2powl_testkit::brute::Verdict;
+
+pub use self::laws::Law;
+use self::questions::Questions;
+pub use self::tally::Tally;
+
+/// How many states the oracle lists of a generated diagram.
+const ORACLE_STATES: usize = 2_000;
+/// The product has this many times the oracle's states.
+const LEAD: usize = 10;
+/// One seed in this many takes the exact fallback. The others keep mixed regions as nets, which is
+/// far quicker and has the same language.
+const EXACT_SHARE: u64 = 16;
+/// One seed in this many is also asked everything twice, in two orders.
+const HISTORY_SHARE: u64 = 5;
+
+/// How far a diagram was judged. Nothing that was judged is in dispute.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Judgement {
+    /// Whether the oracle finds it safe and sound.
+    pub is_sound: bool,
+    /// Why something was not judged. With none, the verdict, the witnesses, both conversions and
+    /// the answers about traces are all confirmed.
+    pub excuses: BTreeSet<Excuse>,
+    /// Its constructs, and for each whether it lies in a loop.
+    pub constructs: BTreeMap<Construct, bool>,
+    /// The law that was tried on it, if that could be decided.
+    pub law: Option<Law>,
+}
+
+/// The diagram of a seed.
+pub fn sample(seed: u64) -> Diagram {
+    random_diagram(seed, 2 + (seed % 6) as usize)
+}
+
+/// Checks the diagram of a seed. If it fails, says what is wrong with the smallest one that does.
+pub fn hold_for(seed: u64) -> Result<Judgement, String> {
+    let test = |diagram: &Diagram| check(&diagram.to_string(), seed);
+    let diagram = sample(seed);
+    test(&diagram).map_err(|cause| {
+        // The product rightly refuses what is shrunk to nothing, so the kind of failure must stay.
+        let is_alike = |other: String| other.split(':').next() == cause.split(':').next();
+        let small = shrink(diagram, |smaller| test(smaller).is_err_and(is_alike));
+        format!("{}\n{small}", test(&small).err().unwrap_or(cause))
+    })
+}
+
+/// Checks a small file in every way. The seed draws the traces, the changes and the law.
+pub fn check(file: &str, seed: u64) -> Result<Judgement, String> {
+    let fallback = if seed.is_multiple_of(EXACT_SHARE) {
+        Fallback::Exact
+    } else {
+        Fallback::Hybrid
+    };
+    let options = options(ORACLE_STATES, fallback);
+    with_oracle(file, ORACLE_STATES, |diagram, oracle| {
+        let answers = answers::answers(file.as_bytes(), &options)?;
+        let questions = Questions::new(file, &options, seed)?;
+        let mut judgement = judge(oracle, &answers, |oracle| {
+            Ok(questions.ask(oracle)? & questions.compare_with_changed(diagram, oracle)?)
+        })?;
+        // The seeds that share a size and a fallback must not also share their law.
+        let draw = seed / 7;
+        if draw.is_multiple_of(HISTORY_SHARE) {
+            history::check(file, &oracle.traces_to_try(seed), &options, seed)?;
+        }
+        judgement.law = laws::check(diagram, &answers, &options, draw)?;
+        Ok(judgement)
+    })
+}
+
+/// Holds what the product says of a file of any size against what the oracle finds in it.
+pub fn audit(file: &str, oracle_states: usize) -> Result<Judgement, String> {
+    let options = options(oracle_states, Fallback::Exact);
+    with_oracle(file, oracle_states, |_, oracle| {
+        let answers = answers::answers(file.as_bytes(), &options)?;
+        let questions = Questions::new(file, &options, 0)?;
+        judge(oracle, &answers, |oracle| questions.ask(oracle))
+    })
+}
+
+fn options(oracle_states: usize, fallback: Fallback) -> Options {
+    let budget = Budget::states(LEAD * oracle_states);
+    Options::default()
+        .with_budget(budget)
+        .with_fallback(fallback)
+}
+
+fn with_oracle(
+    file: &str,
+    states: usize,
+    test: impl FnOnce(&Diagram, &Oracle<'_>) -> Result<Judgement, String>,
+) -> Result<Judgement, String> {
+    let outcome = Diagram::parse(file)
+        .and_then(|diagram| Ok(test(&diagram, &Oracle::new(&diagram, states)?)));
+    outcome.unwrap_or_else(|reason| {
+        let excuse = match reason {
+            Unjudged::Malformed(_) => Excuse::Malformed,
+            Unjudged::NotPlayed(_) => Excuse::NotPlayed,
+        };
+        Ok(Judgement {
+            excuses: [excuse].into(),
+            ..Judgement::default()
+        })
+    })
+}
+
+/// All answers must fit one and the same reading. `ask` tells whether the product answered all that
+/// it could be expected to.
+fn judge(
+    oracle: &Oracle<'_>,
+    answers: &Answers,
+    ask: impl Fn(&Oracle<'_>) -> Result<bool, String>,
+) -> Result<Judgement, String> {
+    let by = |oracle: &Oracle<'_>| {
+        let mut excuses = oracle.audit(answers)?;
+        if !ask(oracle)? && excuses.is_empty() {
+            excuses.insert(Excuse::Undecided);
+        }
+        Ok(Judgement {
+            is_sound: oracle.verdict() == Some(Verdict::Sound),
+            excuses,
+            constructs: oracle.constructs(),
+            law: None,
+        })
+    };
+    by(oracle).or_else(|cause: String| {
+        let mut others = oracle.other_readings();
+        others.find_map(|other| by(&other).ok()).ok_or(cause)
+    })
+}
