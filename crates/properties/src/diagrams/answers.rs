@@ -1,13 +1,15 @@
 //! What the product says of a file, in the oracle's terms.
 
-use wf2powl::{Diagnosis, DiagnosisKind, Error, Options, Phase, Process, ReadOptions, Status};
+use wf2powl::{
+    Diagnosis, DiagnosisKind, Error, Model, Options, Phase, Process, ReadOptions, Status,
+};
 use wf2powl_testkit::bpmn::{Answers, Claim, Conversion, Language, Witness};
 use wf2powl_testkit::brute::Verdict;
 
-pub(super) fn read(file: &[u8], complete_runs: bool) -> Result<Process, String> {
+pub(super) fn read(file: &str, complete_runs: bool) -> Result<Process, String> {
     let mut options = ReadOptions::default();
     options.complete_runs = complete_runs;
-    Process::from_bytes(file, "", &options).map_err(|error| format!("reading: {error}"))
+    Process::from_bytes(file.as_bytes(), "", &options).map_err(|error| format!("reading: {error}"))
 }
 
 /// An answer, or `None` if it is undecided.
@@ -19,8 +21,8 @@ pub(super) fn decided<T>(answer: Result<T, Error>) -> Result<Option<T>, String> 
     }
 }
 
-/// Its verdict and its two conversions.
-pub(super) fn answers(file: &[u8], options: &Options) -> Result<Answers, String> {
+/// Its verdict and its two conversions, and the model of its complete runs if it has one.
+pub(super) fn answers(file: &str, options: &Options) -> Result<(Answers, Option<Model>), String> {
     let process = read(file, false)?;
     let found = process
         .check(options.budget)
@@ -32,27 +34,35 @@ pub(super) fn answers(file: &[u8], options: &Options) -> Result<Answers, String>
         Some(Status::Unsound) => Some(Verdict::Unsound),
         Some(_) => None,
     };
-    let model = convert(&process, options, &mut witnesses)?;
-    let complete_runs = convert(&read(file, true)?, options, &mut witnesses)?;
+    let plain = process.convert(options).map(|result| result.model);
+    let complete = read(file, true)?
+        .convert(options)
+        .map(|result| result.model);
+    let model = conversion(&plain, &mut witnesses)?;
+    let complete_runs = match (&plain, &complete) {
+        (Ok(plain), Ok(complete)) if plain == complete => model.clone(),
+        _ => conversion(&complete, &mut witnesses)?,
+    };
     witnesses.sort_unstable();
     witnesses.dedup();
-    Ok(Answers {
-        verdict,
-        witnesses,
-        model,
-        complete_runs,
-    })
+    Ok((
+        Answers {
+            verdict,
+            witnesses,
+            model,
+            complete_runs,
+        },
+        complete.ok(),
+    ))
 }
 
-fn convert(
-    process: &Process,
-    options: &Options,
+fn conversion(
+    result: &Result<Model, Error>,
     witnesses: &mut Vec<Witness>,
 ) -> Result<Conversion, String> {
-    match process.convert(options) {
-        Ok(result) => {
-            let language = Language::of_net(&result.model.to_net());
-            Ok(language.map_or(Conversion::LargeModel, Conversion::Model))
+    match result {
+        Ok(model) => {
+            Ok(Language::of_net(&model.to_net()).map_or(Conversion::LargeModel, Conversion::Model))
         }
         Err(error) if error.status() == Status::Undecided => Ok(Conversion::Undecided),
         Err(error) => {

@@ -27,7 +27,7 @@ pub(super) fn check(
     seed: u64,
 ) -> Result<(), String> {
     use Call::*;
-    let new = || read(file.as_bytes(), seed % 3 == 1);
+    let new = || read(file, seed % 3 == 1);
     let small = Budget::states(1 + (seed % FEW_STATES) as usize);
     let with = |budget| [Check, Convert, Accepts, Traces, Compare].map(|call| (call, budget));
     let mut calls = [with(small), with(options.budget)].concat();

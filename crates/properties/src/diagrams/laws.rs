@@ -5,6 +5,7 @@ use wf2powl::Options;
 use wf2powl_testkit::bpmn::{Answers, Claim, Conversion, Diagram, Language};
 use wf2powl_testkit::brute::Verdict;
 
+use super::SIZES;
 use super::answers::{answers, decided, read};
 
 /// The task on the way back of a loop that is added. No generated task has its name.
@@ -54,11 +55,12 @@ pub(super) fn check(
     options: &Options,
     seed: u64,
 ) -> Result<Option<Law>, String> {
-    let law = Law::ALL[(seed % Law::ALL.len() as u64) as usize];
+    // The size of a generated diagram goes by its seed too, and must not go with its law.
+    let law = Law::ALL[(seed / SIZES) as usize % Law::ALL.len()];
     let Some(changed) = law.apply(diagram, seed) else {
         return Ok(None);
     };
-    let is_decided = answers(changed.as_bytes(), options).and_then(|after| match law {
+    let is_decided = answers(&changed, options).and_then(|(after, _)| match law {
         Law::Loop => keeps_single_rounds(before, &after, &changed, options),
         _ => changes_nothing(law, before, &after),
     });
@@ -109,7 +111,7 @@ fn keeps_single_rounds(
         loses_nothing(&old, &new)?;
         return Ok(true);
     }
-    let process = read(looped.as_bytes(), false)?;
+    let process = read(looped, false)?;
     for trace in process.traces(options.budget).take(LISTED_TRACES) {
         if let Some(trace) = decided(trace)?
             && !trace.contains(&AGAIN)

@@ -19,15 +19,20 @@ pub use self::laws::Law;
 use self::questions::Questions;
 pub use self::tally::Tally;
 
+/// How many sizes of diagram take turns.
+const SIZES: u64 = 6;
 /// How many states the oracle lists of a generated diagram.
 const ORACLE_STATES: usize = 2_000;
-/// The product has this many times the oracle's states.
+/// The product has this many times the oracle's states, if those were enough for the oracle.
 const LEAD: usize = 10;
+/// A diagram with more states than this is not changed, and not asked twice. The few that have more
+/// would take most of the time.
+const SMALL_STATES: usize = 400;
 /// One seed in this many takes the exact fallback. The others keep mixed regions as nets, which is
 /// far quicker and has the same language.
 const EXACT_SHARE: u64 = 16;
 /// One seed in this many is also asked everything twice, in two orders.
-const HISTORY_SHARE: u64 = 5;
+const HISTORY_SHARE: u64 = 7;
 
 /// How far a diagram was judged. Nothing that was judged is in dispute.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,7 +50,7 @@ pub struct Judgement {
 
 /// The diagram of a seed.
 pub fn sample(seed: u64) -> Diagram {
-    random_diagram(seed, 2 + (seed % 6) as usize)
+    random_diagram(seed, 2 + (seed % SIZES) as usize)
 }
 
 /// Checks the diagram of a seed. If it fails, says what is wrong with the smallest one that does.
@@ -62,43 +67,45 @@ pub fn hold_for(seed: u64) -> Result<Judgement, String> {
 
 /// Checks a small file in every way. The seed draws the traces, the changes and the law.
 pub fn check(file: &str, seed: u64) -> Result<Judgement, String> {
-    let fallback = if seed.is_multiple_of(EXACT_SHARE) {
-        Fallback::Exact
-    } else {
-        Fallback::Hybrid
-    };
-    let options = options(ORACLE_STATES, fallback);
     with_oracle(file, ORACLE_STATES, |diagram, oracle| {
-        let answers = answers::answers(file.as_bytes(), &options)?;
-        let questions = Questions::new(file, &options, seed)?;
+        let is_small = oracle.size().is_some_and(|size| size <= SMALL_STATES);
+        let quick = options(oracle, ORACLE_STATES).with_fallback(Fallback::Hybrid);
+        let is_exact = is_small && seed.is_multiple_of(EXACT_SHARE);
+        let fallback = if is_exact {
+            Fallback::Exact
+        } else {
+            Fallback::Hybrid
+        };
+        let (answers, model) = answers::answers(file, &quick.clone().with_fallback(fallback))?;
+        let questions = Questions::new(file, model, quick.budget, seed)?;
         let mut judgement = judge(oracle, &answers, |oracle| {
-            Ok(questions.ask(oracle)? & questions.compare_with_changed(diagram, oracle)?)
+            Ok(questions.ask(oracle)?
+                & (!is_small || questions.compare_with_changed(diagram, oracle)?))
         })?;
-        // The seeds that share a size and a fallback must not also share their law.
-        let draw = seed / 7;
-        if draw.is_multiple_of(HISTORY_SHARE) {
-            history::check(file, &oracle.traces_to_try(seed), &options, seed)?;
+        if is_small {
+            if seed.is_multiple_of(HISTORY_SHARE) {
+                history::check(file, &oracle.traces_to_try(seed), &quick, seed)?;
+            }
+            let options = quick.with_budget(Budget::states(ORACLE_STATES));
+            judgement.law = laws::check(diagram, &answers, &options, seed)?;
         }
-        judgement.law = laws::check(diagram, &answers, &options, draw)?;
         Ok(judgement)
     })
 }
 
 /// Holds what the product says of a file of any size against what the oracle finds in it.
 pub fn audit(file: &str, oracle_states: usize) -> Result<Judgement, String> {
-    let options = options(oracle_states, Fallback::Exact);
     with_oracle(file, oracle_states, |_, oracle| {
-        let answers = answers::answers(file.as_bytes(), &options)?;
-        let questions = Questions::new(file, &options, 0)?;
+        let options = options(oracle, oracle_states);
+        let (answers, model) = answers::answers(file, &options)?;
+        let questions = Questions::new(file, model, options.budget, 0)?;
         judge(oracle, &answers, |oracle| questions.ask(oracle))
     })
 }
 
-fn options(oracle_states: usize, fallback: Fallback) -> Options {
-    let budget = Budget::states(LEAD * oracle_states);
-    Options::default()
-        .with_budget(budget)
-        .with_fallback(fallback)
+fn options(oracle: &Oracle<'_>, oracle_states: usize) -> Options {
+    let lead = if oracle.size().is_some() { LEAD } else { 1 };
+    Options::default().with_budget(Budget::states(lead * oracle_states))
 }
 
 fn with_oracle(

@@ -4,31 +4,35 @@
 
 use std::collections::BTreeSet;
 
-use wf2powl::{Comparison, Options, Process, Side};
+use wf2powl::{Budget, Comparison, Model, Process, Side};
 use wf2powl_testkit::bpmn::{Diagram, Excuse, Oracle, Trace};
 
-use super::ORACLE_STATES;
+use super::SMALL_STATES;
 use super::answers::{decided, read};
 
 /// How many traces the product is asked to list.
 const LISTED_TRACES: usize = 8;
 
 /// The questions about one file.
-pub(super) struct Questions<'a> {
+pub(super) struct Questions {
     process: Process,
     /// The model of its complete runs, if it has one.
     model: Option<Process>,
-    options: &'a Options,
+    budget: Budget,
     seed: u64,
 }
 
-impl<'a> Questions<'a> {
-    pub(super) fn new(file: &str, options: &'a Options, seed: u64) -> Result<Self, String> {
-        let converted = read(file.as_bytes(), true)?.convert(options);
+impl Questions {
+    pub(super) fn new(
+        file: &str,
+        model: Option<Model>,
+        budget: Budget,
+        seed: u64,
+    ) -> Result<Self, String> {
         Ok(Self {
-            process: read(file.as_bytes(), false)?,
-            model: converted.ok().map(|result| result.model.into()),
-            options,
+            process: read(file, false)?,
+            model: model.map(Process::from),
+            budget,
             seed,
         })
     }
@@ -67,13 +71,13 @@ impl<'a> Questions<'a> {
 
     fn says(&self, trace: &Trace) -> Result<Option<bool>, String> {
         let trace = Vec::from_iter(trace.iter().map(String::as_str));
-        decided(self.process.accepts(&trace, self.options.budget))
+        decided(self.process.accepts(&trace, self.budget))
     }
 
     /// The list holds only traces, each once, shortest first, and skips none.
     fn traces(&self, oracle: &Oracle<'_>) -> Result<bool, String> {
         let (mut listed, mut is_decided) = (Vec::<Trace>::new(), true);
-        for trace in self.process.traces(self.options.budget).take(LISTED_TRACES) {
+        for trace in self.process.traces(self.budget).take(LISTED_TRACES) {
             match decided(trace)? {
                 Some(trace) => listed.push(trace.into_iter().map(str::to_owned).collect()),
                 None => is_decided = false,
@@ -103,7 +107,7 @@ impl<'a> Questions<'a> {
         let Some(model) = &self.model else {
             return Ok(true);
         };
-        match self.process.compare(model, self.options.budget) {
+        match self.process.compare(model, self.budget) {
             Comparison::Different { trace, .. } => Err(format!("different in {trace:?}")),
             Comparison::Equal if oracle.overlaps() => {
                 Err("equal, though instances overlap".to_owned())
@@ -121,15 +125,15 @@ impl<'a> Questions<'a> {
         let Some(changed) = diagram.with_slip(self.seed) else {
             return Ok(true);
         };
-        let Ok(other) = Oracle::new(&changed, ORACLE_STATES) else {
+        let Ok(other) = Oracle::new(&changed, SMALL_STATES) else {
             return Ok(true);
         };
         let excuses = other.excuses();
-        if excuses.contains(&Excuse::OpenOrder) {
+        if excuses.contains(&Excuse::OpenOrder) || other.size().is_none() {
             return Ok(true);
         }
-        let process = read(changed.to_string().as_bytes(), false)?;
-        let comparison = self.process.compare(&process, self.options.budget);
+        let process = read(&changed.to_string(), false)?;
+        let comparison = self.process.compare(&process, self.budget);
         if let Some(fault) = untruth(&comparison, [oracle, &other]) {
             return Err(format!(
                 "compare with a change: {fault}. The change is\n{changed}of"

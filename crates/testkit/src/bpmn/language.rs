@@ -37,17 +37,31 @@ impl Language {
 
     /// The language of a net, unless its automaton is too large.
     pub fn of_net(net: &WorkflowNet) -> Option<Self> {
-        let mut markings = vec![net.initial_marking()];
-        let mut numbers = BTreeMap::from([(net.initial_marking(), 0)]);
+        // A marking is the sorted list of its tokens' places.
+        let mut markings = vec![vec![net.source()]];
+        let mut numbers = HashMap::from([(markings[0].clone(), 0)]);
         let mut steps = Vec::new();
         while let Some(marking) = markings.get(steps.len()).cloned() {
             if markings.len() > MAX_MARKINGS {
                 return None;
             }
+            let mut enabled = Vec::from_iter(
+                marking
+                    .iter()
+                    .flat_map(|&place| net.consumers(place))
+                    .copied(),
+            );
+            enabled.sort_unstable();
+            enabled.dedup();
+            enabled.retain(|&t| net.inputs(t).iter().all(|place| marking.contains(place)));
             let mut out = Vec::new();
-            for t in net.transitions().filter(|&t| net.is_enabled(&marking, t)) {
+            for t in enabled {
                 let mut next = marking.clone();
-                net.fire(&mut next, t).expect("it is enabled");
+                for input in net.inputs(t) {
+                    next.remove(next.binary_search(input).expect("it is enabled"));
+                }
+                next.extend(net.outputs(t));
+                next.sort_unstable();
                 let number = *numbers.entry(next).or_insert_with_key(|next| {
                     markings.push(next.clone());
                     markings.len() - 1
@@ -56,8 +70,7 @@ impl Language {
             }
             steps.push(out);
         }
-        let end = net.final_marking();
-        let is_final = Vec::from_iter(markings.iter().map(|marking| *marking == end));
+        let is_final = Vec::from_iter(markings.iter().map(|marking| *marking == [net.sink()]));
         Self::determinise(&steps, &is_final)
     }
 

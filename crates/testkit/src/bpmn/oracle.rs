@@ -75,6 +75,11 @@ impl<'a> Oracle<'a> {
         }
     }
 
+    /// The number of its states, if they are all known.
+    pub fn size(&self) -> Option<usize> {
+        self.whole().map(|graph| graph.states.len())
+    }
+
     /// What the diagram and its states keep the oracle from judging.
     pub fn excuses(&self) -> BTreeSet<Excuse> {
         let reasons = [
