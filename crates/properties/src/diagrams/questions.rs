@@ -55,14 +55,14 @@ impl Questions {
                 }
                 (Some(_), _) => {}
                 // Overlapping instances can only add traces, so they leave no doubt about a member.
-                (None, Some(true)) if self.model.is_some() && oracle.overlaps() => {
+                (None, _) if oracle.overlaps() && self.model.is_some() && oracle.language().is_some_and(|it| it.contains(&trace)) => {
                     return Err(format!("undecided for the member {trace:?}"));
                 }
                 (None, _) => is_decided = false,
             }
         }
-        if let Some(trace) = oracle.overlapping_trace()
-            && self.says(&trace)? == Some(false)
+        let overlapping = oracle.language().and_then(|it| oracle.overlapping_trace(it));
+if let Some(trace) = overlapping && self.says(&trace)? == Some(false)
         {
             return Err(format!("false for {trace:?} of overlapping instances"));
         }
@@ -109,7 +109,7 @@ impl Questions {
         };
         match self.process.compare(model, self.budget) {
             Comparison::Different { trace, .. } => Err(format!("different in {trace:?}")),
-            Comparison::Equal if oracle.overlaps() => {
+            Comparison::Equal if oracle.pools_overlap() => {
                 Err("equal, though instances overlap".to_owned())
             }
             comparison => Ok(comparison == Comparison::Equal),
@@ -155,7 +155,7 @@ fn untruth(comparison: &Comparison, [a, b]: [&Oracle<'_>; 2]) -> Option<String> 
     match comparison {
         Comparison::Equal => [(a, b), (b, a)].into_iter().find_map(|(one, other)| {
             let trace = one.language_so_far()?.trace_outside(other.language()?)?;
-            Some(format!("equal, but only one has {trace:?}"))
+            (other.accepts(&trace) == Some(false)).then(|| format!("equal, but only one has {trace:?}"))
         }),
         Comparison::Different { trace, accepted_by } => {
             let (has, lacks) = if *accepted_by == Side::A {
@@ -165,7 +165,7 @@ fn untruth(comparison: &Comparison, [a, b]: [&Oracle<'_>; 2]) -> Option<String> 
             };
             let is_wrong = has.accepts(trace) == Some(false)
                 || lacks.accepts(trace) == Some(true)
-                || lacks.overlapping_trace().as_ref() == Some(trace);
+                || lacks.language().and_then(|it| lacks.overlapping_trace(it)).as_ref() == Some(trace);
             is_wrong.then(|| format!("{trace:?} is not only {accepted_by:?}'s"))
         }
         _ => None,

@@ -10,7 +10,7 @@ use super::state::Place;
 use super::witness::{Claim, Witness};
 use crate::brute::Verdict;
 
-/// How many of a model's traces are played if the diagram's language is not known.
+/// How many of a model's shortest traces are tried one by one.
 const PLAYED_TRACES: usize = 8;
 
 /// What the product says of one diagram.
@@ -144,19 +144,16 @@ impl Oracle<'_> {
         }
     }
 
-    /// If the search was cut off, the runs that it found must still be the model's, and the model's
-    /// shortest traces must be playable.
+    /// The runs that the search found must be the model's. A trace that the model has beside them
+    /// must be playable, which it can be if the search was cut off or subprocesses overlap.
     fn audit_language(&self, model: &Language) -> Result<(), String> {
-        if let Some(trace) = self
-            .language_so_far()
-            .and_then(|it| it.trace_outside(model))
-        {
+        let found = self.language_so_far();
+        if let Some(trace) = found.and_then(|it| it.trace_outside(model)) {
             return Err(format!("lacks the trace {trace:?}"));
         }
-        let added = match self.language() {
-            Some(language) => model.trace_outside(language),
-            None => (model.traces().take(PLAYED_TRACES)).find(|it| self.accepts(it) == Some(false)),
-        };
+        let others = found.and_then(|it| model.trace_outside(it));
+        let mut tried = others.into_iter().chain(model.traces().take(PLAYED_TRACES));
+        let added = tried.find(|trace| self.accepts(trace) == Some(false));
         added.map_or(Ok(()), |trace| Err(format!("adds the trace {trace:?}")))
     }
 }

@@ -17,8 +17,8 @@ pub enum Excuse {
     /// An event subprocess, a compensation throw or a task with a timer runs twice at once. The
     /// same is judged.
     TwoInstances,
-    /// Instances of a pool or subprocess could overlap. The runs in which they follow each other
-    /// are judged exactly, and one trace of two at once must not be rejected.
+    /// Instances of a pool or subprocess could overlap. A model must have all the runs in which they
+    /// follow each other, and one trace of two at once must not be rejected.
     Overlap,
     /// An activity completes twice before a throw. It is judged as compensated once.
     CompletedTwice,

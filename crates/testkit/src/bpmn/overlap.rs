@@ -3,11 +3,12 @@
 //! The game lets them follow each other. To play two at once, the diagram gets a twin of the pool
 //! or subprocess, with the same labels, that may take any of its tokens and messages.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::diagram::{Diagram, Guard, Kind, NodeId};
 use super::graph::Edge;
-use super::language::Trace;
+use super::language::{Language, Trace};
 use super::oracle::Oracle;
 use super::state::{Place, State};
 use super::structure::Structure;
@@ -15,31 +16,53 @@ use super::structure::Structure;
 impl Oracle<'_> {
     /// Whether the start of an instance can be held up by the one before, in a way that may matter.
     pub fn overlaps(&self) -> bool {
-        !self.overlapping_scopes().is_empty()
+        self.pools_overlap() || !self.graph.reentered.is_empty()
     }
 
-    /// A trace that two instances at once have, and instances one after another have not, if a
-    /// search finds one.
-    pub fn overlapping_trace(&self) -> Option<Trace> {
-        let own = self.language()?;
-        self.overlapping_scopes().into_iter().find_map(|scope| {
+    /// Whether that is so for a pool.
+    pub fn pools_overlap(&self) -> bool {
+        !self.overlapping_pools().is_empty()
+    }
+
+    /// A trace that two instances at once have and `known` has not, if a search finds one.
+    pub fn overlapping_trace(&self, known: &Language) -> Option<Trace> {
+        let mut scopes = self.overlapping_pools();
+        scopes.extend(&self.graph.reentered);
+        scopes.into_iter().find_map(|scope| {
             let diagram = self.game.diagram.with_twin(scope);
-            let mut game = Structure::of(&diagram).ok()?;
-            for node in diagram.node_ids() {
-                let original = diagram[node].twin_of.unwrap_or(node);
-                game[node].awaits_reply =
-                    diagram[node].kind == Kind::Task && self.game[original].awaits_reply;
-            }
-            let both = Oracle::playing(game, self.order.clone(), self.limit);
-            both.language_so_far()?.trace_outside(own)
+            let both = Oracle::playing(self.game_on(&diagram)?, self.order.clone(), self.limit);
+            both.language_so_far()?.trace_outside(known)
         })
     }
 
-    fn overlapping_scopes(&self) -> Vec<NodeId> {
-        let mut scopes = self.game.diagram.all(|node| node.kind == Kind::Pool);
-        scopes.retain(|&pool| self.keeps_a_start_waiting(pool));
-        scopes.extend(&self.graph.reentered);
-        scopes
+    /// Plays a trace with room for two instances of each subprocess that gets a second token.
+    pub(super) fn play_with_twins(&self, trace: &[impl AsRef<str>]) -> Option<bool> {
+        let mut diagram = self.game.diagram.clone();
+        // Inner ones first, so that the twin of an outer one has their twins too.
+        let mut subprocesses = Vec::from_iter(&self.graph.reentered);
+        subprocesses.sort_by_key(|&&it| Reverse(diagram.ancestry(it).count()));
+        for &subprocess in subprocesses {
+            diagram = diagram.with_twin(subprocess);
+        }
+        self.game_on(&diagram)?.play(trace, self.limit)
+    }
+
+    /// The game of a diagram with twins, in which the same tasks send first.
+    fn game_on<'b>(&self, diagram: &'b Diagram) -> Option<Structure<'b>> {
+        let mut game = Structure::of(diagram).ok()?;
+        for task in diagram.all(|node| node.kind == Kind::Task) {
+            game[task].awaits_reply = match diagram[task].twin_of {
+                Some(original) => game[original].awaits_reply,
+                None => self.game[task].awaits_reply,
+            };
+        }
+        Some(game)
+    }
+
+    fn overlapping_pools(&self) -> Vec<NodeId> {
+        let mut pools = self.game.diagram.all(|node| node.kind == Kind::Pool);
+        pools.retain(|&pool| self.keeps_a_start_waiting(pool));
+        pools
     }
 
     /// Whether a message can wait to start a pool whose instance has yet to do something that can

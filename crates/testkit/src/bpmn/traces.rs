@@ -8,6 +8,8 @@ use super::diagram::NodeId;
 use super::graph::has_two_instances;
 use super::language::{Language, Trace};
 use super::oracle::Oracle;
+use super::state::Place;
+use super::structure::Structure;
 use crate::{below, pick};
 
 /// The members that are tried are drawn from this many of the shortest.
@@ -16,7 +18,7 @@ const SHORT_TRACES: usize = 40;
 const TRIED_MEMBERS: usize = 3;
 
 impl Oracle<'_> {
-    /// The traces of the complete runs.
+    /// The traces of the complete runs, in which instances follow each other.
     pub fn language(&self) -> Option<&Language> {
         self.whole().and_then(|_| self.language_so_far())
     }
@@ -33,37 +35,14 @@ impl Oracle<'_> {
         language.as_ref()
     }
 
-    /// Whether a complete run has this trace. If the states are not all known, the trace is played,
-    /// with every token and message counted.
+    /// Whether a complete run has this trace. Instances of a pool follow each other, but those of a
+    /// subprocess may overlap. Where the language does not tell, the trace is played.
     pub fn accepts(&self, trace: &[impl AsRef<str>]) -> Option<bool> {
+        let is_complete = self.graph.is_whole() && self.graph.reentered.is_empty();
         match self.language_so_far().map(|found| found.contains(trace)) {
-            Some(is_found) if is_found || self.graph.is_whole() => Some(is_found),
-            _ => self.play(trace),
+            Some(is_found) if is_found || is_complete => Some(is_found),
+            _ => self.play_with_twins(trace),
         }
-    }
-
-    fn play(&self, trace: &[impl AsRef<str>]) -> Option<bool> {
-        let game = &self.game;
-        let mut queue = VecDeque::from([(0, game.first_state())]);
-        let mut seen: HashSet<_> = queue.iter().cloned().collect();
-        while let Some((position, state)) = queue.pop_front() {
-            if seen.len() > self.limit || has_two_instances(game, &state) {
-                return None;
-            }
-            let moves = game.moves(&state);
-            if position == trace.len() && moves.is_empty() && game.is_at_rest(&state) {
-                return Some(true);
-            }
-            let wanted = trace.get(position).map(AsRef::as_ref);
-            for step in moves.into_iter().filter(|it| !game.reenters(&state, it)) {
-                let label = step.activity.map(|it| game.diagram[it].label());
-                let next = (position + usize::from(label.is_some()), step.next);
-                if (label.is_none() || label == wanted) && seen.insert(next.clone()) {
-                    queue.push_back(next);
-                }
-            }
-        }
-        Some(false)
     }
 
     /// Traces to ask about: some members, and some that differ from one by a single edit and so
@@ -90,5 +69,45 @@ impl Oracle<'_> {
         traces.sort_unstable();
         traces.dedup();
         traces
+    }
+}
+
+impl Structure<'_> {
+    /// Whether a complete run has this trace, with every token and message counted. `None` if that
+    /// takes more than `limit` states, or more instances than the diagram has twins for.
+    pub(super) fn play(&self, trace: &[impl AsRef<str>], limit: usize) -> Option<bool> {
+        let diagram = self.diagram;
+        let mut queue = VecDeque::from([(0, self.first_state())]);
+        let mut seen: HashSet<_> = queue.iter().cloned().collect();
+        let mut is_open = false;
+        while let Some((position, state)) = queue.pop_front() {
+            if seen.len() > limit {
+                return None;
+            }
+            if has_two_instances(self, &state) {
+                is_open = true;
+                continue;
+            }
+            let moves = self.moves(&state);
+            if position == trace.len() && moves.is_empty() && self.is_at_rest(&state) {
+                return Some(true);
+            }
+            let wanted = trace.get(position).map(AsRef::as_ref);
+            for step in moves {
+                if self.reenters(&state, &step) {
+                    // A twin has the id of its original.
+                    let node = &diagram[step.node];
+                    let twins = diagram.all(|it| it.id == node.id && it.scope == node.scope);
+                    is_open |= twins.iter().all(|&it| state.has(Place::Running(it)));
+                    continue;
+                }
+                let label = step.activity.map(|it| diagram[it].label());
+                let next = (position + usize::from(label.is_some()), step.next);
+                if (label.is_none() || label == wanted) && seen.insert(next.clone()) {
+                    queue.push_back(next);
+                }
+            }
+        }
+        (!is_open).then_some(false)
     }
 }

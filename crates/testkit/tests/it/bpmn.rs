@@ -78,12 +78,12 @@ fn the_cases_from_the_standard_get_their_verdicts_and_traces() {
         }
         if let Some(trace) = &case.overlapping
             && oracle
-                .overlapping_trace()
+                .overlapping_trace(language)
                 .is_none_or(|found| found.len() > trace.len())
         {
             found.push(format!(
                 "overlapping instances give {:?}",
-                oracle.overlapping_trace()
+                oracle.overlapping_trace(language)
             ));
         }
         faults.extend(found.iter().map(|fault| format!("{}: {fault}", case.title)));
