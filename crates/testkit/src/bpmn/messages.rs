@@ -36,9 +36,17 @@ impl Structure<'_> {
 
     /// Whether each message for this node starts an instance of its pool.
     pub(super) fn starts_pool(&self, id: NodeId) -> bool {
-        let (node, around) = (&self.diagram[id], &self[id]);
-        let is_first = node.kind == Kind::Start || (node.instantiates && around.ways_in.is_empty());
-        is_first && !around.inboxes.is_empty() && node.scope == Some(self.diagram.pool(id))
+        let node = &self.diagram[id];
+        let is_start = node.kind == Kind::Start && node.scope == Some(self.diagram.pool(id));
+        (is_start || self.instantiates(id)) && !self[id].inboxes.is_empty()
+    }
+
+    /// Whether it is a receive task that stands for a start event of its pool.
+    pub(super) fn instantiates(&self, id: NodeId) -> bool {
+        let node = &self.diagram[id];
+        node.instantiates
+            && self[id].ways_in.is_empty()
+            && node.scope == Some(self.diagram.pool(id))
     }
 
     /// Whether a node cannot happen without a message. An event with a message and another
@@ -50,7 +58,7 @@ impl Structure<'_> {
             && node.triggers.contains(&Trigger::Message)
             && node.triggers.iter().any(is_another);
         // A task that starts its pool has read its message by the time it gets a token.
-        let has_read = node.kind == Kind::Task && self.starts_pool(id);
+        let has_read = self.instantiates(id);
         !self[id].inboxes.is_empty() && !has_a_choice && !has_read
     }
 

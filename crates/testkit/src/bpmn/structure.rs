@@ -114,7 +114,7 @@ impl<'a> Structure<'a> {
 
         for node in diagram.node_ids() {
             match (diagram[node].kind, diagram[node].scope) {
-                (Kind::Task, Some(scope)) if self.starts_pool(node) => {
+                (Kind::Task, Some(scope)) if self.instantiates(node) => {
                     self[scope].starts.push(node)
                 }
                 (Kind::Boundary(_), _) if diagram[node].is_compensation() => {}
@@ -167,7 +167,7 @@ impl<'a> Structure<'a> {
         });
         sources.retain(|&node| {
             let is_linked = self.around.iter().any(|it| it.link == Some(node));
-            self[node].ways_in.is_empty() && !is_linked && !self.starts_pool(node)
+            self[node].ways_in.is_empty() && !is_linked && !self.instantiates(node)
         });
         sources
     }
@@ -197,10 +197,7 @@ impl<'a> Structure<'a> {
             if is_catcher && !node.interrupts && !is_counted && !node.is_compensation() {
                 return Err(NotPlayed("an event that may fire any number of times"));
             }
-            if node.kind == Kind::Task
-                && self.starts_pool(id)
-                && !self[id].boundary_events.is_empty()
-            {
+            if self.instantiates(id) && !self[id].boundary_events.is_empty() {
                 return Err(NotPlayed("a boundary event on a task that starts its pool"));
             }
             let is_offered = |&flow: &FlowId| diagram[diagram[flow].from].kind == Kind::EventBased;

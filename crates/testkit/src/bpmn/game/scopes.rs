@@ -10,8 +10,10 @@ impl Structure<'_> {
     pub(in crate::bpmn) fn first_state(&self) -> State {
         let mut state = State::default();
         for pool in (self.diagram).all(|node| node.kind == Kind::Pool && node.twin_of.is_none()) {
-            let needs_no_message =
-                |&it: &NodeId| self.diagram[it].kind == Kind::Start && !self[it].awaits_message;
+            let needs_no_message = |&start: &NodeId| match self.diagram[start].kind {
+                Kind::Start => !self[start].awaits_message,
+                _ => self[start].inboxes.is_empty(),
+            };
             let starts = &self[pool].starts;
             if starts.is_empty() || starts.iter().any(needs_no_message) {
                 state.put(Place::Running(pool));
@@ -82,19 +84,19 @@ impl Turn<'_> {
         Some(game.read(state, self.node)?.with(Place::Running(pool)))
     }
 
-    /// A receive task reads the message that starts its pool, and gets a token.
-    pub(super) fn instantiate(&mut self, state: &State) {
+    /// The state in which a receive task has started its pool. It must happen in the same move.
+    pub(super) fn instantiated(&self, state: &State) -> Option<State> {
         let (game, task, pool) = (self.game, self.node, self.scope());
-        if !game.starts_pool(task) {
-            return;
+        if !game.instantiates(task) {
+            return None;
         }
-        let first = state
-            .less(Place::Starting(pool))
-            .and_then(|it| game.read(&it, task));
-        if let Some(mut next) = first.or_else(|| self.new_instance(state)) {
-            game.wake_sources(&mut next, pool);
-            self.record(false, next.with(Place::Ready(task)));
+        let mut first = state.less(Place::Starting(pool));
+        if game.starts_pool(task) {
+            first = first.and_then(|it| game.read(&it, task));
         }
+        let mut next = first.or_else(|| self.new_instance(state))?;
+        game.wake_sources(&mut next, pool);
+        Some(next)
     }
 
     pub(super) fn subprocess(&mut self, state: &State) {

@@ -8,8 +8,11 @@ impl Turn<'_> {
     pub(super) fn task(&mut self, state: &State) {
         let (game, task) = (self.game, self.node);
         let repeat = game.diagram[task].repeat;
-        self.instantiate(state);
-        for arrived in self.arrivals(state) {
+        for arrived in self
+            .arrivals(state)
+            .into_iter()
+            .chain(self.instantiated(state))
+        {
             let mut begun = Some(arrived.clone());
             if game[task].awaits_message && !game[task].awaits_reply {
                 begun = game.read(&arrived, task);
