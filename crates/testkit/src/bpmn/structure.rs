@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::{Index, IndexMut};
 
 use super::diagram::Unjudged::{Malformed, NotPlayed};
-use super::diagram::{Diagram, FlowId, Kind, NodeId, Repeat, Trigger, Unjudged};
+use super::diagram::{Diagram, FlowId, Kind, Node, NodeId, Repeat, Trigger, Unjudged};
 use super::messages::Inbox;
 
 #[derive(Clone)]
@@ -128,11 +128,14 @@ impl<'a> Structure<'a> {
 
     fn is_visible(&self, id: NodeId) -> bool {
         let node = &self.diagram[id];
-        let holds_activity =
-            || (self.diagram.nodes.iter()).any(|it| it.scope == Some(id) && it.is_activity());
+        let is_inner_activity = |it: &Node| {
+            it.scope == Some(id) && (it.is_activity() || it.kind == Kind::EventSubprocess)
+        };
         match node.kind {
             Kind::Task => true,
-            Kind::Subprocess | Kind::EventSubprocess => !node.name.is_empty() && !holds_activity(),
+            Kind::Subprocess | Kind::EventSubprocess => {
+                !node.name.is_empty() && !self.diagram.nodes.iter().any(is_inner_activity)
+            }
             _ => false,
         }
     }
