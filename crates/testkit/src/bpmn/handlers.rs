@@ -51,6 +51,11 @@ impl Structure<'_> {
             .all(|it| it.scope == Some(scope) && it.is_activity() && !it.is_for_compensation)
     }
 
+    /// Whether a throw or a cancel boundary event can have a handler to run.
+    pub(super) fn has_handlers(&self, event: NodeId) -> bool {
+        self[event].undoes.iter().any(|&it| self[it].is_compensable)
+    }
+
     /// Whether a node runs only to compensate, or lies in one that does.
     pub(super) fn serves_compensation(&self, node: NodeId) -> bool {
         self.diagram.ancestry(node).any(|outer| {

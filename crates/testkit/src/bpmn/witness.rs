@@ -118,17 +118,22 @@ impl Oracle<'_> {
     }
 
     /// The run without the flows out of event-based gateways: the next node makes that choice.
-    /// An event subprocess is left out too, as its start event stands for it.
+    /// An event subprocess is left out too, as its start event stands for it. So are a cancel event
+    /// on a boundary and the flows out of an event with handlers, which a run may name before the
+    /// handlers or after.
     fn entries<'a>(&self, ids: &'a [String]) -> Result<(Vec<&'a str>, Vec<Entry>), String> {
         let diagram = self.game.diagram;
         let mut entries = Vec::new();
         for id in ids.iter().map(String::as_str) {
             if let Some(&node) = diagram.all(|node| node.id == id).last() {
-                if diagram[node].kind != Kind::EventSubprocess {
+                if diagram[node].kind != Kind::EventSubprocess && !self.cancels_with_handlers(node)
+                {
                     entries.push((id, Entry::Node(node)));
                 }
             } else if let Some(flow) = diagram.flow_ids().find(|&flow| diagram[flow].id == id) {
-                if self.game.place(flow) == Place::Flow(flow) {
+                if self.game.place(flow) == Place::Flow(flow)
+                    && !self.game.has_handlers(diagram[flow].from)
+                {
                     entries.push((id, Entry::Flow(flow)));
                 }
             } else {
@@ -136,6 +141,10 @@ impl Oracle<'_> {
             }
         }
         Ok(entries.into_iter().unzip())
+    }
+
+    fn cancels_with_handlers(&self, event: NodeId) -> bool {
+        self.game.diagram[event].is_cancel() && self.game.has_handlers(event)
     }
 
     /// How many of the next entries a move can stand for.
@@ -146,6 +155,7 @@ impl Oracle<'_> {
         // A token has not yet passed an event-based gateway that it waits at. And the rounds of a
         // subprocess may be named one by one, or not at all if there is none.
         let is_optional = !step.happens
+            || self.cancels_with_handlers(step.node)
             || node.kind == Kind::EventBased
             || (node.kind == Kind::Subprocess && node.repeat == Repeat::ZeroOrMore);
         let mut lengths = Vec::new();
@@ -157,7 +167,7 @@ impl Oracle<'_> {
                 Entry::Flow(flow) if diagram[flow].from == step.node => Some(flow),
                 _ => None,
             }));
-            if step.flows.is_empty() {
+            if step.flows.is_empty() || self.game.has_handlers(step.node) {
                 lengths.push(named);
             } else if listed.iter().all(|flow| step.flows.contains(flow))
                 && step

@@ -79,8 +79,7 @@ impl Turn<'_> {
 
     pub(super) fn boundary(&mut self, state: &State, host: NodeId) {
         let (game, event) = (self.game, self.node);
-        let has_handlers = game[event].undoes.iter().any(|&it| game[it].is_compensable);
-        let caught = if has_handlers {
+        let caught = if game.has_handlers(event) {
             // A cancellation that no event throws compensates too.
             let cancelled = game
                 .set_off(state, event)
