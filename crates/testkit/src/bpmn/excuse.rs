@@ -14,8 +14,8 @@ pub enum Excuse {
     TokensPileUp,
     /// A reader gets more messages than are counted, and may need them. The same is judged.
     MessagesPileUp,
-    /// An event subprocess, a compensation throw or a task with a timer runs twice at once. The
-    /// same is judged.
+    /// An event subprocess, a compensation throw or a task with a timer runs twice at once, or an
+    /// event that does not interrupt fires twice. The same is judged.
     TwoInstances,
     /// Instances of a pool or subprocess could overlap. A model must have all the runs in which they
     /// follow each other, and one trace of two at once must not be rejected.

@@ -48,7 +48,7 @@ impl Graph {
             gaps: BTreeSet::new(),
         };
         while let Some(state) = graph.states.get(graph.edges.len()).cloned() {
-            graph.is_unsafe |= state.is_unsafe();
+            graph.is_unsafe |= state.is_unsafe() && !state.has_repeated_event();
             let is_moot = graph.is_unsafe && !graph.is_whole();
             let room = if is_moot { limit / EARLY_STOP } else { limit };
             let gap = gap_at(game, &state);
@@ -129,6 +129,7 @@ fn gap_at(game: &Structure<'_>, state: &State) -> Option<Excuse> {
 
 /// A state has no room for two instances of one activity, if each has a life of its own: those of
 /// a subprocess, of a throw with handlers, and of a task with a timer that does not interrupt.
+/// The branch of an event that fires twice is not played either.
 pub(super) fn has_two_instances(game: &Structure<'_>, state: &State) -> bool {
     let diagram = game.diagram;
     let has_two_timers = |task: NodeId| {
@@ -141,5 +142,7 @@ pub(super) fn has_two_instances(game: &Structure<'_>, state: &State) -> bool {
     let runs_twice = |place| {
         matches!(place, Place::Running(_) | Place::Compensating(_)) && state.count(place) > 1
     };
-    state.tokens().any(runs_twice) || diagram.node_ids().any(has_two_timers)
+    state.tokens().any(runs_twice)
+        || state.has_repeated_event()
+        || diagram.node_ids().any(has_two_timers)
 }

@@ -44,7 +44,8 @@ pub(super) enum Place {
     Interrupted(NodeId),
     /// No token: the scope is cut short, so that no event subprocess starts in it any more.
     Closed(NodeId),
-    /// No token: a timer on a boundary, or of this event subprocess, has fired.
+    /// No token: a boundary event, or the start of this event subprocess, has fired without
+    /// interrupting.
     Fired(NodeId),
     /// No token: an unread message.
     Message(Inbox),
@@ -106,6 +107,11 @@ impl State {
         (self.0.windows(2)).any(|pair| {
             pair[0] == pair[1] && pair[0].is_token() && !matches!(pair[0], Place::Compensating(_))
         })
+    }
+
+    /// Whether an event that does not interrupt has fired twice while its scope runs.
+    pub(super) fn has_repeated_event(&self) -> bool {
+        (self.0.windows(2)).any(|pair| pair[0] == pair[1] && matches!(pair[0], Place::Fired(_)))
     }
 
     /// Whether a reader has used up the messages that were counted, and may have more.

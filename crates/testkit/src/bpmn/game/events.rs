@@ -48,7 +48,10 @@ impl Turn<'_> {
             if game.diagram[catcher].interrupts {
                 self.record(true, caught);
             } else {
-                self.leave(true, &caught);
+                self.leave(
+                    true,
+                    &caught.with(Place::Fired(game.started_by(catcher).unwrap_or(catcher))),
+                );
             }
         }
         if catchers.is_empty() {
