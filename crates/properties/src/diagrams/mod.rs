@@ -19,6 +19,8 @@ pub use self::laws::Law;
 use self::questions::Questions;
 pub use self::tally::Tally;
 
+/// Two failures are of one kind if they begin with this many equal words.
+const KIND_WORDS: usize = 3;
 /// How many sizes of diagram take turns.
 const SIZES: u64 = 6;
 /// How many states the oracle lists of a generated diagram.
@@ -59,7 +61,8 @@ pub fn hold_for(seed: u64) -> Result<Judgement, String> {
     let diagram = sample(seed);
     test(&diagram).map_err(|cause| {
         // The product rightly refuses what is shrunk to nothing, so the kind of failure must stay.
-        let is_alike = |other: String| other.split(':').next() == cause.split(':').next();
+        let kind = |cause: &str| Vec::from_iter(cause.split(' ').take(KIND_WORDS).map(str::to_owned));
+let is_alike = |other: String| kind(&other) == kind(&cause);
         let small = shrink(diagram, |smaller| test(smaller).is_err_and(is_alike));
         format!("{}\n{small}", test(&small).err().unwrap_or(cause))
     })

@@ -1,15 +1,14 @@
 //! Whether a task with message flows both in and out receives first or sends first.
 //!
 //! This is found by experiment. At first every such task waits for its message, and one that gets
-//! it keeps that order. Of the others, a task is a requester if it gets its message when they all
-//! send first, and not when all but itself do. If there is none, some may wait for each other: each
-//! gets its message when it sends first, and also when its partner does. They all become
-//! requesters. Once the requesters send, the experiment is repeated for the rest.
+//! it before it has happened keeps that order. Of the others, a task is a requester if other pools
+//! answer it when they all send first, and it gets no message when all but itself do. If there is
+//! none, some may wait for each other: each is answered when it sends first, and also gets its
+//! message when its partner does. They all become requesters. Once the requesters send, the
+//! experiment is repeated for the rest. What remains in the end is open.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use super::diagram::{Kind, NodeId};
-use super::graph::Graph;
+use super::diagram::{Diagram, Kind, NodeId};
+use super::graph::{Edge, Graph};
 use super::state::Place;
 use super::structure::Structure;
 
@@ -29,10 +28,10 @@ impl Structure<'_> {
         let mut waiting = self.diagram.all(|node| node.kind == Kind::Task);
         waiting.retain(|&task| self[task].awaits_message && !self[task].sends_to.is_empty());
         while !waiting.is_empty() {
-            let (served, is_whole) = self.served(&[], limit);
-            waiting.retain(|task| !served.contains(task));
+            let runs = self.runs_with(&[], limit);
+            waiting.retain(|&task| !runs.serves_early(task));
             // After a search that was cut off, a message might yet come first.
-            if waiting.is_empty() || !is_whole {
+            if waiting.is_empty() || !runs.is_whole() {
                 break;
             }
             let mut requesters = self.sure_requesters(&waiting, limit);
@@ -55,42 +54,67 @@ impl Structure<'_> {
     }
 
     fn sure_requesters(&self, waiting: &[NodeId], limit: usize) -> Vec<NodeId> {
-        let (served, _) = self.served(waiting, limit);
+        let all_send = self.runs_with(waiting, limit);
         let needs_to_ask = |&task: &NodeId| {
             let others = Vec::from_iter(waiting.iter().copied().filter(|&it| it != task));
-            let (served, is_whole) = self.served(&others, limit);
-            is_whole && !served.contains(&task)
+            let runs = self.runs_with(&others, limit);
+            runs.is_whole() && !runs.serves(task)
         };
-        let answered = waiting.iter().copied().filter(|task| served.contains(task));
+        let answered = waiting
+            .iter()
+            .copied()
+            .filter(|&task| all_send.answers(self.diagram, task));
         answered.filter(needs_to_ask).collect()
     }
 
-    /// The tasks that serve themselves by sending, and serve in turn all those that can serve them.
+    /// The tasks that are answered when they send, and serve in turn all those that can serve them.
     fn mutual_requesters(&self, waiting: &[NodeId], limit: usize) -> Vec<NodeId> {
-        let trials = waiting
-            .iter()
-            .map(|&task| (task, self.served(&[task], limit).0));
-        let mut serves = BTreeMap::from_iter(trials);
-        serves.retain(|task, served| served.contains(task));
-        let is_mutual = |task: &NodeId| {
-            let servers = Vec::from_iter(serves.keys().filter(|it| serves[it].contains(task)));
-            servers.len() > 1 && servers.iter().all(|server| serves[task].contains(server))
-        };
-        serves.keys().copied().filter(is_mutual).collect()
+        let mut trials = Vec::from_iter(
+            waiting
+                .iter()
+                .map(|&task| (task, self.runs_with(&[task], limit))),
+        );
+        trials.retain(|(task, runs)| runs.answers(self.diagram, *task));
+        let mutual = trials.iter().filter(|(task, own)| {
+            let servers = Vec::from_iter(trials.iter().filter(|(_, runs)| runs.serves(*task)));
+            servers.len() > 1 && servers.iter().all(|server| own.serves(server.0))
+        });
+        mutual.map(|trial| trial.0).collect()
     }
 
-    /// The nodes that get a message in some run if these tasks send first too, and whether those
-    /// are all.
-    fn served(&self, requesters: &[NodeId], limit: usize) -> (BTreeSet<NodeId>, bool) {
+    /// The runs of the game if these tasks send first too.
+    fn runs_with(&self, requesters: &[NodeId], limit: usize) -> Graph {
         let mut game = self.clone();
         for &task in requesters {
             game[task].awaits_reply = true;
         }
-        let graph = Graph::explore(&game, game.first_state(), limit);
-        let readers = graph.places().filter_map(|place| match place {
-            Place::Message(inbox) => Some(inbox.reader),
-            _ => None,
-        });
-        (readers.collect(), graph.is_whole())
+        Graph::explore(&game, game.first_state(), limit)
+    }
+}
+
+impl Graph {
+    /// Whether a task ever gets a message.
+    fn serves(&self, task: NodeId) -> bool {
+        self.has_message_for(task).contains(&true)
+    }
+
+    /// Whether it can get one before it has happened.
+    fn serves_early(&self, task: NodeId) -> bool {
+        self.leads_to(&self.has_message_for(task), |edge| edge.node != task)[0]
+    }
+
+    /// Whether it can get one after a move of its own, with only other pools moving in between.
+    fn answers(&self, diagram: &Diagram, task: NodeId) -> bool {
+        let is_elsewhere = |edge: &Edge| diagram.pool(edge.node) != diagram.pool(task);
+        let is_answered = self.leads_to(&self.has_message_for(task), is_elsewhere);
+        (self.edges.iter().flatten()).any(|edge| edge.node == task && is_answered[edge.to])
+    }
+
+    fn has_message_for(&self, task: NodeId) -> Vec<bool> {
+        let is_for_it = |place| matches!(place, Place::Message(inbox) if inbox.reader == task);
+        self.states
+            .iter()
+            .map(|state| state.places().any(is_for_it))
+            .collect()
     }
 }
