@@ -44,9 +44,10 @@ pub(super) enum Place {
     Interrupted(NodeId),
     /// No token: the scope is cut short, so that no event subprocess starts in it any more.
     Closed(NodeId),
-    /// No token: a boundary event, or the start of this event subprocess, has fired without
-    /// interrupting.
+    /// No token: a timer on a boundary, or of this event subprocess, has fired.
     Fired(NodeId),
+    /// No token: an event that does not interrupt has caught a throw in this instance of its pool.
+    Caught(NodeId),
     /// No token: an unread message.
     Message(Inbox),
     /// No token: there are more messages than are counted.
@@ -75,6 +76,7 @@ impl Place {
             | Self::Interrupted(_)
             | Self::Closed(_)
             | Self::Fired(_)
+            | Self::Caught(_)
             | Self::Message(_)
             | Self::Flooded(_) => false,
         }
@@ -109,9 +111,9 @@ impl State {
         })
     }
 
-    /// Whether an event that does not interrupt has fired twice while its scope runs.
+    /// Whether an event that does not interrupt has caught two throws.
     pub(super) fn has_repeated_event(&self) -> bool {
-        (self.0.windows(2)).any(|pair| pair[0] == pair[1] && matches!(pair[0], Place::Fired(_)))
+        (self.0.windows(2)).any(|pair| pair[0] == pair[1] && matches!(pair[0], Place::Caught(_)))
     }
 
     /// Whether a reader has used up the messages that were counted, and may have more.
@@ -182,6 +184,7 @@ impl State {
             Place::Starting(scope) | Place::Closed(scope) | Place::Interrupted(scope) => {
                 Some(scope)
             }
+            Place::Caught(event) => Some(diagram.pool(event)),
             Place::Completed(_) | Place::Message(_) | Place::Flooded(_) => None,
         }
     }

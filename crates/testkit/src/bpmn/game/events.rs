@@ -48,10 +48,7 @@ impl Turn<'_> {
             if game.diagram[catcher].interrupts {
                 self.record(true, caught);
             } else {
-                self.leave(
-                    true,
-                    &caught.with(Place::Fired(game.started_by(catcher).unwrap_or(catcher))),
-                );
+                self.leave(true, &caught.with(Place::Caught(catcher)));
             }
         }
         if catchers.is_empty() {
