@@ -29,7 +29,7 @@ impl Structure<'_> {
         waiting.retain(|&task| self[task].awaits_message && !self[task].sends_to.is_empty());
         while !waiting.is_empty() {
             let runs = self.runs_with(&[], limit);
-            waiting.retain(|&task| !runs.serves_early(task));
+            waiting.retain(|&task| !runs.serves_early(self.diagram, task));
             // After a search that was cut off, a message might yet come first.
             if waiting.is_empty() || !runs.is_whole() {
                 break;
@@ -98,9 +98,11 @@ impl Graph {
         self.has_message_for(task).contains(&true)
     }
 
-    /// Whether it can get one before it has happened.
-    fn serves_early(&self, task: NodeId) -> bool {
-        self.leads_to(&self.has_message_for(task), |edge| edge.node != task)[0]
+    /// Whether it can get one before it or one of its boundary events has happened.
+    fn serves_early(&self, diagram: &Diagram, task: NodeId) -> bool {
+        let is_apart =
+            |edge: &Edge| edge.node != task && diagram[edge.node].kind != Kind::Boundary(task);
+        self.leads_to(&self.has_message_for(task), is_apart)[0]
     }
 
     /// Whether it can get one after a move of its own, with only other pools moving in between.
