@@ -61,8 +61,9 @@ pub fn hold_for(seed: u64) -> Result<Judgement, String> {
     let diagram = sample(seed);
     test(&diagram).map_err(|cause| {
         // The product rightly refuses what is shrunk to nothing, so the kind of failure must stay.
-        let kind = |cause: &str| Vec::from_iter(cause.split(' ').take(KIND_WORDS).map(str::to_owned));
-let is_alike = |other: String| kind(&other) == kind(&cause);
+        let kind =
+            |cause: &str| Vec::from_iter(cause.split(' ').take(KIND_WORDS).map(str::to_owned));
+        let is_alike = |other: String| kind(&other) == kind(&cause);
         let small = shrink(diagram, |smaller| test(smaller).is_err_and(is_alike));
         format!("{}\n{small}", test(&small).err().unwrap_or(cause))
     })

@@ -1,10 +1,10 @@
-//! `accepts`, `traces` and `compare`, against the oracle.
+//! `accepts`, `traces`, `compare` and the caveats, against the oracle.
 //!
 //! Each test gives whether the product decided all that it was asked.
 
 use std::collections::BTreeSet;
 
-use wf2powl::{Budget, Comparison, Model, Process, Side};
+use wf2powl::{Budget, CaveatKind, Comparison, Model, Process, Side};
 use wf2powl_testkit::bpmn::{Diagram, Excuse, Oracle, Trace};
 
 use super::SMALL_STATES;
@@ -38,12 +38,34 @@ impl Questions {
     }
 
     pub(super) fn ask(&self, oracle: &Oracle<'_>) -> Result<bool, String> {
+        self.caveats(oracle).map_err(|it| format!("caveat: {it}"))?;
         let accepts = self
             .accepts(oracle)
             .map_err(|it| format!("accepts: {it}"))?;
         let traces = self.traces(oracle).map_err(|it| format!("traces: {it}"))?;
         let compare = self.compare_with_model(oracle);
         Ok(accepts & traces & compare.map_err(|it| format!("compare with the model: {it}"))?)
+    }
+
+    /// Each assumption that the oracle's states show to matter must be announced.
+    fn caveats(&self, oracle: &Oracle<'_>) -> Result<(), String> {
+        let Some(resolved) = decided(self.process.resolve(self.budget))? else {
+            return Ok(());
+        };
+        for (kind, is_due) in [
+            (CaveatKind::OverlappingInstances, oracle.overlaps()),
+            (CaveatKind::MessageOrder, oracle.has_mutual_requests()),
+            (
+                CaveatKind::Compensation,
+                oracle.compensates_once_for_twice(),
+            ),
+            (CaveatKind::RepeatedEvent, oracle.repeats_an_event()),
+        ] {
+            if is_due && resolved.caveats().iter().all(|it| it.kind() != kind) {
+                return Err(format!("{kind:?} is missing"));
+            }
+        }
+        Ok(())
     }
 
     fn accepts(&self, oracle: &Oracle<'_>) -> Result<bool, String> {
@@ -55,14 +77,21 @@ impl Questions {
                 }
                 (Some(_), _) => {}
                 // Overlapping instances can only add traces, so they leave no doubt about a member.
-                (None, _) if oracle.overlaps() && self.model.is_some() && oracle.language().is_some_and(|it| it.contains(&trace)) => {
+                (None, _)
+                    if oracle.overlaps()
+                        && self.model.is_some()
+                        && oracle.language().is_some_and(|it| it.contains(&trace)) =>
+                {
                     return Err(format!("undecided for the member {trace:?}"));
                 }
                 (None, _) => is_decided = false,
             }
         }
-        let overlapping = oracle.language().and_then(|it| oracle.overlapping_trace(it));
-if let Some(trace) = overlapping && self.says(&trace)? == Some(false)
+        let overlapping = oracle
+            .language()
+            .and_then(|it| oracle.overlapping_trace(it));
+        if let Some(trace) = overlapping
+            && self.says(&trace)? == Some(false)
         {
             return Err(format!("false for {trace:?} of overlapping instances"));
         }
@@ -155,7 +184,8 @@ fn untruth(comparison: &Comparison, [a, b]: [&Oracle<'_>; 2]) -> Option<String> 
     match comparison {
         Comparison::Equal => [(a, b), (b, a)].into_iter().find_map(|(one, other)| {
             let trace = one.language_so_far()?.trace_outside(other.language()?)?;
-            (other.accepts(&trace) == Some(false)).then(|| format!("equal, but only one has {trace:?}"))
+            (other.accepts(&trace) == Some(false))
+                .then(|| format!("equal, but only one has {trace:?}"))
         }),
         Comparison::Different { trace, accepted_by } => {
             let (has, lacks) = if *accepted_by == Side::A {
@@ -165,7 +195,11 @@ fn untruth(comparison: &Comparison, [a, b]: [&Oracle<'_>; 2]) -> Option<String> 
             };
             let is_wrong = has.accepts(trace) == Some(false)
                 || lacks.accepts(trace) == Some(true)
-                || lacks.language().and_then(|it| lacks.overlapping_trace(it)).as_ref() == Some(trace);
+                || lacks
+                    .language()
+                    .and_then(|it| lacks.overlapping_trace(it))
+                    .as_ref()
+                    == Some(trace);
             is_wrong.then(|| format!("{trace:?} is not only {accepted_by:?}'s"))
         }
         _ => None,

@@ -8,7 +8,7 @@ use super::excuse::Excuse;
 use super::graph::Graph;
 use super::language::Language;
 use super::order::Order;
-use super::state::Place;
+use super::state::{Place, State};
 use super::structure::Structure;
 use crate::brute::Verdict;
 
@@ -97,8 +97,13 @@ impl<'a> Oracle<'a> {
         !self.order.mutual.is_empty()
     }
 
+    /// Whether an event that does not interrupt can catch two throws.
+    pub fn repeats_an_event(&self) -> bool {
+        self.graph.states.iter().any(State::has_repeated_event)
+    }
+
     /// Whether some move picks an activity that has completed twice.
-    fn compensates_once_for_twice(&self) -> bool {
+    pub fn compensates_once_for_twice(&self) -> bool {
         let graph = &self.graph;
         let is_due = |place: &Place| matches!(place, Place::Due { .. });
         let due = |state: usize| graph.states[state].places().filter(is_due).count();
