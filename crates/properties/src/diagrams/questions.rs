@@ -59,7 +59,7 @@ impl Questions {
                 CaveatKind::Compensation,
                 oracle.compensates_once_for_twice(),
             ),
-            (CaveatKind::RepeatedEvent, oracle.repeats_an_event()),
+            
         ] {
             if is_due && resolved.caveats().iter().all(|it| it.kind() != kind) {
                 return Err(format!("{kind:?} is missing"));

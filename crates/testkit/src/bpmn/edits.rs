@@ -47,7 +47,7 @@ impl Diagram {
         Some(changed)
     }
 
-    /// With a way back from an end of a pool to its start, through a task with this name.
+    /// With a way back from an end of a pool to its one start, through a task with this name.
     ///
     /// Two rules of BPMN look at paths and not at runs: those of the inclusive join and of the order
     /// of handlers. A way back changes them even in the first round, so such pools get no loop.
@@ -55,11 +55,14 @@ impl Diagram {
         let rng = &mut Rng::with_seed(seed);
         let mut pools = self.all(|node| node.kind == Kind::Pool);
         pools.retain(|&pool| {
+            let starts = self
+                .all(|it| it.scope == Some(pool) && (it.kind == Kind::Start || it.instantiates));
             let mut nodes = self.node_ids().filter(|&it| self.pool(it) == pool);
-            !nodes.any(|it| {
-                self[it].is_compensation()
-                    || (self[it].kind == Kind::Inclusive && self[it].scope == Some(pool))
-            })
+            starts.len() == 1
+                && !nodes.any(|it| {
+                    self[it].is_compensation()
+                        || (self[it].kind == Kind::Inclusive && self[it].scope == Some(pool))
+                })
         });
         let pool = Some(pick(rng, &pools)?);
         let mut flows = self.free_flows();

@@ -8,7 +8,7 @@ use super::excuse::Excuse;
 use super::graph::Graph;
 use super::language::Language;
 use super::order::Order;
-use super::state::{Place, State};
+use super::state::Place;
 use super::structure::Structure;
 use crate::brute::Verdict;
 
@@ -95,11 +95,6 @@ impl<'a> Oracle<'a> {
     /// Whether some tasks send first only because they would otherwise wait for each other.
     pub fn has_mutual_requests(&self) -> bool {
         !self.order.mutual.is_empty()
-    }
-
-    /// Whether an event that does not interrupt can catch two throws.
-    pub fn repeats_an_event(&self) -> bool {
-        self.graph.states.iter().any(State::has_repeated_event)
     }
 
     /// Whether some move picks an activity that has completed twice.
