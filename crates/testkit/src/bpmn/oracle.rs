@@ -52,12 +52,12 @@ impl<'a> Oracle<'a> {
         }
     }
 
-    /// A task whose order is open receives first. These are the oracles in which some send first.
+    /// The oracles in which some of the tasks whose order is open have the other order.
     pub fn other_readings(&self) -> impl Iterator<Item = Self> {
         (1..1 << self.order.open.len()).map(|subset: usize| {
             let mut game = self.game.clone();
             for (bit, &task) in self.order.open.iter().enumerate() {
-                game[task].awaits_reply = subset >> bit & 1 == 1;
+                game[task].awaits_reply ^= subset >> bit & 1 == 1;
             }
             Self::playing(game, self.order.clone(), self.limit)
         })

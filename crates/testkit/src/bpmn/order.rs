@@ -10,7 +10,7 @@
 use super::diagram::{Diagram, Kind, NodeId};
 use super::graph::{Edge, Graph};
 use super::state::Place;
-use super::structure::Structure;
+use super::structure::{Structure, reach};
 
 /// What the experiment leaves to be said.
 #[derive(Clone)]
@@ -25,11 +25,30 @@ impl Structure<'_> {
     /// Marks the tasks that send first.
     pub(super) fn find_requesters(&mut self, limit: usize) -> Order {
         let mut mutual = Vec::new();
+        let mut doubtful = Vec::new();
+        let mut stuck = Vec::new();
         let mut waiting = self.diagram.all(|node| node.kind == Kind::Task);
         waiting.retain(|&task| self[task].awaits_message && !self[task].sends_to.is_empty());
         while !waiting.is_empty() {
             let runs = self.runs_with(&[], limit);
-            waiting.retain(|&task| !runs.serves_early(self.diagram, task));
+            let early = Vec::from_iter(
+                waiting
+                    .iter()
+                    .copied()
+                    .filter(|&task| runs.serves_early(self.diagram, task, &waiting)),
+            );
+            waiting.retain(|task| !early.contains(task));
+            // Such a task was stuck until another sent first, and might as well have asked itself.
+            doubtful.extend(
+                early
+                    .iter()
+                    .filter(|&&it| stuck.contains(&it) && self.is_on_a_round_trip(it)),
+            );
+            stuck.extend(
+                waiting
+                    .iter()
+                    .filter(|&&task| runs.has_token_for(self, task)),
+            );
             // After a search that was cut off, a message might yet come first.
             if waiting.is_empty() || !runs.is_whole() {
                 break;
@@ -42,13 +61,21 @@ impl Structure<'_> {
             if requesters.is_empty() {
                 break;
             }
+            // That no message can come first may rest on nothing but an inclusive join.
+            let hasty = Structure {
+                joins_wait: false,
+                ..self.clone()
+            }
+            .runs_with(&[], limit);
+            doubtful.extend(requesters.iter().filter(|&&task| hasty.serves(task)));
             waiting.retain(|task| !requesters.contains(task));
             for task in requesters {
                 self[task].awaits_reply = true;
             }
         }
+        mutual.retain(|task| !doubtful.contains(task));
         Order {
-            open: waiting,
+            open: [waiting, doubtful].concat(),
             mutual,
         }
     }
@@ -82,6 +109,19 @@ impl Structure<'_> {
         mutual.map(|trial| trial.0).collect()
     }
 
+    /// Whether any arrows at all lead from what a task sends back to the task.
+    fn is_on_a_round_trip(&self, task: NodeId) -> bool {
+        let readers = |node: NodeId| self[node].sends_to.iter().map(|inbox| inbox.reader);
+        let next = |node: NodeId| {
+            let scope = self.diagram[node].scope.filter(|&it| {
+                self.diagram[it].kind != Kind::Pool || self.diagram[node].kind == Kind::Start
+            });
+            let onwards = self.caused_by(node).into_iter().chain(readers(node));
+            onwards.chain(scope).collect()
+        };
+        reach(readers(task).collect(), next).contains(&task)
+    }
+
     /// The runs of the game if these tasks send first too.
     fn runs_with(&self, requesters: &[NodeId], limit: usize) -> Graph {
         let mut game = self.clone();
@@ -98,18 +138,28 @@ impl Graph {
         self.has_message_for(task).contains(&true)
     }
 
-    /// Whether it can get one before it or one of its boundary events has happened.
-    fn serves_early(&self, diagram: &Diagram, task: NodeId) -> bool {
-        let is_apart =
-            |edge: &Edge| edge.node != task && diagram[edge.node].kind != Kind::Boundary(task);
+    /// Whether it can get one before any waiting task has timed out, or set off a timer.
+    fn serves_early(&self, diagram: &Diagram, task: NodeId, waiting: &[NodeId]) -> bool {
+        let is_apart = |edge: &Edge| {
+            !waiting
+                .iter()
+                .any(|&it| diagram[edge.node].kind == Kind::Boundary(it))
+        };
         self.leads_to(&self.has_message_for(task), is_apart)[0]
     }
 
-    /// Whether it can get one after a move of its own, with only other pools moving in between.
+    fn has_token_for(&self, game: &Structure<'_>, task: NodeId) -> bool {
+        (self.states.iter()).any(|state| game.entrances(task).any(|place| state.has(place)))
+    }
+
+    /// Whether it can get one after its first move, while the rest of its pool stands still.
     fn answers(&self, diagram: &Diagram, task: NodeId) -> bool {
-        let is_elsewhere = |edge: &Edge| diagram.pool(edge.node) != diagram.pool(task);
-        let is_answered = self.leads_to(&self.has_message_for(task), is_elsewhere);
-        (self.edges.iter().flatten()).any(|edge| edge.node == task && is_answered[edge.to])
+        let may_move =
+            |edge: &Edge| edge.node == task || diagram.pool(edge.node) != diagram.pool(task);
+        let is_answered = self.leads_to(&self.has_message_for(task), may_move);
+        let asks = |edges: &Vec<Edge>| edges.iter().any(|it| it.node == task && is_answered[it.to]);
+        let can_ask = Vec::from_iter(self.edges.iter().map(asks));
+        self.leads_to(&can_ask, |edge| edge.node != task)[0]
     }
 
     fn has_message_for(&self, task: NodeId) -> Vec<bool> {

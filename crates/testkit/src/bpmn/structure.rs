@@ -10,7 +10,9 @@ use super::messages::Inbox;
 #[derive(Clone)]
 pub(super) struct Structure<'a> {
     pub(super) diagram: &'a Diagram,
-    around: Vec<Around>,
+    /// Whether inclusive joins wait for further tokens. Only an experiment turns that off.
+    pub(super) joins_wait: bool,
+    pub(super) around: Vec<Around>,
 }
 
 /// A node's neighbours.
@@ -53,6 +55,7 @@ impl<'a> Structure<'a> {
     pub(super) fn of(diagram: &'a Diagram) -> Result<Self, Unjudged> {
         let mut this = Self {
             diagram,
+            joins_wait: true,
             around: vec![Around::default(); diagram.nodes.len()],
         };
         this.connect_messages()?;
@@ -176,7 +179,7 @@ impl<'a> Structure<'a> {
     }
 
     /// The nodes that can follow `node` directly, in its own scope or inside it.
-    fn caused_by(&self, node: NodeId) -> Vec<NodeId> {
+    pub(super) fn caused_by(&self, node: NodeId) -> Vec<NodeId> {
         let diagram = self.diagram;
         let mut next = Vec::from_iter(self.successors(node));
         next.extend(self[node].starts.iter().chain(&self[node].sources));

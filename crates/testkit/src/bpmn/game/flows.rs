@@ -89,7 +89,7 @@ impl Structure<'_> {
             Place::Compensating(event) => self.waits_for_handlers(event).then_some(event),
             _ => None,
         });
-        positions.any(|node| is_awaited(node, false) || is_awaited(node, true))
+        self.joins_wait && positions.any(|node| is_awaited(node, false) || is_awaited(node, true))
     }
 }
 
