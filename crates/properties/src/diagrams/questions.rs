@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 
 use wf2powl::{Budget, CaveatKind, Comparison, Model, Process, Side};
-use wf2powl_testkit::bpmn::{Diagram, Excuse, Oracle, Trace};
+use wf2powl_testkit::bpmn::{Diagram, Excuse, Language, Oracle, Trace};
 
 use super::SMALL_STATES;
 use super::answers::{decided, read};
@@ -53,7 +53,7 @@ impl Questions {
             return Ok(());
         };
         for (kind, is_due) in [
-            (CaveatKind::OverlappingInstances, oracle.overlaps()),
+            (CaveatKind::OverlappingInstances, oracle.pools_overlap() || self.lacks_an_overlap(oracle)),
             (CaveatKind::MessageOrder, oracle.has_mutual_requests()),
             (
                 CaveatKind::Compensation,
@@ -67,6 +67,15 @@ impl Questions {
         }
         Ok(())
     }
+
+    /// Whether the model lacks a trace of two instances at once. If it has them all, as it may for a
+    /// subprocess, nothing was assumed.
+    fn lacks_an_overlap(&self, oracle: &Oracle<'_>) -> bool {
+        let model = self.model.as_ref().and_then(Process::model).filter(|_| oracle.overlaps());
+        let language = model.and_then(|model| Language::of_net(&model.to_net()));
+        language.is_some_and(|it| oracle.overlapping_trace(&it).is_some())
+    }
+
 
     fn accepts(&self, oracle: &Oracle<'_>) -> Result<bool, String> {
         let mut is_decided = true;
