@@ -18,7 +18,8 @@ pub(super) struct Structure<'a> {
 /// A node's neighbours.
 #[derive(Clone, Default)]
 pub(super) struct Around {
-    /// Whether it occurs in traces: a task, or a subprocess with a name and no activity in it.
+    /// Whether it occurs in traces: a task, or a subprocess with no activity in it. An event
+    /// subprocess must also have a name.
     pub(super) is_visible: bool,
     pub(super) ways_in: Vec<FlowId>,
     pub(super) ways_out: Vec<FlowId>,
@@ -136,8 +137,9 @@ impl<'a> Structure<'a> {
         };
         match node.kind {
             Kind::Task => true,
+            Kind::EventSubprocess if node.name.is_empty() => false,
             Kind::Subprocess | Kind::EventSubprocess => {
-                !node.name.is_empty() && !self.diagram.nodes.iter().any(is_inner_activity)
+                !self.diagram.nodes.iter().any(is_inner_activity)
             }
             _ => false,
         }
