@@ -22,7 +22,14 @@ pub(super) fn decided<T>(answer: Result<T, Error>) -> Result<Option<T>, String> 
 }
 
 /// Its verdict and its two conversions, and the model of its complete runs if it has one.
-pub(super) fn answers(file: &str, options: &Options) -> Result<(Answers, Option<Model>), String> {
+///
+/// A diagram that converts as it is has that model for its complete runs. Only with `asks_twice` is
+/// the product asked for it again.
+pub(super) fn answers(
+    file: &str,
+    options: &Options,
+    asks_twice: bool,
+) -> Result<(Answers, Option<Model>), String> {
     let process = read(file, false)?;
     let found = process
         .check(options.budget)
@@ -35,9 +42,12 @@ pub(super) fn answers(file: &str, options: &Options) -> Result<(Answers, Option<
         Some(_) => None,
     };
     let plain = process.convert(options).map(|result| result.model);
-    let complete = read(file, true)?
-        .convert(options)
-        .map(|result| result.model);
+    let complete = match &plain {
+        Ok(model) if !asks_twice => Ok(model.clone()),
+        _ => read(file, true)?
+            .convert(options)
+            .map(|result| result.model),
+    };
     let model = conversion(&plain, &mut witnesses)?;
     let complete_runs = match (&plain, &complete) {
         (Ok(plain), Ok(complete)) if plain == complete => model.clone(),

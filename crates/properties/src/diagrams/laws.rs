@@ -60,7 +60,7 @@ pub(super) fn check(
     let Some(changed) = law.apply(diagram, seed) else {
         return Ok(None);
     };
-    let is_decided = answers(&changed, options).and_then(|(after, _)| match law {
+    let is_decided = answers(&changed, options, false).and_then(|(after, _)| match law {
         Law::Loop => keeps_single_rounds(before, &after, &changed, options),
         _ => changes_nothing(law, before, &after),
     });

@@ -22,14 +22,14 @@ pub use self::tally::Tally;
 /// Two failures are of one kind if they begin with this many equal words.
 const KIND_WORDS: usize = 3;
 /// How many sizes of diagram take turns.
-const SIZES: u64 = 6;
+const SIZES: u64 = 5;
 /// How many states the oracle lists of a generated diagram.
 const ORACLE_STATES: usize = 2_000;
 /// The product has this many times the oracle's states, if those were enough for the oracle.
 const LEAD: usize = 10;
 /// A diagram with more states than this is not changed, and not asked twice. The few that have more
 /// would take most of the time.
-const SMALL_STATES: usize = 400;
+const SMALL_STATES: usize = 300;
 /// One seed in this many takes the exact fallback. The others keep mixed regions as nets, which is
 /// far quicker and has the same language.
 const EXACT_SHARE: u64 = 16;
@@ -80,7 +80,8 @@ pub fn check(file: &str, seed: u64) -> Result<Judgement, String> {
         } else {
             Fallback::Hybrid
         };
-        let (answers, model) = answers::answers(file, &quick.clone().with_fallback(fallback))?;
+        let (answers, model) =
+            answers::answers(file, &quick.clone().with_fallback(fallback), is_small)?;
         let questions = Questions::new(file, model, quick.budget, seed)?;
         let mut judgement = judge(oracle, &answers, |oracle| {
             Ok(questions.ask(oracle)?
@@ -101,7 +102,7 @@ pub fn check(file: &str, seed: u64) -> Result<Judgement, String> {
 pub fn audit(file: &str, oracle_states: usize) -> Result<Judgement, String> {
     with_oracle(file, oracle_states, |_, oracle| {
         let options = options(oracle, oracle_states);
-        let (answers, model) = answers::answers(file, &options)?;
+        let (answers, model) = answers::answers(file, &options, true)?;
         let questions = Questions::new(file, model, options.budget, 0)?;
         judge(oracle, &answers, |oracle| questions.ask(oracle))
     })

@@ -53,13 +53,15 @@ impl Questions {
             return Ok(());
         };
         for (kind, is_due) in [
-            (CaveatKind::OverlappingInstances, oracle.pools_overlap() || self.lacks_an_overlap(oracle)),
+            (
+                CaveatKind::OverlappingInstances,
+                oracle.pools_overlap() || self.lacks_an_overlap(oracle),
+            ),
             (CaveatKind::MessageOrder, oracle.has_mutual_requests()),
             (
                 CaveatKind::Compensation,
                 oracle.compensates_once_for_twice(),
             ),
-            
         ] {
             if is_due && resolved.caveats().iter().all(|it| it.kind() != kind) {
                 return Err(format!("{kind:?} is missing"));
@@ -71,11 +73,14 @@ impl Questions {
     /// Whether the model lacks a trace of two instances at once. If it has them all, as it may for a
     /// subprocess, nothing was assumed.
     fn lacks_an_overlap(&self, oracle: &Oracle<'_>) -> bool {
-        let model = self.model.as_ref().and_then(Process::model).filter(|_| oracle.overlaps());
+        let model = self
+            .model
+            .as_ref()
+            .and_then(Process::model)
+            .filter(|_| oracle.overlaps());
         let language = model.and_then(|model| Language::of_net(&model.to_net()));
         language.is_some_and(|it| oracle.overlapping_trace(&it).is_some())
     }
-
 
     fn accepts(&self, oracle: &Oracle<'_>) -> Result<bool, String> {
         let mut is_decided = true;
