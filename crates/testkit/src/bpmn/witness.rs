@@ -183,10 +183,12 @@ impl Oracle<'_> {
 
     fn has_tokens(&self, state: &State, tokens: &[(String, usize)]) -> bool {
         let diagram = self.game.diagram;
-        // A token may be said to lie before a subprocess that has begun no round yet.
+        // A token may be said to lie before a subprocess that has begun no round yet, and still at
+        // a throw that does not wait for its handlers.
         let is_place = |&flow: &FlowId| {
             let target = &diagram[diagram[flow].to];
             self.game.place(flow) == Place::Flow(flow)
+                && !self.game.has_handlers(diagram[flow].from)
                 && (target.kind != Kind::Subprocess || target.repeat != Repeat::ZeroOrMore)
         };
         diagram.flow_ids().filter(is_place).all(|flow| {
