@@ -29,6 +29,7 @@ impl Structure<'_> {
         let mut stuck = Vec::new();
         let mut waiting = self.diagram.all(|node| node.kind == Kind::Task);
         waiting.retain(|&task| self[task].awaits_message && !self[task].sends_to.is_empty());
+        let mut first_count = None;
         while !waiting.is_empty() {
             let runs = self.runs_with(&[], limit);
             let early = Vec::from_iter(
@@ -53,10 +54,13 @@ impl Structure<'_> {
             if waiting.is_empty() || !runs.is_whole() {
                 break;
             }
+            let stuck_at_first = *first_count.get_or_insert(waiting.len());
             let mut requesters = self.sure_requesters(&waiting, limit);
             if requesters.is_empty() {
                 requesters = self.mutual_requesters(&waiting, limit);
-                mutual.extend(&requesters);
+                // Among more tasks than these, it is a matter of taste which ones wait for each other.
+                let are_all = requesters.len() == stuck_at_first;
+                if are_all { &mut mutual } else { &mut doubtful }.extend(&requesters);
             }
             if requesters.is_empty() {
                 break;
@@ -73,6 +77,8 @@ impl Structure<'_> {
                 self[task].awaits_reply = true;
             }
         }
+        doubtful.sort_unstable();
+        doubtful.dedup();
         mutual.retain(|task| !doubtful.contains(task));
         Order {
             open: [waiting, doubtful].concat(),
