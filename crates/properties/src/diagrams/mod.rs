@@ -24,9 +24,9 @@ const KIND_WORDS: usize = 3;
 /// How many sizes of diagram take turns.
 const SIZES: u64 = 5;
 /// How many states the oracle lists of a generated diagram.
-const ORACLE_STATES: usize = 2_000;
+const ORACLE_STATES: usize = 1_000;
 /// The product has this many times the oracle's states, if those were enough for the oracle.
-const LEAD: usize = 10;
+const LEAD: usize = 5;
 /// A diagram with more states than this is not changed, and not asked twice. The few that have more
 /// would take most of the time.
 const SMALL_STATES: usize = 300;

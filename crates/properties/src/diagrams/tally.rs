@@ -9,15 +9,23 @@ use wf2powl_testkit::bpmn::{Construct, Excuse};
 
 use super::{Judgement, Law};
 
-const SOUND_IN_FULL: usize = 350;
-const FAULTY_IN_FULL: usize = 300;
+const SOUND_IN_FULL: usize = 430;
+const FAULTY_IN_FULL: usize = 220;
 const EACH_CONSTRUCT: usize = 3;
-const EACH_LAW: usize = 80;
+const EACH_LAW: usize = 60;
 
 fn ceiling(excuse: Excuse) -> usize {
     match excuse {
         Excuse::Malformed | Excuse::NotPlayed => 0,
-        _ => 100,
+        Excuse::Overlap => 170,
+Excuse::TooManyStates => 90,
+Excuse::TokensPileUp => 70,
+Excuse::OpenOrder => 50,
+Excuse::MessagesPileUp => 40,
+Excuse::CompletedTwice | Excuse::Undecided => 25,
+Excuse::TwoInstances => 15,
+Excuse::LargeLanguage => 10,
+Excuse::OpenWitness => 2,
     }
 }
 

@@ -58,6 +58,34 @@ impl Grower {
         self.chain(&[start, task, end]);
     }
 
+    /// A subprocess with a catcher on its boundary and one further in, which may shadow that.
+    pub(super) fn caught_twice(&mut self, scope: NodeId, size: usize) -> Block {
+        let first = self.node(Kind::Subprocess, Some(scope));
+        self.fill(first, size - 1, false);
+        let activities = (self.diagram)
+            .all(|it| it.scope == Some(first) && it.is_activity() && !it.is_for_compensation);
+        let mut catchers = Vec::new();
+        if self.chance(50) {
+            let inner = self.node(Kind::EventSubprocess, Some(first));
+            let [start, task] = [Kind::Start, Kind::Task].map(|it| self.node(it, Some(inner)));
+            self.chain(&[start, task]);
+            catchers.push(start);
+        } else {
+            let events = activities.into_iter().map(Kind::Boundary);
+            catchers.extend(events.map(|kind| self.node(kind, Some(first))));
+        }
+        let kinds = [Kind::Boundary(first), Kind::Task, Kind::Exclusive];
+        let [outer, task, last] = kinds.map(|kind| self.node(kind, Some(scope)));
+        self.chain(&[outer, task, last]);
+        self.chain(&[first, last]);
+        catchers.push(outer);
+        for catcher in catchers {
+            let trigger = self.exception(&[Exception::Error]);
+            self.diagram[catcher].triggers.push(trigger);
+        }
+        Block { first, last }
+    }
+
     /// Says what sets off an event that guards `scope`, often something that is thrown inside.
     fn arm(&mut self, event: NodeId, scope: NodeId) {
         let diagram = &self.diagram;

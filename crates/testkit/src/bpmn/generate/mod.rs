@@ -99,7 +99,7 @@ impl Grower {
         if size <= 1 {
             return self.step(scope);
         }
-        match below(&mut self.rng, 24) {
+        match below(&mut self.rng, 25) {
             0..=4 => {
                 let sizes = split(&mut self.rng, size, 2);
                 let [head, tail] = [0, 1].map(|i| self.block(scope, sizes[i]));
@@ -115,6 +115,7 @@ impl Grower {
             12 => self.branches(scope, size, Kind::EventBased, Kind::Exclusive),
             13..=14 => self.rework(scope, size),
             15..=16 => self.side_exit(scope, size),
+            20 => self.caught_twice(scope, size),
             17..=19 if self.handler_percent == 0 => self.compensated(scope, size),
             _ => {
                 let subprocess = self.node(Kind::Subprocess, Some(scope));
