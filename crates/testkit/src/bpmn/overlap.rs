@@ -79,7 +79,11 @@ impl Oracle<'_> {
         };
         let acts = Vec::from_iter(graph.edges.iter().zip(&graph.states).map(|(edges, state)| {
             let is_seen = |edge: &Edge| {
-                edge.activity.is_some() || messages(state) != messages(&graph.states[edge.to])
+                // Whether a node reads a message that it can do without, nothing else can tell.
+                let around = &game[edge.node];
+                let needs_messages = around.awaits_message || !around.sends_to.is_empty();
+                edge.activity.is_some()
+                    || (needs_messages && messages(state) != messages(&graph.states[edge.to]))
             };
             let mut own = edges.iter().filter(|it| game.diagram.pool(it.node) == pool);
             state.has(Place::Running(pool)) && own.any(is_seen)
