@@ -83,9 +83,13 @@ impl<'a> Structure<'a> {
         let diagram = self.diagram;
         let inner =
             diagram.all(|it| it.kind == Kind::EventSubprocess && it.scope == Some(activity));
-        let mut starts = inner.into_iter().flat_map(|it| &self[it].starts);
-        starts.any(|&start| self.catches_all(start, raised))
-            || self.activities_catch(activity, raised)
+        let mut starts = inner.iter().flat_map(|&it| &self[it].starts);
+        if starts.any(|&start| self.catches_all(start, raised)) {
+            return true;
+        }
+        // The event subprocesses that are for something else are activities too, and can fail.
+        let mut others = inner.iter().filter(|&&it| self[it].handles.is_none());
+        self.activities_catch(activity, raised) && others.all(|&it| self.keeps_inside(it, raised))
     }
 
     /// Whether a scope has activities, and such an exception gets past none of them.
