@@ -7,6 +7,8 @@
 //! message when its partner does. They all become requesters. Once the requesters send, the
 //! experiment is repeated for the rest. What remains in the end is open.
 
+use std::collections::BTreeSet;
+
 use super::diagram::{Diagram, Kind, NodeId};
 use super::graph::{Edge, Graph};
 use super::state::Place;
@@ -59,19 +61,17 @@ impl Structure<'_> {
             if requesters.is_empty() {
                 requesters = self.mutual_requesters(&waiting, limit);
                 // Among more tasks than these, it is a matter of taste which ones wait for each other.
-                let are_all = requesters.len() == stuck_at_first;
+                // So it is if one of them can time out.
+                let are_all = requesters.len() == stuck_at_first
+                    && requesters
+                        .iter()
+                        .all(|&it| self[it].boundary_events.is_empty());
                 if are_all { &mut mutual } else { &mut doubtful }.extend(&requesters);
             }
             if requesters.is_empty() {
                 break;
             }
-            // That no message can come first may rest on nothing but an inclusive join.
-            let hasty = Structure {
-                joins_wait: false,
-                ..self.clone()
-            }
-            .runs_with(&[], limit);
-            doubtful.extend(requesters.iter().filter(|&&task| hasty.serves(task)));
+            doubtful.extend(self.unforced(&requesters, &waiting, limit));
             waiting.retain(|task| !requesters.contains(task));
             for task in requesters {
                 self[task].awaits_reply = true;
@@ -115,17 +115,48 @@ impl Structure<'_> {
         mutual.map(|trial| trial.0).collect()
     }
 
+    /// The requesters that lack an early message for another reason than that they have not asked:
+    /// a join or a subprocess waits for its other tokens, or a node on the way never happens.
+    fn unforced(&self, requesters: &[NodeId], waiting: &[NodeId], limit: usize) -> Vec<NodeId> {
+        let hasty = Structure {
+            joins_wait: false,
+            ..self.clone()
+        };
+        let hasty = hasty.runs_with(&[], limit);
+        let all_send = self.runs_with(waiting, limit);
+        let moving = BTreeSet::from_iter(all_send.edges.iter().flatten().map(|edge| edge.node));
+        let is_dead = |&node: &NodeId| match self.diagram[node].kind {
+            Kind::Pool => false,
+            // It sends when it ends, which it may never do though it begins.
+            Kind::Subprocess if !self[node].sends_to.is_empty() => !all_send.sends(node),
+            _ => !moving.contains(&node),
+        };
+        let dead = self.diagram.node_ids().filter(is_dead);
+        let after_dead = self.reached_from(dead.flat_map(|it| self.arrows_out(it)).collect());
+        let is_unforced = |task: &NodeId| hasty.serves(*task) || after_dead.contains(task);
+        requesters.iter().copied().filter(is_unforced).collect()
+    }
+
     /// Whether any arrows at all lead from what a task sends back to the task.
     fn is_on_a_round_trip(&self, task: NodeId) -> bool {
-        let readers = |node: NodeId| self[node].sends_to.iter().map(|inbox| inbox.reader);
+        let readers = self[task].sends_to.iter().map(|inbox| inbox.reader);
+        self.reached_from(readers.collect()).contains(&task)
+    }
+
+    fn reached_from(&self, nodes: Vec<NodeId>) -> BTreeSet<NodeId> {
         let next = |node: NodeId| {
-            let scope = self.diagram[node].scope.filter(|&it| {
-                self.diagram[it].kind != Kind::Pool || self.diagram[node].kind == Kind::Start
-            });
-            let onwards = self.caused_by(node).into_iter().chain(readers(node));
-            onwards.chain(scope).collect()
+            let is_start = self.diagram[node].kind == Kind::Start || self.instantiates(node);
+            let scope = (self.diagram[node].scope)
+                .filter(|&it| is_start || self.diagram[it].kind != Kind::Pool);
+            self.arrows_out(node).into_iter().chain(scope).collect()
         };
-        reach(readers(task).collect(), next).contains(&task)
+        reach(nodes, next)
+    }
+
+    fn arrows_out(&self, node: NodeId) -> Vec<NodeId> {
+        let readers = self[node].sends_to.iter().map(|inbox| inbox.reader);
+        let next = self.caused_by(node).into_iter().chain(readers);
+        next.chain(self[node].catchers.iter().copied()).collect()
     }
 
     /// The runs of the game if these tasks send first too.
@@ -156,6 +187,17 @@ impl Graph {
 
     fn has_token_for(&self, game: &Structure<'_>, task: NodeId) -> bool {
         (self.states.iter()).any(|state| game.entrances(task).any(|place| state.has(place)))
+    }
+
+    /// Whether some move of a node leaves more messages than there were.
+    fn sends(&self, node: NodeId) -> bool {
+        let is_message = |place: &Place| matches!(place, Place::Message(_));
+        let messages = |state: usize| self.states[state].places().filter(is_message).count();
+        self.edges.iter().enumerate().any(|(from, edges)| {
+            edges
+                .iter()
+                .any(|it| it.node == node && messages(it.to) > messages(from))
+        })
     }
 
     /// Whether it can get one after its first move, while the rest of its pool stands still.

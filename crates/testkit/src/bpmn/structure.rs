@@ -10,7 +10,8 @@ use super::messages::Inbox;
 #[derive(Clone)]
 pub(super) struct Structure<'a> {
     pub(super) diagram: &'a Diagram,
-    /// Whether inclusive joins wait for further tokens. Only an experiment turns that off.
+    /// Whether inclusive joins and the ends of subprocesses wait for further tokens. Only an
+    /// experiment turns that off.
     pub(super) joins_wait: bool,
     pub(super) around: Vec<Around>,
 }

@@ -120,6 +120,13 @@ impl Turn<'_> {
             if flows.is_empty() && !matches!(kind, Kind::End | Kind::Pool | Kind::EventSubprocess) {
                 next.put(Place::Ending(node));
             }
+            if let Some(scope) = self.game.diagram[node].scope
+                && !self.game.joins_wait
+                && flows.is_empty()
+                && self.game.diagram[scope].kind == Kind::Subprocess
+            {
+                self.game.cut_short(&mut next, scope);
+            }
             self.push(happens, flows, next);
         }
     }
