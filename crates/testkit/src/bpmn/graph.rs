@@ -142,7 +142,10 @@ pub(super) fn has_two_instances(game: &Structure<'_>, state: &State) -> bool {
     let runs_twice = |place| {
         matches!(place, Place::Running(_) | Place::Compensating(_)) && state.count(place) > 1
     };
-    state.tokens().any(runs_twice)
+    let throws_again = |place| matches!(place, Place::Compensating(throw) if game.entrances(throw).any(|it| state.has(it)));
+    state
+        .tokens()
+        .any(|place| runs_twice(place) || throws_again(place))
         || state.has_repeated_event()
         || diagram.node_ids().any(has_two_timers)
 }

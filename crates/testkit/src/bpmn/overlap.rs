@@ -81,7 +81,11 @@ impl Oracle<'_> {
             let is_seen = |edge: &Edge| {
                 // Whether a node reads a message that it can do without, nothing else can tell.
                 let around = &game[edge.node];
-                let needs_messages = around.awaits_message || !around.sends_to.is_empty();
+                let needs_messages = around.awaits_message
+                    || around
+                        .sends_to
+                        .iter()
+                        .any(|it| game[it.reader].awaits_message || game.starts_pool(it.reader));
                 edge.activity.is_some()
                     || (needs_messages && messages(state) != messages(&graph.states[edge.to]))
             };
