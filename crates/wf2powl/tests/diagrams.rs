@@ -3,12 +3,13 @@
 #![cfg(feature = "bpmn")]
 
 use wf2powl::{Budget, Options, Process, ReadOptions, Status};
-use wf2powl_properties::diagrams::{Tally, check, hold_for};
+use wf2powl_properties::diagrams::{Tally, audit, check, hold_for};
 use wf2powl_testkit::bpmn::{Case, Construct, Language, Trace};
 use wf2powl_testkit::brute::Verdict;
 
 const TESTDATA: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../testdata");
 const DIAGRAMS: u64 = 400;
+const RARE_STATES: usize = 3_000;
 
 #[test]
 fn generated_diagrams_agree_with_the_oracle_and_keep_the_laws() {
@@ -30,11 +31,14 @@ fn rare_kinds_of_diagram_agree_too() {
     for entry in std::fs::read_dir(format!("{TESTDATA}/generated")).unwrap() {
         let path = entry.unwrap().path();
         if path.extension().is_some_and(|it| it == "bpmn") {
-            let judgement = check(&std::fs::read_to_string(&path).unwrap(), 1);
+            let judgement = audit(&std::fs::read_to_string(&path).unwrap(), RARE_STATES);
             tally.add(&judgement.unwrap_or_else(|cause| panic!("{}: {cause}", path.display())));
         }
     }
-    assert!(tally.sound_in_full + tally.faulty_in_full >= 8, "{tally:?}");
+    assert!(
+        tally.sound_in_full + tally.faulty_in_full >= 10,
+        "{tally:?}"
+    );
 }
 
 #[test]

@@ -18,14 +18,14 @@ fn ceiling(excuse: Excuse) -> usize {
     match excuse {
         Excuse::Malformed | Excuse::NotPlayed => 0,
         Excuse::Overlap => 170,
-Excuse::TooManyStates => 90,
-Excuse::TokensPileUp => 70,
-Excuse::OpenOrder => 50,
-Excuse::MessagesPileUp => 40,
-Excuse::CompletedTwice | Excuse::Undecided => 25,
-Excuse::TwoInstances => 15,
-Excuse::LargeLanguage => 10,
-Excuse::OpenWitness => 2,
+        Excuse::TooManyStates => 90,
+        Excuse::TokensPileUp => 70,
+        Excuse::OpenOrder => 50,
+        Excuse::MessagesPileUp => 40,
+        Excuse::CompletedTwice | Excuse::Undecided => 25,
+        Excuse::TwoInstances => 15,
+        Excuse::LargeLanguage => 10,
+        Excuse::OpenWitness => 2,
     }
 }
 
