@@ -66,9 +66,9 @@ const DIALECTS_RUNS_CONVERTED: usize = 295;
 const MINED_RUNS_CONVERTED: usize = 34;
 const IBM_RUNS_CONVERTED: usize = 284;
 /// On how many diagrams the oracle decides every question.
-const BPMN_JUDGED: usize = 177;
-const DRAWN_JUDGED: usize = 932;
-const TOOLS_JUDGED: usize = 601;
+const BPMN_JUDGED: usize = 178;
+const DRAWN_JUDGED: usize = 913;
+const TOOLS_JUDGED: usize = 602;
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let corpora = match &args.only[..] {
