@@ -231,7 +231,8 @@ mod tests {
                 .starts_with("seed 5 fails: too many steps")
         );
         let written = Process::open(folder.path().join("seed-5.pnml"), &ReadOptions::default());
-        assert_eq!(written.unwrap().net().transition_count(), 3);
+        let written = written.unwrap();
+        assert_eq!(written.workflow_net().unwrap().transition_count(), 3);
     }
 
     #[test]
