@@ -131,8 +131,12 @@ impl Oracle<'_> {
                     entries.push((id, Entry::Node(node)));
                 }
             } else if let Some(flow) = diagram.flow_ids().find(|&flow| diagram[flow].id == id) {
+                let source = diagram[flow].from;
+                // A task's flow is listed with it, though a throw may come before it completes.
+                let is_early = self.game[source].is_compensable && self.game.is_always_taken(flow);
                 if self.game.place(flow) == Place::Flow(flow)
-                    && !self.game.has_handlers(diagram[flow].from)
+                    && !self.game.has_handlers(source)
+                    && !is_early
                 {
                     entries.push((id, Entry::Flow(flow)));
                 }
