@@ -39,6 +39,7 @@ impl Structure<'_> {
             .flat_map(|throw| self[throw].undoes.clone());
         for activity in reach(named.collect(), |it| self.undone_with(it)) {
             self[activity].is_compensable = self.has_a_handler_within(activity);
+            self[activity].later = self.later_in_a_round(activity);
         }
         diagram
             .node_ids()
@@ -66,17 +67,50 @@ impl Structure<'_> {
     }
 
     /// Whether the handler of `first` must wait for that of `second`: sequence flows lead from the
-    /// one activity to the other and not back. Nested ones are compared by the subprocesses around
+    /// one activity to the other within a round, and not back. Nested ones are compared by the subprocesses around
     /// them that lie side by side.
     pub(super) fn precedes(&self, first: NodeId, second: NodeId) -> bool {
         let diagram = self.diagram;
-        let leads = |from, to| reach(vec![from], |it| self.successors(it).collect()).contains(&to);
+        let leads = |from: NodeId, to| self[from].later.contains(&to);
         diagram.ancestry(first).any(|first| {
             let mut beside = diagram
                 .ancestry(second)
                 .filter(|&it| diagram[it].scope == diagram[first].scope);
             beside.any(|second| leads(first, second) && !leads(second, first))
         })
+    }
+
+    /// The nodes that flows lead to from an activity. A flow back to the head of a loop begins
+    /// another round, so it leads only to what lies behind that loop.
+    fn later_in_a_round(&self, activity: NodeId) -> Vec<NodeId> {
+        let scope = &self[self.diagram[activity]
+            .scope
+            .expect("only a pool lies in no scope")];
+        let firsts = [&scope.starts[..], &scope.sources[..]].concat();
+        let avoiding = |from: Vec<NodeId>, head: NodeId| {
+            reach(from, |it| {
+                self.successors(it).filter(|_| it != head).collect()
+            })
+        };
+        // A flow goes back if every path from a start to its source passes its target.
+        let goes_back = |(from, to): (NodeId, NodeId)| {
+            from == to || !avoiding(firsts.clone(), to).contains(&from)
+        };
+        let steps = |from: NodeId| self.successors(from).map(move |to| (from, to));
+        let next = |(from, to): (NodeId, NodeId)| {
+            if !goes_back((from, to)) {
+                return steps(to).collect();
+            }
+            let mut body = Vec::from_iter(self.diagram.node_ids());
+            body.retain(|&it| it == to || (from != to && avoiding(vec![it], to).contains(&from)));
+            let exits = body.iter().flat_map(|&it| steps(it));
+            exits.filter(|step| !body.contains(&step.1)).collect()
+        };
+        let taken = reach(steps(activity).collect(), next).into_iter();
+        taken
+            .filter(|&step| !goes_back(step))
+            .map(|step| step.1)
+            .collect()
     }
 
     fn set_handler(&mut self, activity: NodeId, handler: NodeId) -> Result<(), Unjudged> {

@@ -47,6 +47,8 @@ pub(super) struct Around {
     pub(super) undoes: Vec<NodeId>,
     /// Whether it is an activity whose completion can lead to a handler being run.
     pub(super) is_compensable: bool,
+    /// Of an activity that a throw is for: the nodes that come after it within a round.
+    pub(super) later: Vec<NodeId>,
     /// Of a scope: its start events, and the receive tasks that instantiate it.
     pub(super) starts: Vec<NodeId>,
     /// Of a scope: the nodes that start with it, though they are no start events.
