@@ -120,7 +120,7 @@ fn a_file_without_coordinates_is_laid_out_whole() {
             };
             let end = |name| symbols[element.attribute(name).unwrap()].bounds;
             match element.tag_name().name() {
-                "collaboration" | "process" | "error" | "escalation" => {}
+                "collaboration" | "process" | "error" | "escalation" | "association" => {}
                 "sequenceFlow" | "messageFlow" => {
                     let route = &arrows[id].route;
                     let at = |index: usize| Bounds::at(route[index], 0, 0);
