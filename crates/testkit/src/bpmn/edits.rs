@@ -49,8 +49,8 @@ impl Diagram {
 
     /// With a way back from an end of a pool to its one start, through a task with this name.
     ///
-    /// Two rules of BPMN look at paths and not at runs: those of the inclusive join and of the order
-    /// of handlers. A way back changes them even in the first round, so such pools get no loop.
+    /// An inclusive join looks at paths and not at runs. A way back changes what it waits for even
+    /// in the first round, so a pool with one gets no loop.
     pub fn with_loop(&self, seed: u64, name: &str) -> Option<Self> {
         let rng = &mut Rng::with_seed(seed);
         let mut pools = self.all(|node| node.kind == Kind::Pool);
@@ -59,10 +59,7 @@ impl Diagram {
                 .all(|it| it.scope == Some(pool) && (it.kind == Kind::Start || it.instantiates));
             let mut nodes = self.node_ids().filter(|&it| self.pool(it) == pool);
             starts.len() == 1
-                && !nodes.any(|it| {
-                    self[it].is_compensation()
-                        || (self[it].kind == Kind::Inclusive && self[it].scope == Some(pool))
-                })
+                && !nodes.any(|it| self[it].kind == Kind::Inclusive && self[it].scope == Some(pool))
         });
         let pool = Some(pick(rng, &pools)?);
         let mut flows = self.free_flows();
