@@ -46,6 +46,8 @@ pub struct Judgement {
     pub excuses: BTreeSet<Excuse>,
     /// Its constructs, and for each whether it lies in a loop.
     pub constructs: BTreeMap<Construct, bool>,
+    /// Whether instances overlap, and the product still rejected a trace outright.
+    pub rejects_despite_overlap: bool,
     /// The law that was tried on it, if that could be decided.
     pub law: Option<Law>,
 }
@@ -87,6 +89,7 @@ pub fn check(file: &str, seed: u64) -> Result<Judgement, String> {
             Ok(questions.ask(oracle)?
                 & (!is_small || questions.compare_with_changed(diagram, oracle)?))
         })?;
+        judgement.rejects_despite_overlap = oracle.overlaps() && questions.rejects_any(oracle);
         if is_small {
             if seed.is_multiple_of(HISTORY_SHARE) {
                 history::check(file, &oracle.traces_to_try(seed), &quick, seed)?;
@@ -141,14 +144,21 @@ fn judge(
 ) -> Result<Judgement, String> {
     let by = |oracle: &Oracle<'_>| {
         let mut excuses = oracle.audit(answers)?;
-        if !ask(oracle)? && excuses.is_empty() {
+        // Any other excuse is a reason for the product, too, to leave a question open.
+        let is_explained = (excuses.iter()).any(|it| {
+            !matches!(
+                it,
+                Excuse::OpenOrder | Excuse::OpenWitness | Excuse::CompletedTwice
+            )
+        });
+        if !ask(oracle)? && !is_explained {
             excuses.insert(Excuse::Undecided);
         }
         Ok(Judgement {
             is_sound: oracle.verdict() == Some(Verdict::Sound),
             excuses,
             constructs: oracle.constructs(),
-            law: None,
+            ..Judgement::default()
         })
     };
     by(oracle).or_else(|cause: String| {

@@ -117,6 +117,13 @@ impl Questions {
         decided(self.process.accepts(&trace, self.budget))
     }
 
+    pub(super) fn rejects_any(&self, oracle: &Oracle<'_>) -> bool {
+        let traces = oracle.traces_to_try(self.seed);
+        traces
+            .iter()
+            .any(|trace| self.says(trace) == Ok(Some(false)))
+    }
+
     /// The list holds only traces, each once, shortest first, and skips none.
     fn traces(&self, oracle: &Oracle<'_>) -> Result<bool, String> {
         let (mut listed, mut is_decided) = (Vec::<Trace>::new(), true);

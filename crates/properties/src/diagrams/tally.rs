@@ -11,6 +11,8 @@ use super::{Judgement, Law};
 
 const SOUND_IN_FULL: usize = 430;
 const FAULTY_IN_FULL: usize = 220;
+/// A product that answered "undecided" for every trace of such diagrams would never be wrong.
+const REJECTIONS_DESPITE_OVERLAP: usize = 20;
 const EACH_CONSTRUCT: usize = 3;
 const EACH_LAW: usize = 60;
 
@@ -22,7 +24,8 @@ fn ceiling(excuse: Excuse) -> usize {
         Excuse::TokensPileUp => 70,
         Excuse::OpenOrder => 50,
         Excuse::MessagesPileUp => 40,
-        Excuse::CompletedTwice | Excuse::Undecided => 25,
+        Excuse::Undecided => 35,
+        Excuse::CompletedTwice => 25,
         Excuse::TwoInstances => 15,
         Excuse::LargeLanguage => 10,
         Excuse::OpenWitness => 2,
@@ -38,6 +41,8 @@ pub struct Tally {
     pub sound_in_full: usize,
     /// The others that needed none.
     pub faulty_in_full: usize,
+    /// Those with overlapping instances of which the product rejected a trace.
+    pub rejections_despite_overlap: usize,
     /// How many needed each excuse. One may need several.
     pub excuses: BTreeMap<Excuse, usize>,
     /// How many with each construct had their whole language compared.
@@ -55,6 +60,7 @@ impl Tally {
         let is_in_full = judgement.excuses.is_empty();
         self.sound_in_full += usize::from(is_in_full && judgement.is_sound);
         self.faulty_in_full += usize::from(is_in_full && !judgement.is_sound);
+        self.rejections_despite_overlap += usize::from(judgement.rejects_despite_overlap);
         for &excuse in &judgement.excuses {
             *self.excuses.entry(excuse).or_default() += 1;
         }
@@ -104,6 +110,11 @@ impl Tally {
             "a fault".to_owned(),
             Some(&self.faulty_in_full),
             FAULTY_IN_FULL,
+        );
+        at_least(
+            "a rejection despite an overlap".to_owned(),
+            Some(&self.rejections_despite_overlap),
+            REJECTIONS_DESPITE_OVERLAP,
         );
         for construct in Construct::ALL {
             at_least(
