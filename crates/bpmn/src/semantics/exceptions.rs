@@ -197,8 +197,10 @@ fn cover(
                 cover.is_some_caught = true;
                 continue;
             }
+            // Nor do the exceptions of such a one come to the catcher: they leave the scope.
             let may_raise = |&&v: &&NodeId| {
-                graph.nodes[v].is_activity() && v != catcher && !graph.is_handler(v)
+                let is_beside = graph.nodes[v].is_event_subprocess && !is_nearer(v);
+                graph.nodes[v].is_activity() && !is_beside && !graph.is_handler(v)
             };
             let activities = members.iter().filter(may_raise);
             // A subprocess with no activity inside stands for a task.

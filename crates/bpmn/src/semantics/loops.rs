@@ -15,7 +15,7 @@ pub(super) struct Loops(HashMap<EdgeId, Vec<NodeId>>);
 
 impl Loops {
     pub(super) fn find(graph: &Graph, meter: &mut Meter) -> Result<Self, OutOfWork> {
-        let mut exits = HashMap::new();
+        let mut exits: HashMap<EdgeId, Vec<EdgeId>> = HashMap::new();
         for back in back_edges(graph, meter)? {
             // The natural loop: the edge's target, and all that reaches its source without passing that.
             let mut inside = HashSet::from([graph.edges[back].target]);
@@ -27,13 +27,28 @@ impl Loops {
                 }
             }
             let leaving = inside.iter().flat_map(|&v| graph.outgoing(v));
-            let mut outside = Vec::from_iter(leaving.map(|&edge| graph.edges[edge].target));
-            meter.spend(outside.len())?;
-            outside.retain(|v| !inside.contains(v));
-            outside.sort_unstable();
-            exits.insert(back, outside);
+            let mut leaving = Vec::from_iter(leaving.copied());
+            meter.spend(leaving.len())?;
+            leaving.retain(|&edge| !inside.contains(&graph.edges[edge].target));
+            exits.insert(back, leaving);
         }
-        Ok(Self(exits))
+        // An edge that leaves one loop may close another, and then leads out of that too.
+        let mut outside = HashMap::new();
+        for &back in exits.keys() {
+            let (mut seen, mut nodes) = (HashSet::new(), Vec::new());
+            let mut pending = vec![back];
+            while let Some(edge) = pending.pop() {
+                meter.spend(1)?;
+                match exits.get(&edge) {
+                    Some(further) if seen.insert(edge) => pending.extend(further),
+                    Some(_) => {}
+                    None => nodes.push(graph.edges[edge].target),
+                }
+            }
+            nodes.sort_unstable();
+            outside.insert(back, nodes);
+        }
+        Ok(Self(outside))
     }
 
     /// Where an edge leads without starting a new round: to its target, or, if it closes a loop, out

@@ -12,6 +12,7 @@ use super::step::Place;
 use crate::read::graph::Graph;
 use crate::read::index::{MessageId, NodeId, ScopeId};
 use crate::read::notes::Notes;
+use crate::read::process::Definition;
 
 /// When a node needs a message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +49,15 @@ impl MessageFlows {
     ) -> Result<Self, OutOfWork> {
         // An event that can do without its message may happen at any moment, so the message changes
         // nothing, unless it starts a pool.
-        let is_awaited = |v: NodeId| !graph.nodes[v].has_other_trigger() || graph.may_start_pool(v);
+        // An exception that an event throws is no such way round the message.
+        let is_awaited = |v: NodeId| {
+            let node = &graph.nodes[v];
+            let is_drawn =
+                |d: &Definition| matches!(d, Definition::Message | Definition::Exception(..));
+            !node.has_other_trigger()
+                || graph.may_start_pool(v)
+                || (throws.throwers.contains_key(&v) && node.definitions.iter().all(is_drawn))
+        };
         let mut flows = Self::of(graph, is_awaited);
         let causes = Causes {
             graph,
