@@ -284,7 +284,7 @@ fn take_net(reading: wf2powl_pnml::AnyReading, options: &ReadOptions) -> Result<
     let content = match (reading.net, reading.extended) {
         (net, None) => Content::Net(net.map_err(refuse)?),
         (Err(refusal), Some(extended)) if !options.complete_runs => {
-            let may_help = crate::resolve::may_have_a_model(&extended);
+            let may_help = extended.may_be_rewritten();
             return Err(refuse(refusal).with_remedy(may_help.then_some(Remedy::CompleteRuns)));
         }
         (net, Some(extended)) => Content::Extended(Box::new(extended), net.ok()),

@@ -97,6 +97,16 @@ impl Diagram {
         Ok(runs)
     }
 
+    /// False if a short search shows that [`complete_runs`](Self::complete_runs) fails with any
+    /// budget.
+    pub fn may_be_rewritten(&self) -> bool {
+        const PROBE_STATES: usize = 2_000;
+        !matches!(
+            self.complete_runs(PROBE_STATES),
+            Err(NetError::NoCompleteRun(_) | NetError::Unbounded(_))
+        )
+    }
+
     /// Lowers the bounds on how often nodes run, for the pools that a search shows to be safe.
     pub(crate) fn tighten_bounds(&mut self) {
         let mut pools = self.facts.pools_with_loose_bounds(&self.graph);

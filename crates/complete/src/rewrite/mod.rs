@@ -72,7 +72,21 @@ impl From<OutOfWork> for RunsError {
     }
 }
 
+/// How many states a short search stores, and the most transitions that it takes on.
+const PROBE_STATES: usize = 2_000;
+const PROBE_TRANSITIONS: usize = 20_000;
+
 impl ExtendedNet {
+    /// False if a short search shows that [`complete_runs`](Self::complete_runs) fails with any
+    /// budget. A large net is not searched.
+    pub fn may_be_rewritten(&self) -> bool {
+        self.transition_count() > PROBE_TRANSITIONS
+            || !matches!(
+                self.complete_runs(PROBE_STATES),
+                Err(RunsError::NoCompleteRun(_) | RunsError::Unbounded(_))
+            )
+    }
+
     /// The safe and sound workflow net whose traces are exactly those of the complete runs. Only
     /// the regions that need it are rewritten, and only there do transitions get copies.
     ///

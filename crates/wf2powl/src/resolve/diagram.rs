@@ -7,7 +7,6 @@ use wf2powl_complete::ExtendedNet;
 use wf2powl_net::{Caveat, CaveatKind, WorkflowNet};
 use wf2powl_verify::{Budget, Fault, FaultKind};
 
-use super::PROBE_STATES;
 use super::judgement::{Finding, Judgement, Overlap};
 use super::runs::{Rewritten, Runs, Search, first_copies};
 use crate::error::{Cause, DiagnosedFault, Error};
@@ -108,14 +107,6 @@ fn overlap(
         game: it.game,
         doubtful: it.doubtful,
     }))
-}
-
-/// False if a short search shows that the complete runs have no model.
-pub(super) fn may_have_a_model(diagram: &Diagram) -> bool {
-    !matches!(
-        diagram.complete_runs(PROBE_STATES),
-        Err(NetError::NoCompleteRun(_) | NetError::Unbounded(_))
-    )
 }
 
 fn rewritten(net: WorkflowNet, game: Option<ExtendedNet>) -> Arc<Rewritten> {

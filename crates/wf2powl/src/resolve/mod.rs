@@ -20,15 +20,13 @@ use wf2powl_verify::{Budget, OutOfBudget};
 
 pub(crate) use self::judgement::{Finding, Judgement, Overlap};
 pub use self::left_out::LeftOut;
-#[cfg(feature = "pnml")]
-pub(crate) use self::net::may_have_a_model;
 pub(crate) use self::runs::{Rewritten, Runs};
 use crate::error::{Error, Remedy};
 use crate::source::{Content, Source};
 use crate::warning::Warning;
 
-/// How many states are spent on learning whether the complete runs would have a model.
-const PROBE_STATES: usize = 2_000;
+/// A net with more transitions is not copied just to choose a hint.
+const MAX_COPIED: usize = 20_000;
 
 /// A process with the net that has its traces, its verdict, and the caveats that both rest on.
 /// Made by [`Process::resolve`](crate::Process::resolve), whose budget all its answers use.
@@ -212,12 +210,12 @@ pub(crate) fn refusal(source: &Source, judgement: &Judgement) -> Error {
 
 pub(crate) fn with_remedy(source: &Source, error: Error) -> Error {
     let may_help = match &source.content {
-        Content::Extended(net, _) => net::may_have_a_model(net),
+        Content::Extended(net, _) => net.may_be_rewritten(),
         #[cfg(feature = "bpmn")]
-        Content::Diagram(diagram, _) => diagram::may_have_a_model(diagram),
-        _ => source
-            .ordinary()
-            .is_some_and(net::may_workflow_net_have_a_model),
+        Content::Diagram(diagram, _) => diagram.may_be_rewritten(),
+        _ => source.ordinary().is_some_and(|it| {
+            it.transition_count() > MAX_COPIED || ExtendedNet::from(it).may_be_rewritten()
+        }),
     };
     error.with_remedy(may_help.then_some(Remedy::CompleteRuns))
 }

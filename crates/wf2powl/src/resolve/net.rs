@@ -3,17 +3,13 @@
 use std::sync::Arc;
 
 use wf2powl_complete::{self as complete, ExtendedNet, RunsError, Verdict};
-use wf2powl_net::{Caveat, CaveatKind, PetriNet, WorkflowNet};
+use wf2powl_net::{Caveat, CaveatKind, PetriNet};
 use wf2powl_verify::{Budget, Fault};
 
-use super::PROBE_STATES;
 use super::judgement::{Finding, Judgement};
 use super::runs::{Rewritten, Runs, Search, first_copies};
 use crate::error::{Cause, DiagnosedFault, Error};
 use crate::source::Source;
-
-/// A net with more transitions is not probed, so that refusing it stays fast.
-const PROBE_TRANSITIONS: usize = 20_000;
 
 /// Puts the verdict on the token game in place of that on the ordinary net.
 pub(super) fn judge(
@@ -72,19 +68,6 @@ pub(super) fn complete_runs(
         caveats,
         unused,
     })
-}
-
-/// False if a short search shows that the complete runs have no model.
-pub(crate) fn may_have_a_model(net: &ExtendedNet) -> bool {
-    net.transition_count() > PROBE_TRANSITIONS
-        || !matches!(
-            net.complete_runs(PROBE_STATES),
-            Err(RunsError::NoCompleteRun(_) | RunsError::Unbounded(_))
-        )
-}
-
-pub(super) fn may_workflow_net_have_a_model(net: &WorkflowNet) -> bool {
-    net.transition_count() > PROBE_TRANSITIONS || may_have_a_model(&net.into())
 }
 
 fn in_words(net: &PetriNet, fault: complete::Fault) -> DiagnosedFault {
