@@ -39,7 +39,6 @@ impl Structure<'_> {
             .flat_map(|throw| self[throw].undoes.clone());
         for activity in reach(named.collect(), |it| self.undone_with(it)) {
             self[activity].is_compensable = self.has_a_handler_within(activity);
-            self[activity].later = self.later_in_a_round(activity);
         }
         diagram
             .node_ids()
@@ -66,9 +65,18 @@ impl Structure<'_> {
         })
     }
 
+    /// Needs the sources of each scope, from which its loops are found.
+    pub(super) fn order_handlers(&mut self) {
+        for activity in self.diagram.node_ids() {
+            if self[activity].is_compensable {
+                self[activity].later = self.later_in_a_round(activity);
+            }
+        }
+    }
+
     /// Whether the handler of `first` must wait for that of `second`: sequence flows lead from the
-    /// one activity to the other within a round, and not back. Nested ones are compared by the subprocesses around
-    /// them that lie side by side.
+    /// one activity to the other within a round, and not back. Nested ones are compared by the
+    /// subprocesses around them that lie side by side.
     pub(super) fn precedes(&self, first: NodeId, second: NodeId) -> bool {
         let diagram = self.diagram;
         let leads = |from: NodeId, to| self[from].later.contains(&to);

@@ -75,6 +75,7 @@ impl<'a> Structure<'a> {
             this[node].needs_throw = this.needs_throw(node);
             this[node].awaits_message = this.awaits_message(node);
         }
+        this.order_handlers();
 
         this.check()?;
         Ok(this)
