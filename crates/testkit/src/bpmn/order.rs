@@ -116,7 +116,8 @@ impl Structure<'_> {
     }
 
     /// The requesters that lack an early message for another reason than that they have not asked:
-    /// a join or a subprocess waits for its other tokens, or a node on the way never happens.
+    /// a join or a subprocess waits for its other tokens, a node on the way never happens, or
+    /// another sender makes the same request, and only a choice keeps the reply from coming.
     fn unforced(&self, requesters: &[NodeId], waiting: &[NodeId], limit: usize) -> Vec<NodeId> {
         let hasty = Structure {
             joins_wait: false,
@@ -133,7 +134,11 @@ impl Structure<'_> {
         };
         let dead = self.diagram.node_ids().filter(is_dead);
         let after_dead = self.reached_from(dead.flat_map(|it| self.arrows_out(it)).collect());
-        let is_unforced = |task: &NodeId| hasty.serves(*task) || after_dead.contains(task);
+        let is_asked_anyway =
+            |task: NodeId| (self[task].sends_to.iter()).any(|inbox| hasty.serves(inbox.reader));
+        let is_unforced = |&task: &NodeId| {
+            hasty.serves(task) || after_dead.contains(&task) || is_asked_anyway(task)
+        };
         requesters.iter().copied().filter(is_unforced).collect()
     }
 
