@@ -184,3 +184,17 @@ fn no_character_of_a_file_gives_orders_to_the_terminal() {
     );
     assert!(desk.run("log odd.csv -o -").out.contains(label));
 }
+
+#[test]
+fn ignoring_more_than_was_meant_is_not_silent() {
+    let desk = desk();
+    for pattern in ["", ".", "STOCK --where amount=250"] {
+        let run = desk.run(&format!("log orders.csv --ignore={pattern}"));
+        assert_ne!(run.code, 0);
+        assert!(run.err.contains("leaves no event"), "{}", run.err);
+    }
+    desk.write("chain.csv", "log,model\nStock taken,Call\nCall,Phone\n");
+    let run = desk.run("log orders.csv --labels chain.csv --ignore Call");
+    assert_eq!(run.code, 0);
+    assert!(run.err.contains("ignores two activities"), "{}", run.err);
+}

@@ -98,6 +98,8 @@ impl Filter {
             }
         }
         parts.extend(self.by_last_activity(log)?);
+        let names = self.with.iter().chain(&self.without).chain(&self.ends_with);
+        warnings.extend(names.filter_map(|name| self.double_meaning(log, name)));
 
         let kept = log.filter(|case| parts.iter().all(|(_, meets)| meets[case.id().index()]));
         if kept.case_count() == 0 && !parts.is_empty() {
@@ -177,6 +179,22 @@ impl Filter {
             )));
         }
         Ok(Some((format!("that end with {names}"), meets)))
+    }
+
+    /// The warning for a name that is the label of one activity, and the alias of another.
+    fn double_meaning(&self, log: &Log, name: &str) -> Option<Warning> {
+        let aliased = || {
+            log.activities()
+                .filter_map(|(_, label)| Some((label, self.aliases.get(label)?)))
+        };
+        let (_, own_alias) =
+            aliased().find(|(label, alias)| same_text(label, name) && !same_text(alias, name))?;
+        let (other, _) = aliased().find(|(_, alias)| same_text(alias, name))?;
+        let (name, own_alias, other) = (quoted(name), quoted(own_alias), quoted(other));
+        Some(Warning::new(format_args!(
+            "the filter takes {name} for two activities: the log's {name}, which is named \
+             {own_alias}, and the log's {other}, which is named {name}"
+        )))
     }
 
     /// For each activity, whether it has one of these names.

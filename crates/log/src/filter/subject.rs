@@ -28,7 +28,11 @@ impl<'a> Subject<'a> {
         let mut found = with(&|name| name == key);
         if found.is_empty() {
             let loose = keys::loose(key);
-            found = with(&|name| !name.starts_with(CASE_PREFIX) && keys::loose(name) == loose);
+            // With its prefix, a name is only a second one, unless an attribute has just that key.
+            let is_key = |name: &str| reading.log.attributes().iter().any(|a| a.key() == name);
+            found = with(&|name| {
+                keys::loose(name) == loose && (!name.starts_with(CASE_PREFIX) || is_key(name))
+            });
         }
         let names: BTreeSet<&str> = found.iter().map(|(name, _)| name.as_str()).collect();
         if names.len() > 1 {

@@ -37,6 +37,8 @@ pub(crate) struct Draft {
     times: Vec<Timestamp>,
     /// A case or event had two different values.
     has_rivals: bool,
+    /// Some value with a point was text, and no typed number.
+    has_spelled_point: bool,
 }
 
 impl Draft {
@@ -57,6 +59,7 @@ impl Draft {
             ids: Vec::new(),
             times: Vec::new(),
             has_rivals: false,
+            has_spelled_point: false,
         })
     }
 
@@ -106,6 +109,8 @@ impl Draft {
                     self.ids.push(id);
                 }
                 let (id, is_new) = self.intern(&cell.text(), memory)?;
+                self.has_spelled_point |=
+                    is_new && matches!(cell, Cell::Text(text) if text.contains('.'));
                 if !self.is_kept && !is_new {
                     return Ok(());
                 }
@@ -141,6 +146,7 @@ impl Draft {
         let typed = typing::typed(self.texts.iter(), self.declared, format);
         if self.is_kept
             && self.declared.is_none()
+            && self.has_spelled_point
             && matches!(typed, Typed::Float(_))
             && typing::may_group_thousands(self.texts.iter(), '.')
         {

@@ -22,6 +22,8 @@ pub enum Cell<'a> {
     /// A length of time in nanoseconds. Beside a date it is the time of day, and alone it gives
     /// the order of events.
     Duration(i128),
+    /// A value that has the type of a number, so that a point in it is a decimal point for sure.
+    Number(&'a str),
 }
 
 impl<'a> Cell<'a> {
@@ -29,7 +31,7 @@ impl<'a> Cell<'a> {
     #[inline]
     pub fn text(self) -> Cow<'a, str> {
         match self {
-            Self::Text(text) => text.into(),
+            Self::Text(text) | Self::Number(text) => text.into(),
             typed => typed.spelled().into(),
         }
     }

@@ -78,7 +78,7 @@ impl ReadOptions {
             if self.start.is_some() && !is_none(self.start.as_deref()) {
                 return refuse("a start is named, but the time \"none\" ignores all times");
             }
-            if self.time_format.is_some() && self.attributes == Keep::None {
+            if self.time_format.is_some() {
                 return refuse("a time format is given, but the time \"none\" ignores all times");
             }
         }

@@ -40,10 +40,25 @@ pub(super) fn typed<'a>(
             .or_else(|| floats(|text| decimal(text, '.')))
             .or_else(|| grouped_decimals(texts.clone(), '.', ','))
             .or_else(|| grouped_decimals(texts.clone(), ',', '.'))
+            .filter(|numbers| !merges_texts(numbers, texts.clone()))
             .or_else(|| all(texts.clone(), truth).map(Typed::Bool))
             .or_else(|| times(texts, format)),
     };
     found.unwrap_or(Typed::Text)
+}
+
+/// Whether two different texts give one float, as the versions `1.1` and `1.10` do.
+fn merges_texts<'a>(typed: &Typed, texts: impl Iterator<Item = &'a str>) -> bool {
+    let Typed::Float(floats) = typed else {
+        return false;
+    };
+    let pairs = floats.iter().zip(texts);
+    let mut spelled =
+        Vec::from_iter(pairs.filter_map(|(float, text)| Some((float.as_ref()?.to_bits(), text))));
+    spelled.sort_unstable();
+    spelled
+        .windows(2)
+        .any(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1)
 }
 
 /// Whether some numbers have the mark, and all of those look like `1.234` or `12.500`.

@@ -12,7 +12,9 @@ pub(super) enum Variation {
     Empty,
     /// The rows of each case agree, and some case has several. So it is a date of the case.
     Constant,
-    /// Some case has two values, or none has two rows to tell by.
+    /// No case has two values to tell by.
+    Untold,
+    /// Some case has two different values.
     Varying,
 }
 
@@ -48,9 +50,14 @@ impl<'a> Chooser<'a> {
                 .map(|(c, _)| c)
                 .collect()
         };
-        let choice = self.by_names(&with(&[Variation::Varying]))?;
-        let any = self.by_names(&with(&[Variation::Varying, Variation::Constant]));
-        if choice.time.is_none() {
+        let varying = with(&[Variation::Varying]);
+        let steady = with(&[Variation::Constant, Variation::Untold]);
+        let any = self.by_names(&with(&[
+            Variation::Varying,
+            Variation::Constant,
+            Variation::Untold,
+        ]));
+        if varying.is_empty() && self.candidates.time.is_none() {
             // Dates without a time of day, and cases that take less than a day.
             let any = any?;
             if any.time.is_some() {
@@ -60,11 +67,12 @@ impl<'a> Chooser<'a> {
                 .by_names(&with(&[Variation::Empty]))
                 .unwrap_or_default());
         }
+        let running = self.in_the_running(varying, &steady, &with(&[Variation::Untold]));
+        let choice = self.by_names(&running)?;
         if any.ok() != Some(choice) {
-            let constant = with(&[Variation::Constant]);
-            let passed_over = constant
+            let passed_over = steady
                 .iter()
-                .filter(|candidate| candidate.has_usual_name());
+                .filter(|candidate| candidate.has_usual_name() && !running.contains(candidate));
             let names: Vec<String> = passed_over
                 .map(|candidate| candidate.name(self.header))
                 .collect();
@@ -77,6 +85,46 @@ impl<'a> Chooser<'a> {
             }
         }
         Ok(choice)
+    }
+
+    /// The candidates that vary, and those of the `steady` ones for which their names speak.
+    fn in_the_running(
+        &self,
+        mut running: Vec<&'a Candidate>,
+        steady: &[&'a Candidate],
+        untold: &[&'a Candidate],
+    ) -> Vec<&'a Candidate> {
+        let is = |ranks, candidate: &Candidate| names::is_among(ranks, &candidate.key);
+        let is_clear = |candidate: &Candidate| names::is_clearly_event_time(&candidate.key);
+        // To vary is not enough for an unknown name such as `Due` to beat `Timestamp` or `Date`.
+        if !running.iter().any(|candidate| candidate.has_usual_name()) {
+            running.extend(
+                steady
+                    .iter()
+                    .filter(|c| is(names::TIME, c) || (is(names::END, c) && is_clear(c))),
+            );
+        }
+        // The events of a case may share their end or their start, if the other is named alike.
+        let rivals = Vec::from_iter(running.iter().copied().chain(&self.candidates.time));
+        let has = |ranks| rivals.iter().any(|rival| is(ranks, rival));
+        for (own, other) in [(names::START, names::END), (names::END, names::START)] {
+            let has_twin = |c: &Candidate| {
+                let is_twin = |rival: &&Candidate| {
+                    is(other, rival) && (is_clear(rival) == is_clear(c) || untold.contains(&c))
+                };
+                !has(names::TIME) && rivals.iter().any(is_twin)
+            };
+            // Few events may have a start at all, which takes nothing from the time.
+            let is_rare_start = |c: &Candidate| is(names::START, c) && untold.contains(&c);
+            if !has(own) {
+                running.extend(
+                    steady
+                        .iter()
+                        .filter(|c| is(own, c) && (has_twin(c) || is_rare_start(c))),
+                );
+            }
+        }
+        running
     }
 
     /// Among these open candidates.

@@ -34,9 +34,10 @@ impl Layout {
         let mut order = head.best(names::ORDER);
         // bupaR's name, which folds to that of a column of order numbers.
         order.extend(head.all(|column| head.header[column] == ".order"));
-        order.retain(|&column| {
-            column != case && head.holds(column, |cell| Number::parse(cell).is_some())
-        });
+        // A column with some bad cells stays, so that it is given up with a warning.
+        let is_number = |cell: &str| Number::parse(cell).is_some();
+        order.retain(|&column| column != case && head.cells(column).any(is_number));
+        order.sort_by_key(|&column| !head.holds(column, is_number));
         Ok(Self {
             case,
             activity,

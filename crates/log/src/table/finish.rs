@@ -5,10 +5,11 @@ use super::choice::Choice;
 use super::order::{Grouped, Queue};
 use super::timeline::{Settled, Timeline};
 use super::times::Values;
-use super::{Table, chooser};
+use super::{Table, chooser, names};
 use crate::id::RowId;
 use crate::read::collector::SourceEvent;
 use crate::read::error::{Error, ErrorKind, Setting, Warning, quoted};
+use crate::read::keys::folded;
 use crate::read::options::is_none;
 use crate::read::reading::{Columns, Reading};
 use crate::read::time_format::TimeFormat;
@@ -29,7 +30,11 @@ impl Table {
             .map_or(0, |&length| length as usize);
         self.collector.hold_case(longest)?;
         let numbers = self.take_numbers();
+        self.candidates
+            .drop_guessed_clocks(&self.header, |column| self.times[&column].fault.is_some());
+        let order = self.layout.order.map(|column| &*self.header[column]);
         let timeline = Timeline {
+            sequence: order.filter(|name| names::SEQUENCE.contains(&&*folded(name))),
             chooser: chooser(&self.candidates, &self.header, &self.options),
             columns: std::mem::take(&mut self.times),
             places: &self.places,
@@ -40,6 +45,7 @@ impl Table {
             keys,
             resolved,
         } = timeline.settle(&mut cases, numbers)?;
+        self.layout.order.take_if(|_| keys.number.coarse.is_empty());
         let columns = self.columns(choice);
         let times: Vec<usize> = choice.iter().flat_map(Candidate::columns).collect();
         if choice.time.is_none() {

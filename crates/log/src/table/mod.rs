@@ -127,15 +127,15 @@ impl Table {
             .unwrap_or_default();
         let needed = layout
             .in_use()
-            .chain(likely.iter().flat_map(|c| c.columns()))
+            .chain(likely.iter().flat_map(|c| c.needed()))
             .collect();
         let settled: Vec<usize> = match Vec::from_iter(candidates.iter())[..] {
-            [only] => only.columns().collect(),
+            [only] => only.needed().collect(),
             _ => candidates
                 .time
                 .iter()
                 .chain(&candidates.start)
-                .flat_map(|c| c.columns())
+                .flat_map(|c| c.needed())
                 .collect(),
         };
         let mut collector = Collector::new(options)?;

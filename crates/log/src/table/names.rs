@@ -132,26 +132,55 @@ pub(super) const INSTANCE: Ranks =
     &[&["conceptinstance", "activityinstance", "activityinstanceid"]];
 
 /// A number that orders events of the same time, as Celonis has one.
-pub(super) const ORDER: Ranks = &[
-    &["sorting", "sortorder", "sortkey", "sortindex"],
-    &[
-        "eventorder",
-        "eventindex",
-        "eventsequence",
-        "sequence",
-        "sequencenumber",
-        "sequenceno",
-        "seq",
-        "seqno",
-    ],
+pub(super) const ORDER: Ranks = &[&["sorting", "sortorder", "sortkey", "sortindex"], SEQUENCE];
+
+/// A number that may count the events of a case, or anything else.
+pub(super) const SEQUENCE: &[&str] = &[
+    "eventorder",
+    "eventindex",
+    "eventsequence",
+    "sequence",
+    "sequencenumber",
+    "sequenceno",
+    "seq",
+    "seqno",
 ];
 
 pub(super) const ANY_TIME: [Ranks; 4] = [STANDARD_TIME, END, TIME, START];
 
 /// The time of day, in a column of its own.
 pub(super) const CLOCK: &[&str] = &[
-    "time", "clock", "uhrzeit", "zeit", "hour", "hora", "ora", "heure", "tijd",
+    "time",
+    "clock",
+    "uhrzeit",
+    "zeit",
+    "hour",
+    "hora",
+    "ora",
+    "heure",
+    "tijd",
+    "timeofday",
+    "clocktime",
+    "at",
+    "tageszeit",
+    "horario",
+    "horário",
+    "orario",
+    "tijdstip",
+    "klockslag",
+    "klokkeslett",
+    "godzina",
+    "saat",
+    "время",
+    "時刻",
 ];
+
+/// Pieces of the name of a number that may be a time of day, or a part of one.
+const CLOCK_PIECES: [&str; 8] = [
+    "time", "clock", "zeit", "hour", "hora", "heure", "tijd", "minute",
+];
+/// How SAP ends the name of a time of day: `CPUTM`, `ERZET`, `AETIM`.
+const CLOCK_ENDINGS: [&str; 3] = ["tm", "zet", "tim"];
 
 /// A piece of the name of a date, and what stands in its place in the name of its time of day.
 /// The last two are SAP's, as in `ERDAT` and `ERZET`, or `CPUDT` and `CPUTM`.
@@ -170,7 +199,11 @@ const DATE_AND_CLOCK: [(&str, &str); 11] = [
 ];
 
 /// Pieces of the name of a length of time, which looks like a time of day.
-const DURATION: [&str; 12] = [
+const DURATION: [&str; 16] = [
+    "hours",
+    "horas",
+    "heures",
+    "minutes",
     "durat",
     "dauer",
     "durée",
@@ -239,8 +272,17 @@ pub(super) fn clock_twins(date: &str) -> Vec<String> {
         .collect()
 }
 
-pub(super) fn may_be_duration(key: &str) -> bool {
-    DURATION.iter().any(|piece| key.contains(piece))
+pub(super) fn is_hour(key: &str) -> bool {
+    ["hour", "hora", "heure"]
+        .iter()
+        .any(|word| key.contains(word))
+}
+
+/// Whether the name hints at a time of day, and not at a length of time.
+pub(super) fn may_be_clock(key: &str) -> bool {
+    let has = |pieces: &[&str]| pieces.iter().any(|piece| key.contains(piece));
+    let has_ending = CLOCK_ENDINGS.iter().any(|ending| key.ends_with(ending));
+    (CLOCK.contains(&key) || has(&CLOCK_PIECES) || has_ending) && !has(&DURATION)
 }
 
 /// Whether the name leaves no doubt, as `Timestamp` does and `Date` does not.

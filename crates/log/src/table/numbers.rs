@@ -64,6 +64,8 @@ pub(super) enum ClockStyle {
     Spelled,
     /// `930` with a width of 4, or `93000` with one of 6. A spreadsheet drops the leading zeros.
     Digits(usize),
+    /// `9` is nine o'clock.
+    Hours,
     /// As a spreadsheet counts: `0.5` is noon.
     DayFraction,
 }
@@ -94,6 +96,7 @@ impl ClockStyle {
                 let fits = text.len() <= width && text.bytes().all(|byte| byte.is_ascii_digit());
                 fits.then(|| dates::parse_clock(&format!("{text:0>width$}")))?
             }
+            Self::Hours => dates::parse_clock(&format!("{}:00", text.parse::<u8>().ok()?)),
             Self::DayFraction => {
                 let Number(part) = Number::parse(text).filter(|n| (0..BILLION).contains(&n.0))?;
                 Cell::Local(nanos_of_days(part)).moment()

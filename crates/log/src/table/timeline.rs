@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use super::candidates::{Candidate, Candidates};
+use super::candidates::{Candidate, Candidates, Pairing};
 use super::choice::{Choice, Chooser, Variation};
 use super::names;
 use super::order::{Grouped, Keys};
@@ -24,7 +24,8 @@ pub(super) fn columns_of(candidates: &Candidates) -> TimeColumns {
         let content = candidate.clock.map_or(Content::Moments, |_| Content::Dates);
         columns.insert(candidate.column, TimeColumn::new(content));
     }
-    for (column, style) in candidates.iter().filter_map(|candidate| candidate.clock) {
+    let clocks = candidates.iter().filter_map(|candidate| candidate.clock);
+    for (column, style) in clocks.chain(candidates.spare_clocks.iter().copied()) {
         columns.insert(column, TimeColumn::new(Content::Clocks(style)));
     }
     columns
@@ -34,6 +35,8 @@ pub(super) struct Timeline<'a, 'w> {
     pub(super) chooser: Chooser<'a>,
     pub(super) columns: TimeColumns,
     pub(super) places: &'a Places,
+    /// The name of the sorting column, if that leaves open what it counts.
+    pub(super) sequence: Option<&'a str>,
     pub(super) warnings: &'w mut Vec<Warning>,
 }
 
@@ -95,19 +98,26 @@ impl<'a> Timeline<'a, '_> {
             }
         }
         self.pass_midnight(choice, &mut keys);
-        self.columns.clear();
+        let spare = &self.chooser.candidates.spare_clocks;
+        self.columns
+            .retain(|column, _| spare.iter().any(|(clock, _)| clock == column));
+        if choice.time.is_some() {
+            self.judge_sequence(&mut keys, cases);
+        }
         self.warn_of_falling_rows(&keys, cases);
         cases.sort(&keys);
         if let Some(time) = choice.time {
+            self.warn_of_spare_clocks(time, &keys, cases);
+            self.warn_of_half_of_day(time, &keys);
             self.warn_of_untimed(&keys);
             for (rival, values) in rivals {
                 self.warn_of_rival(time, rival, &values, &keys, cases);
             }
-            let is_constant = open
-                .iter()
-                .zip(&variations)
-                .any(|(c, &v)| c == time && v == Variation::Constant);
-            if is_constant && keys.number.coarse.is_empty() {
+            let is_constant = |chosen: &Candidate| {
+                let mut all = open.iter().zip(&variations);
+                all.any(|(c, &v)| c == chosen && v == Variation::Constant)
+            };
+            if choice.iter().all(is_constant) && keys.number.coarse.is_empty() {
                 let message = format!(
                     "the time {} never varies within a case, so each case keeps the order of its rows",
                     quoted(&time.name(self.chooser.header))
@@ -151,7 +161,7 @@ impl<'a> Timeline<'a, '_> {
         match (has_values, repeats) {
             (false, _) => Variation::Empty,
             (true, true) => Variation::Constant,
-            (true, false) => Variation::Varying,
+            (true, false) => Variation::Untold,
         }
     }
 
@@ -195,7 +205,7 @@ impl<'a> Timeline<'a, '_> {
             return Err(Error::invalid(message).with(Setting::Time));
         }
         let values = self.joined(candidate)?;
-        if candidate.is_guessed_pair {
+        if candidate.pairing != Pairing::Certain {
             let message =
                 format!("{clock_name} is taken as the time of day of the dates in {date_name}");
             self.warnings
@@ -271,6 +281,109 @@ impl<'a> Timeline<'a, '_> {
         self.warnings.extend(
             late.warning("the event ends before it starts, so its end counts as the next day's"),
         );
+    }
+
+    /// A column such as `Sequence` breaks ties only if the times show that it counts events: it
+    /// rises with them, and never falls. Where that matters, either verdict gets a warning.
+    fn judge_sequence(&mut self, keys: &mut Keys, cases: &Grouped) {
+        let Some(name) = self.sequence else { return };
+        let (mut rises, mut falls, mut moved) = (false, false, Tally::default());
+        let mut events = Vec::new();
+        for rows in cases.cases() {
+            events.clear();
+            events.extend(rows.iter().filter_map(|&row| {
+                let [time, number, start] = keys.of(row);
+                Some((time?, start, row, number?))
+            }));
+            // First in the order that the events have without the column.
+            events.sort_unstable();
+            for (&(time, _, _, number), &(next_time, _, row, next)) in
+                events.iter().zip(events.iter().skip(1))
+            {
+                if time == next_time && next < number {
+                    moved.add(self.places.of(row));
+                }
+            }
+            // Then with it, so that the greatest number of a time meets the least of the next.
+            events.sort_unstable_by_key(|&(time, _, _, number)| (time, number));
+            for (&(time, _, _, number), &(next_time, _, _, next)) in
+                events.iter().zip(events.iter().skip(1))
+            {
+                rises |= time < next_time && number < next;
+                falls |= next < number;
+            }
+        }
+        let name = quoted(name);
+        let message = if rises && !falls {
+            format!("the column {name} puts this row before another of the same time")
+        } else {
+            keys.number = Values::default();
+            format!(
+                "the column {name} would put this row before another of the same time, but is not \
+                 used, as it does not rise with the times"
+            )
+        };
+        self.warnings.extend(moved.warning(message));
+    }
+
+    /// Warns of each column that, as the time of day, might order the events of a day differently.
+    fn warn_of_spare_clocks(&mut self, time: &Candidate, keys: &Keys, cases: &Grouped) {
+        let Chooser {
+            candidates, header, ..
+        } = self.chooser;
+        if time.clock.is_some() || !candidates.bare.contains(&time.column) {
+            return;
+        }
+        for (column, _) in &candidates.spare_clocks {
+            let clock = &self.columns[column];
+            // Nothing is known of the cells after a bad one, so then any tie is in doubt.
+            let is_known =
+                |row: &&RowId| clock.fault.is_some() || clock.values.get(**row).is_some();
+            let is_doubtful = |&(&a, &b): &(&RowId, &RowId)| {
+                keys.time
+                    .get(a)
+                    .is_some_and(|day| keys.time.get(b) == Some(day))
+                    && (clock.fault.is_some() || clock.values.get(b) < clock.values.get(a))
+            };
+            let doubtful = cases.cases().find_map(|rows| {
+                let known = rows.iter().filter(is_known);
+                known.clone().zip(known.skip(1)).find(is_doubtful)
+            });
+            let Some((_, &row)) = doubtful else { continue };
+            let (date, name) = (quoted(&header[time.column]), quoted(&header[*column]));
+            let reason = match clock.fault {
+                Some(_) => "not all of its cells are times of day",
+                None => "as the time of day it would give this row's case another order",
+            };
+            let message =
+                format!("events are ordered by {date} alone, and {name} is not used: {reason}");
+            self.warnings.push(
+                Warning::new(message)
+                    .at(self.places.of(row))
+                    .with(Setting::Time),
+            );
+        }
+    }
+
+    /// Warns of `AM` and `PM` in a column of their own, unless the times have 24 hours.
+    fn warn_of_half_of_day(&mut self, time: &Candidate, keys: &Keys) {
+        const ONE_PM: i64 = MICROS_A_DAY / 24 * 13;
+        let Chooser {
+            candidates, header, ..
+        } = self.chooser;
+        let Some(column) = candidates.half_of_day else {
+            return;
+        };
+        let mut times = keys.time.coarse.iter().flatten();
+        if times.all(|time| time.micros().rem_euclid(MICROS_A_DAY) < ONE_PM) {
+            let message = format!(
+                "the column {} tells morning from afternoon, but is not used, so the times in {} may \
+                 be in the wrong order: put AM and PM in the cells of the times",
+                quoted(&header[column]),
+                quoted(&time.name(header))
+            );
+            self.warnings.push(Warning::new(message));
+        }
     }
 
     fn warn_of_zones(&mut self, choice: Choice<'_>) {

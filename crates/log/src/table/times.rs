@@ -168,13 +168,15 @@ impl TimeColumn {
     ) -> Result<(), Error> {
         let refusal = || format.refusal(cell.text().trim());
         let parsed = match cell {
-            Cell::Text(text) if format.is_open() => {
+            Cell::Text(text) | Cell::Number(text) if format.is_open() => {
                 return self
                     .read_unstated(row, text.trim(), place)
                     .ok_or_else(refusal);
             }
-            Cell::Text(text) if self.content == Content::Dates => format.parse_date(text.trim()),
-            Cell::Text(text) => format.parse(text.trim()),
+            Cell::Text(text) | Cell::Number(text) if self.content == Content::Dates => {
+                format.parse_date(text.trim())
+            }
+            Cell::Text(text) | Cell::Number(text) => format.parse(text.trim()),
             Cell::Duration(nanos) => {
                 self.has_durations = true;
                 self.values

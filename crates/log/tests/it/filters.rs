@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use wf2powl_log::{Error, Filter, Keep, Reading};
 
-use crate::{assert_says, read_with, show};
+use crate::{assert_says, read_with, show, warnings};
 
 const LABELS: [&str; 4] = ["a", "b", "c", "d"];
 const PEOPLE: [&str; 3] = ["Ann", "Bob", "Zoë"];
@@ -286,4 +286,32 @@ fn a_filter_that_matches_nothing_says_what_there_is() {
         "01/02/2024".parse::<wf2powl_log::Period>().unwrap_err(),
         "no date such as",
     );
+}
+
+#[test]
+fn a_column_of_cases_that_varies_is_found_without_its_prefix() {
+    let file = "case,activity,case:region\n1,a,N\n1,b,S\n2,a,N\n";
+    for key in ["region", "Region", "case:region"] {
+        let mut filter = Filter::default();
+        filter.conditions.push(format!("{key}=S").parse().unwrap());
+        let all = read_with(file, |o| filter.keep_attributes(o)).unwrap();
+        assert_eq!(show(&filter.apply(&all).unwrap().log), "1: a b");
+    }
+}
+
+#[test]
+fn a_name_of_two_activities_is_announced() {
+    let all = read_with("case,activity\n1,A\n2,B\n3,C\n", |o| {
+        o.time = Some("none".into())
+    })
+    .unwrap();
+    let mut filter = Filter::default();
+    filter.with.push("B".into());
+    filter.aliases.insert("A".into(), "B".into());
+    // So far the two are merged into one activity.
+    assert!(filter.apply(&all).unwrap().warnings.is_empty());
+    filter.aliases.insert("B".into(), "C".into());
+    let kept = filter.apply(&all).unwrap();
+    assert_eq!(show(&kept.log), "1: A; 2: B");
+    assert_says(warnings(&kept).concat(), r#"takes "B" for two activities"#);
 }

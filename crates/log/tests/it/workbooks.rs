@@ -1,7 +1,7 @@
 //! Excel workbooks.
 
 use rust_xlsxwriter::{Format, Formula, Workbook, Worksheet};
-use wf2powl_log::{ErrorKind, Setting};
+use wf2powl_log::{ErrorKind, Keep, Setting};
 
 use crate::archives::zip;
 use crate::{assert_says, read, read_with, refusal, show, warnings};
@@ -148,4 +148,20 @@ fn a_workbook_is_held_to_the_limits_and_to_its_end() {
     for length in (4..file.len()).step_by(97) {
         assert_says(refusal(&file[..length]), "cut off");
     }
+}
+
+#[test]
+fn the_point_of_a_typed_number_is_in_no_doubt() {
+    let mut sheet = log_sheet("Events", &["a"]);
+    sheet.write_row(0, 3, ["typed", "spelled"]).unwrap();
+    sheet
+        .write(1, 3, 1.125)
+        .unwrap()
+        .write(1, 4, "1.125")
+        .unwrap();
+    let reading = read_with(workbook([sheet]), |o| o.attributes = Keep::All).unwrap();
+    assert_eq!(
+        warnings(&reading),
+        [r#"in "spelled", the point of "1.125" is read as a decimal point"#]
+    );
 }

@@ -66,12 +66,38 @@ impl Slice {
     }
 }
 
+/// In words, each match that is the label of one activity and the name of another, unless the
+/// pattern would ignore both of them anyway.
+fn double_meanings<'a>(
+    pattern: &'a LabelPattern,
+    names: &'a BTreeMap<String, String>,
+) -> impl Iterator<Item = String> + 'a {
+    let matched = names
+        .iter()
+        .filter(|(label, name)| pattern.matches(label) && comparable(label) != comparable(name));
+    let label_of: BTreeMap<String, &String> = names
+        .iter()
+        .map(|(label, name)| (comparable(name), label))
+        .collect();
+    matched.filter_map(move |(label, name)| {
+        let other = label_of.get(&comparable(label))?;
+        if pattern.matches(name) && pattern.matches(other) {
+            return None;
+        }
+        let [pattern, label, name, other] = [pattern.as_str(), label, name, other].map(quoted);
+        Some(format!(
+            "{pattern} ignores two activities as {label}: the log's {label}, which is named {name}, \
+             and the log's {other}, which is named {label}"
+        ))
+    })
+}
+
 impl EventLog {
     /// That part of this log, which stays as it is.
     ///
     /// # Errors
-    /// A part of the slice names what the log does not have, or no case is left. The message says
-    /// what there is.
+    /// A part of the slice names what the log does not have, or no case or event is left. The
+    /// message says what there is.
     pub fn slice(&self, slice: &Slice) -> Result<Self, Error> {
         self.slice_with(slice, None)
     }
@@ -120,6 +146,17 @@ impl EventLog {
                 .filter_map(new_label)
                 .map(|name| comparable(&name))
                 .collect();
+            // The filter may have left out the only cases with other activities.
+            let kept = Vec::from_iter(sliced.log().activities().map(|(_, label)| label));
+            if !kept.is_empty() && kept.iter().all(|label| new_label(label).is_none()) {
+                let (pattern, all) = (quoted(pattern.as_str()), list_all(kept));
+                return Err(self.refusal(format!(
+                    "{pattern} ignores every activity, which leaves no event: there are {all}"
+                )));
+            }
+            let doubts =
+                double_meanings(pattern, &names).map(|text| Warning::new(&self.name, text, None));
+            sliced.slice_warnings.extend(doubts);
             let gone = ignored
                 .iter()
                 .map(|&label| comparable(names.get(label).map_or(label, String::as_str)));

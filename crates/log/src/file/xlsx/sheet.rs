@@ -40,6 +40,7 @@ type Placed<'a> = ((u32, u32), Entry<'a>);
 
 enum Entry<'a> {
     Text(Cow<'a, str>),
+    Number(String),
     Time(Cell<'static>),
     /// Such as `#N/A`.
     Error(String),
@@ -132,7 +133,7 @@ impl<'a, 'r> Sheet<'a, 'r> {
             DataRef::Float(number) if number.abs() >= FIRST_ROUNDED => {
                 format!("{number:E}").replace('E', "E+").into()
             }
-            DataRef::Float(number) => number.to_string().into(),
+            DataRef::Float(number) => return Some(Entry::Number(number.to_string())),
         };
         (!text.is_empty()).then_some(Entry::Text(text))
     }
@@ -167,6 +168,7 @@ impl<'a> Row<'a> {
         match self.entry(column) {
             Some(Entry::Text(text)) => Cell::Text(text),
             Some(Entry::Error(text)) => Cell::Text(text),
+            Some(Entry::Number(text)) => Cell::Number(text),
             Some(Entry::Time(cell)) => *cell,
             None => Cell::Text(""),
         }
@@ -194,9 +196,11 @@ impl<'a> Row<'a> {
         if column >= MAX_COLUMNS {
             return Err(too_wide());
         }
-        if let Entry::Text(text) = &entry {
-            self.bytes += text.len();
-        }
+        self.bytes += match &entry {
+            Entry::Text(text) => text.len(),
+            Entry::Number(text) => text.len(),
+            Entry::Time(_) | Entry::Error(_) => 0,
+        };
         if self.bytes > MAX_PIECE {
             return Err(too_long());
         }

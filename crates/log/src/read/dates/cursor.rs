@@ -133,7 +133,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Whether it is the afternoon.
-    fn half_of_day(&mut self) -> Option<bool> {
+    pub(super) fn half_of_day(&mut self) -> Option<bool> {
         self.skip(&[]);
         let mut word = self.letters().to_owned();
         if word.is_empty() {

@@ -101,12 +101,34 @@ pub(crate) fn is_clock(text: &str) -> bool {
     parse_clock(text).is_some()
 }
 
+/// Whether a word such as `PM` means the afternoon, if it means either half of the day.
+pub(crate) fn is_afternoon(text: &str) -> Option<bool> {
+    let mut cursor = Cursor(text);
+    cursor.half_of_day().filter(|_| cursor.0.is_empty())
+}
+
 /// A time of day alone, as the moment that it is on the first day of 1970.
 pub(crate) fn parse_clock(text: &str) -> Option<Parsed> {
-    let mut cursor = Cursor(text);
-    let clock = cursor.clock()?;
-    let zone = cursor.zone();
-    cursor.0.is_empty().then(|| on_first_day(clock, zone))
+    let parse = |text: &str| {
+        let mut cursor = Cursor(text);
+        let clock = cursor.clock()?;
+        let zone = cursor.zone();
+        cursor.0.is_empty().then(|| on_first_day(clock, zone))
+    };
+    parse(text).or_else(|| parse(&with_colon(text)?))
+}
+
+/// `11h30`, `11h` or `11 AM` in the usual spelling.
+fn with_colon(text: &str) -> Option<String> {
+    let (hour, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+    let rest = rest.trim_start();
+    match rest.strip_prefix(['h', 'H']).map(str::trim_start) {
+        Some("") => Some(format!("{hour}:00")),
+        Some(minutes) => Some(format!("{hour}:{minutes}")),
+        None => rest
+            .starts_with(char::is_alphabetic)
+            .then(|| format!("{hour}:00 {rest}")),
+    }
 }
 
 /// The digits after a decimal mark, in billionths. Any past the ninth are cut off.
