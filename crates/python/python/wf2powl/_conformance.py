@@ -163,7 +163,9 @@ class Conformance:
         return f"<Conformance {', '.join(figures)}>"
 
     def __getstate__(self) -> tuple[Any, ...]:
-        public = {key: getattr(self, key) for key in ("summary", "deviations", "warnings", "caveats")}
+        public = {
+            key: getattr(self, key) for key in ("summary", "deviations", "warnings", "caveats")
+        }
         inputs = self._model.rows(), self._log.plain(), self._checking
         results = self._text, self._title, self._moves, self._alignments
         return _PICKLE_VERSION, inputs, results, public
