@@ -26,6 +26,8 @@ pub(crate) struct Facts {
     pub(super) is_live: Table<NodeId, bool>,
     /// Nothing in it splits a token, so it never holds two.
     pub(super) is_sequential: Table<ScopeId, bool>,
+    /// It has a parallel or inclusive join.
+    pub(super) has_join: Table<ScopeId, bool>,
     /// It lies on a cycle, or in something else that repeats.
     recurs: Table<NodeId, bool>,
     /// It comes after a node that recurs.
@@ -50,7 +52,13 @@ impl Facts {
             recurs: &recurs,
             is_sequential: &is_sequential,
         };
+        let mut has_join = graph.scopes.beside(false);
+        for (v, node) in graph.nodes.entries() {
+            let waits = matches!(node.kind, Kind::Parallel | Kind::Inclusive);
+            has_join[node.scope] |= waits && graph.incoming(v).len() > 1;
+        }
         Ok(Self {
+            has_join,
             blocks: Blocks::find(graph),
             bounds: Bounds::new(graph, &messages, &shape, &HashSet::new()),
             is_live: live(graph, &compensations),

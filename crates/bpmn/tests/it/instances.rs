@@ -41,6 +41,14 @@ fn requests_that_nothing_holds_back_pile_up() {
 }
 
 #[test]
+fn a_join_takes_no_tokens_of_two_instances() {
+    let twice = process("<subProcess id='s'>\nS2>X2>a>O X2>O\n</subProcess>\nS>P>X>s>b P>X");
+    let runs = diagram(&twice).complete_runs(MAX_STATES).unwrap();
+    assert_eq!(crate::traces(&runs.net), "aabb|abab|abb|bab|bb");
+    assert_eq!(overlapping(&twice), ["s"]);
+}
+
+#[test]
 fn only_a_subprocess_that_gets_two_tokens_overlaps() {
     let sub = "<subProcess id='s'>\nS2>P2>a P2>b\n</subProcess>\n";
     assert_eq!(overlapping(&process(&format!("{sub}S>P>X>s P>X"))), ["s"]);
