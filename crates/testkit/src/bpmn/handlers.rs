@@ -89,12 +89,17 @@ impl Structure<'_> {
     }
 
     /// The nodes that flows lead to from an activity. A flow back to the head of a loop begins
-    /// another round, so it leads only to what lies behind that loop.
+    /// another round, so it leads only to what lies behind that loop. The head is where the token
+    /// of a start event enters, also if an activity without an incoming flow joins in elsewhere.
     fn later_in_a_round(&self, activity: NodeId) -> Vec<NodeId> {
         let scope = &self[self.diagram[activity]
             .scope
             .expect("only a pool lies in no scope")];
-        let firsts = [&scope.starts[..], &scope.sources[..]].concat();
+        let started = reach(scope.starts.clone(), |it| self.successors(it).collect());
+        let firsts = |node: NodeId| match started.contains(&node) {
+            true => scope.starts.clone(),
+            false => scope.sources.clone(),
+        };
         let avoiding = |from: Vec<NodeId>, head: NodeId| {
             reach(from, |it| {
                 self.successors(it).filter(|_| it != head).collect()
@@ -102,7 +107,7 @@ impl Structure<'_> {
         };
         // A flow goes back if every path from a start to its source passes its target.
         let goes_back = |(from, to): (NodeId, NodeId)| {
-            from == to || !avoiding(firsts.clone(), to).contains(&from)
+            from == to || !avoiding(firsts(from), to).contains(&from)
         };
         let steps = |from: NodeId| self.successors(from).map(move |to| (from, to));
         let next = |(from, to): (NodeId, NodeId)| {
@@ -111,6 +116,7 @@ impl Structure<'_> {
             }
             let mut body = Vec::from_iter(self.diagram.node_ids());
             body.retain(|&it| it == to || (from != to && avoiding(vec![it], to).contains(&from)));
+            body.retain(|it| started.contains(it) == started.contains(&to));
             let exits = body.iter().flat_map(|&it| steps(it));
             exits.filter(|step| !body.contains(&step.1)).collect()
         };
