@@ -1,5 +1,6 @@
 //! Errors and warnings that point into the file.
 
+use std::borrow::Cow;
 use std::fmt::{self, Display, Formatter};
 
 /// Why a file is refused. It displays as one line with the place and the cause; the offending
@@ -58,7 +59,7 @@ impl Error {
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details {
             kind,
-            message: printable(&message.into()),
+            message: printable(&message.into()).into_owned(),
             location: None,
             hint: None,
         }))
@@ -102,7 +103,7 @@ impl Warning {
     /// A warning about the file as a whole.
     pub fn new(message: impl Into<String>) -> Self {
         Self {
-            message: printable(&message.into()),
+            message: printable(&message.into()).into_owned(),
             location: None,
         }
     }
@@ -136,7 +137,7 @@ impl Location {
         Self {
             line,
             column: before[start..].chars().count() + 1,
-            text: printable(&tag.split_whitespace().collect::<Vec<_>>().join(" ")),
+            text: printable(&tag.split_whitespace().collect::<Vec<_>>().join(" ")).into_owned(),
         }
     }
 }
@@ -166,11 +167,14 @@ fn write_placed(f: &mut Formatter<'_>, at: Option<&Location>, message: &str) -> 
 pub fn quoted(text: &str) -> String {
     let shown = &text[..text.floor_char_boundary(100)];
     let cut = if shown.len() < text.len() { "…" } else { "" };
-    format!("\"{}{cut}\"", printable(shown))
+    ["\"", &printable(shown), cut, "\""].concat()
 }
 
 /// Keeps a file from sending escape codes to a terminal.
-fn printable(text: &str) -> String {
+fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(char::is_control) {
+        return Cow::Borrowed(text);
+    }
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {
         if c.is_control() {
@@ -179,7 +183,7 @@ fn printable(text: &str) -> String {
             shown.push(c);
         }
     }
-    shown
+    Cow::Owned(shown)
 }
 
 #[cold]

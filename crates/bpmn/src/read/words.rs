@@ -28,6 +28,8 @@ pub(crate) struct Words<'a> {
     is_known_by_name: Table<NodeId, bool>,
     /// No other node of its pool is. Also true for a pool's only nameless start or end event.
     is_known_in_pool: OnceCell<Table<NodeId, bool>>,
+    /// A node is described for each of its steps and flows.
+    descriptions: Table<NodeId, OnceCell<String>>,
 }
 
 /// For each node, whether it has a key that no other has.
@@ -65,6 +67,7 @@ impl<'a> Words<'a> {
             graph,
             is_known_by_name: unique(graph, name),
             is_known_in_pool: OnceCell::new(),
+            descriptions: graph.nodes.beside(OnceCell::new()),
         }
     }
 
@@ -87,21 +90,27 @@ impl<'a> Words<'a> {
 
     /// For the description of a net's node: `task "Pay" (t1)`, without a long id if the name is enough.
     pub(crate) fn describe(&self, v: NodeId) -> String {
+        self.description(v).to_owned()
+    }
+
+    fn description(&self, v: NodeId) -> &str {
         let node = &self.graph.nodes[v];
-        if self.is_known_by_name[v] && node.id.len() > SHORT_ID {
-            format!("{} {}", node.noun, quoted(&node.name))
-        } else {
-            node.identify()
-        }
+        self.descriptions[v].get_or_init(|| {
+            if self.is_known_by_name[v] && node.id.len() > SHORT_ID {
+                format!("{} {}", node.noun, quoted(&node.name))
+            } else {
+                node.identify()
+            }
+        })
     }
 
     pub(crate) fn describe_edge(&self, edge: EdgeId) -> String {
         let edge = &self.graph.edges[edge];
-        let [source, target] = [edge.source, edge.target].map(|v| self.describe(v));
+        let [source, target] = [edge.source, edge.target].map(|v| self.description(v));
         match &*edge.id {
-            "" => format!("the way from {source} to {target}"),
-            id if id.len() > SHORT_ID => format!("the flow from {source} to {target}"),
-            id => format!("flow {} from {source} to {target}", shown(id)),
+            "" => ["the way from ", source, " to ", target].concat(),
+            id if id.len() > SHORT_ID => ["the flow from ", source, " to ", target].concat(),
+            id => ["flow ", &shown(id), " from ", source, " to ", target].concat(),
         }
     }
 

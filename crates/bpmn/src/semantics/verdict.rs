@@ -78,33 +78,34 @@ impl Diagram {
     /// # Errors
     /// See [`NetError`].
     pub fn complete_runs(&self, max_states: usize) -> Result<CompleteRuns, NetError> {
-        // Messages only hold tokens back, so what is safe in each pool is safe in all together.
         let has_sound_pools = self.has_sound_pools(max_states);
+        let mut runs = self.runs(has_sound_pools, max_states)?;
+        runs.queues_instances = self.overlap(has_sound_pools, max_states)?.is_some();
+        Ok(runs)
+    }
+
+    /// As [`complete_runs`](Self::complete_runs), without the search for instances that overlap.
+    fn runs(&self, has_sound_pools: bool, max_states: usize) -> Result<CompleteRuns, NetError> {
+        // Messages only hold tokens back, so what is safe in each pool is safe in all together.
         let context = self.context(if has_sound_pools {
             Purpose::Model
         } else {
             Purpose::Runs
         });
-        let game = context.game(None)?;
-        let mut runs = match self.rewrite(game, max_states) {
+        match self.rewrite(context.game(None)?, max_states) {
             // The short cuts put tokens where the diagram has none, so they must not be shown.
             Err(NetError::Unbounded(_)) if has_sound_pools => {
-                self.rewrite(self.context(Purpose::Runs).game(None)?, max_states)?
+                self.rewrite(self.context(Purpose::Runs).game(None)?, max_states)
             }
-            other => other?,
-        };
-        runs.queues_instances = self.overlap(has_sound_pools, max_states)?.is_some();
-        Ok(runs)
+            other => other,
+        }
     }
 
     /// False if a short search shows that [`complete_runs`](Self::complete_runs) fails with any
     /// budget.
     pub fn may_be_rewritten(&self) -> bool {
-        const PROBE_STATES: usize = 2_000;
-        !matches!(
-            self.complete_runs(PROBE_STATES),
-            Err(NetError::NoCompleteRun(_) | NetError::Unbounded(_))
-        )
+        let game = self.context(Purpose::Runs).game(None);
+        game.map_or(true, |game| game.net.may_be_rewritten())
     }
 
     /// Lowers the bounds on how often nodes run, for the pools that a search shows to be safe.

@@ -59,12 +59,14 @@ pub(super) fn complete_runs(
     };
     // A deadlock or a dead task is reported only where there is no second token.
     let kind = diagnosis.map(|diagnosis| diagnosis.kind.fault_kind());
-    if let None | Some(FaultKind::Unsafe | FaultKind::Unbounded) = kind {
+    let search = diagram.complete_runs(budget.max_states());
+    let may_overlap = search.as_ref().map_or(true, |runs| runs.queues_instances);
+    if may_overlap && matches!(kind, None | Some(FaultKind::Unsafe | FaultKind::Unbounded)) {
         judgement.overlap = overlap(source, diagram, false, budget)?;
     }
     let mut gets_stuck = matches!(kind, Some(FaultKind::Deadlock | FaultKind::Livelock));
     let (mut caveats, mut unused) = (Vec::new(), Vec::new());
-    let runs = match diagram.complete_runs(budget.max_states()) {
+    let runs = match search {
         Ok(runs) => {
             (gets_stuck, unused) = (runs.is_partial, runs.unused);
             caveats.extend(runs.unused_caveat);
