@@ -26,6 +26,13 @@ fn generated_diagrams_agree_with_the_oracle_and_keep_the_laws() {
 }
 
 #[test]
+fn seeds_that_a_soak_found_agree() {
+    for seed in [21_286, 23_415, 24_957, 27_342, 31_271, 40_143, 49_117] {
+        hold_for(seed).unwrap_or_else(|cause| panic!("seed {seed}: {cause}"));
+    }
+}
+
+#[test]
 fn rare_kinds_of_diagram_agree_too() {
     let mut tally = Tally::default();
     for entry in std::fs::read_dir(format!("{TESTDATA}/generated")).unwrap() {

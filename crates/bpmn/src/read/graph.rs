@@ -140,6 +140,20 @@ impl Graph {
         std::iter::successors(Some(scope), |&scope| self.parent(scope))
     }
 
+    /// For each scope, whether it holds a node that passes the test, at any depth.
+    pub(crate) fn scopes_holding(&self, test: impl Fn(NodeId) -> bool) -> Table<ScopeId, bool> {
+        let mut holds = self.scopes.beside(false);
+        for v in self.nodes.keys().filter(|&v| test(v)) {
+            // The scopes around a marked one are marked already, so this takes linear time.
+            for scope in self.outwards(self.nodes[v].scope) {
+                if std::mem::replace(&mut holds[scope], true) {
+                    break;
+                }
+            }
+        }
+        holds
+    }
+
     pub(crate) fn pools(&self) -> impl Iterator<Item = ScopeId> {
         self.scopes.keys().filter(|&s| self.pools[s] == s)
     }

@@ -128,12 +128,13 @@ impl Context<'_> {
 
     /// Whether it is a subprocess in which the tokens of two instances could not be told apart, where
     /// that matters: it has to see that all of its tokens have ended, a join could make one token of
-    /// two, or an event watches it.
+    /// two, an event watches it, or it compensates what has completed in it.
     pub(crate) fn takes_one_instance(&self, scope: ScopeId) -> bool {
         self.graph.scopes[scope].owner.is_some_and(|v| {
             let mut watchers = self.watchers(v, true).chain(self.watchers(v, false));
             !self.facts.is_sequential[scope]
                 || self.facts.has_join[scope]
+                || self.facts.compensates[scope]
                 || watchers.next().is_some()
         })
     }

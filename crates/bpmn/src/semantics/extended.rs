@@ -68,6 +68,8 @@ struct Builder<'a> {
     is_inlined: Table<ScopeId, bool>,
     /// It is compensation, or inside some.
     is_optional: Table<ScopeId, bool>,
+    /// It holds an activity with a label that is not optional, at any depth.
+    has_required: Table<ScopeId, bool>,
     /// The flags of the activities in each scope that have completed.
     completed: Table<ScopeId, Vec<Place>>,
     /// By pool, the places of [`Empty::Recording`].
@@ -88,6 +90,10 @@ impl<'a> Builder<'a> {
                 is_optional[id] = graph.is_handler(v) || is_optional[graph.nodes[v].scope];
             }
         }
+        let has_required = graph.scopes_holding(|v| {
+            let node = &graph.nodes[v];
+            node.is_atomic() && !graph.is_handler(v) && !is_optional[node.scope]
+        });
         let running_scope = context.facts.compensations.running_scopes(graph);
         let mut running_in = graph.scopes.beside(Vec::new());
         for (v, &scope) in running_scope.entries() {
@@ -110,6 +116,7 @@ impl<'a> Builder<'a> {
             by_node: graph.nodes.beside(Vec::new()),
             is_inlined,
             is_optional,
+            has_required,
             completed: graph.scopes.beside(Vec::new()),
             recording: graph.scopes.beside(Vec::new()),
             upstream: HashMap::new(),
@@ -169,8 +176,11 @@ impl<'a> Builder<'a> {
         let t = self
             .context
             .transition(&mut self.net, &self.words, step.act);
-        let is_required = |v: NodeId| {
-            graph.nodes[v].is_activity() && !graph.is_handler(v) && !self.is_optional[step.scope]
+        // A subprocess that holds only compensation is no dead task, since its content is none.
+        let is_required = |v: NodeId| match graph.content(v) {
+            _ if graph.is_handler(v) || self.is_optional[step.scope] => false,
+            Some(content) => graph.nodes[v].is_atomic() || self.has_required[content],
+            None => graph.nodes[v].is_activity(),
         };
         if !matches!(step.act, Act::Happen(v) if is_required(v)) {
             self.net.set_optional(t);

@@ -28,6 +28,8 @@ pub(crate) struct Facts {
     pub(super) is_sequential: Table<ScopeId, bool>,
     /// It has a parallel or inclusive join.
     pub(super) has_join: Table<ScopeId, bool>,
+    /// It holds an event with something to compensate, at any depth.
+    pub(super) compensates: Table<ScopeId, bool>,
     /// It lies on a cycle, or in something else that repeats.
     recurs: Table<NodeId, bool>,
     /// It comes after a node that recurs.
@@ -59,6 +61,7 @@ impl Facts {
         }
         Ok(Self {
             has_join,
+            compensates: graph.scopes_holding(|v| compensations.of(v).is_some()),
             blocks: Blocks::find(graph),
             bounds: Bounds::new(graph, &messages, &shape, &HashSet::new()),
             is_live: live(graph, &compensations),

@@ -16,14 +16,17 @@ pub(super) struct Loops(HashMap<EdgeId, Vec<NodeId>>);
 impl Loops {
     pub(super) fn find(graph: &Graph, meter: &mut Meter) -> Result<Self, OutOfWork> {
         let mut exits: HashMap<EdgeId, Vec<EdgeId>> = HashMap::new();
-        for back in back_edges(graph, meter)? {
+        let side_entries = side_entries(graph);
+        for back in back_edges(graph, &side_entries, meter)? {
             // The natural loop: the edge's target, and all that reaches its source without passing that.
             let mut inside = HashSet::from([graph.edges[back].target]);
             let mut pending = vec![graph.edges[back].source];
             while let Some(v) = pending.pop() {
                 meter.spend(1)?;
                 if inside.insert(v) {
-                    pending.extend(graph.incoming(v).iter().map(|&e| graph.edges[e].source));
+                    let ways_in = graph.incoming(v).iter();
+                    let ways_in = ways_in.filter(|edge| !side_entries.contains(edge));
+                    pending.extend(ways_in.map(|&edge| graph.edges[edge].source));
                 }
             }
             let leaving = inside.iter().flat_map(|&v| graph.outgoing(v));
@@ -79,12 +82,30 @@ impl Loops {
     }
 }
 
+/// The edges that lead into the flow of the start events from nodes that no start event reaches.
+///
+/// A round begins where the start event's token enters a loop. An activity without an incoming flow
+/// may join in half-way, which would otherwise leave the loop without a head.
+fn side_entries(graph: &Graph) -> HashSet<EdgeId> {
+    let scopes = graph.scopes.keys();
+    let started = graph.downstream(scopes.flat_map(|it| graph.starts(it).alternatives), None);
+    let edges = graph.edges.entries();
+    let entering =
+        edges.filter(|(_, it)| !started.contains(&it.source) && started.contains(&it.target));
+    entering.map(|(id, _)| id).collect()
+}
+
 /// The edges that close a loop: those whose target dominates their source.
-fn back_edges(graph: &Graph, meter: &mut Meter) -> Result<HashSet<EdgeId>, OutOfWork> {
+fn back_edges(
+    graph: &Graph,
+    side_entries: &HashSet<EdgeId>,
+    meter: &mut Meter,
+) -> Result<HashSet<EdgeId>, OutOfWork> {
     let root = NodeId::new(graph.nodes.len());
     let roots = graph.scopes.keys().flat_map(|scope| graph.roots(scope));
     let mut pairs = Vec::from_iter(roots.map(|v| (root.0, v.0)));
-    pairs.extend(graph.edges.iter().map(|e| (e.source.0, e.target.0)));
+    let edges = || (graph.edges.entries()).filter(|(id, _)| !side_entries.contains(id));
+    pairs.extend(edges().map(|(_, edge)| (edge.source.0, edge.target.0)));
     let index = |v: NodeId| NodeIndex::new(v.position());
     let tree = dominators::simple_fast(&DiGraph::<(), ()>::from_edges(&pairs), index(root));
 
@@ -95,7 +116,7 @@ fn back_edges(graph: &Graph, meter: &mut Meter) -> Result<HashSet<EdgeId>, OutOf
         rank[v as usize] = position;
     }
     let mut back = HashSet::new();
-    for (id, edge) in graph.edges.entries() {
+    for (id, edge) in edges() {
         let above = tree.dominators(index(edge.source));
         let above = above.expect("a start reaches every node");
         for v in above.take_while(|v| rank[v.index()] >= rank[edge.target.position()]) {
