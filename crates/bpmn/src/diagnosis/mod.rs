@@ -148,20 +148,21 @@ fn tokens(scene: &Scene<'_>) -> Vec<(String, u32)> {
         .filter(|(place, _)| !place.is_memory())
     {
         for token in tokens {
-            let flow = match place {
-                Place::Flow(edge) => Some(edge),
+            let flows = match &place {
+                Place::Flow(edge) => std::slice::from_ref(edge),
                 // The tokens inside say where it is.
                 Place::Running(_) if tokens.len() == 1 => continue,
                 Place::Due(..) | Place::Calling(..) => continue,
-                Place::Waiting(_) | Place::Ready(_) => token.arrival.flows.first().copied(),
-                _ => None,
+                Place::Waiting(_) | Place::Ready(_) => token.arrival.flows.get(..1).unwrap_or(&[]),
+                Place::Joining(..) => &token.arrival.flows,
+                _ => &[],
             };
-            let id = match flow.map(|edge| &graph.edges[edge]) {
-                Some(edge) if edge.id.is_empty() => Some(&graph.nodes[edge.target].id),
-                Some(edge) => Some(&edge.id),
-                None => place.node(graph).map(|v| &graph.nodes[v].id),
-            };
-            if let Some(id) = id {
+            let on_flows = flows.iter().map(|&edge| match &graph.edges[edge] {
+                edge if edge.id.is_empty() => &graph.nodes[edge.target].id,
+                edge => &edge.id,
+            });
+            let in_node = place.node(graph).filter(|_| flows.is_empty());
+            for id in on_flows.chain(in_node.map(|v| &graph.nodes[v].id)) {
                 *counts.entry(id.clone()).or_insert(0) += 1;
             }
         }

@@ -6,6 +6,7 @@ use wf2powl_xml::Unnamed;
 use super::facts::Facts;
 use super::messages::Receipt;
 use super::step::{Act, Place};
+use super::wide_join::WideJoin;
 use crate::read::graph::Graph;
 use crate::read::index::{EdgeId, NodeId, ScopeId};
 use crate::read::process::Kind;
@@ -66,7 +67,7 @@ pub(crate) struct Context<'a> {
     pub(crate) purpose: Purpose,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
     /// The split whose block an inclusive join closes, if the translation makes use of that.
     pub(super) fn closed_split(&self, join: NodeId) -> Option<NodeId> {
         let split = self.facts.blocks.split_of.get(&join).copied();
@@ -84,7 +85,11 @@ impl Context<'_> {
     }
 
     fn takes_short_cut(&self, join: NodeId) -> bool {
-        self.purpose == Purpose::Model || self.graph.incoming(join).len() > MAX_JOINED
+        // The short cut lets one token of each branch through, and so loses the runs with two.
+        let may_lose_runs = self.purpose == Purpose::Runs
+            && (self.facts.wide_joins.get(&join)).is_some_and(|it| it.splits_further);
+        self.purpose == Purpose::Model
+            || (self.graph.incoming(join).len() > MAX_JOINED && !may_lose_runs)
     }
 
     pub(super) fn waits_for_all(&self, v: NodeId) -> bool {
@@ -103,6 +108,14 @@ impl Context<'_> {
             && self.graph.incoming(v).len() > 1
             && self.closed_split(v).is_none()
             && !(self.facts.is_sequential[node.scope] && self.takes_short_cut(v))
+    }
+
+    /// The branches of an inclusive join that deals with them one by one. A diagnosis is clearer
+    /// with a join of one step, so it keeps that for as long as it can.
+    pub(super) fn wide_join(&self, v: NodeId) -> Option<&'a WideJoin> {
+        let is_wanted = self.purpose == Purpose::Runs || self.graph.incoming(v).len() > MAX_JOINED;
+        let found = self.facts.wide_joins.get(&v);
+        found.filter(|_| is_wanted && self.looks_upstream(v))
     }
 
     /// Whether the token stays in an event-based gateway until the flow's target has its message.

@@ -322,6 +322,20 @@ impl<'a> Builder<'a> {
                     );
                 }
             }
+            Empty::JoinedBranch(join, nth) => {
+                let join = &facts.wide_joins[&join];
+                let branch = &join.branches[nth];
+                found.extend(branch.edges.iter().map(|&edge| Place::Flow(edge)));
+                found.extend(
+                    self.by_node[join.split]
+                        .iter()
+                        .filter(|it| it.is_mid_step(graph)),
+                );
+                for &v in &branch.nodes {
+                    found.extend(self.by_node[v].iter().filter(|it| it.moves_on()));
+                    found.push(Place::Running(v));
+                }
+            }
             Empty::Upstream(join, marked) => {
                 if !self.upstream.contains_key(&join) {
                     let reached = ways_reached(graph, join, &self.by_node, self.meter)?;

@@ -1,6 +1,6 @@
 //! What the translation needs to know of a graph beyond a node's own flows.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use wf2powl_graph::{Rows, strong_components};
 use wf2powl_net::{Meter, OutOfWork};
@@ -10,6 +10,7 @@ use super::bounds::{Bounds, Repetition, Times};
 use super::compensation::Compensations;
 use super::exceptions::{self, Throws};
 use super::messages::MessageFlows;
+use super::wide_join::{FEW_WAYS, WideJoin};
 use crate::read::graph::{Graph, Guard};
 use crate::read::index::{NodeId, ScopeId, Table};
 use crate::read::notes::{self, Notes};
@@ -22,6 +23,7 @@ pub(crate) struct Facts {
     pub(crate) messages: MessageFlows,
     pub(super) blocks: Blocks,
     pub(super) bounds: Bounds,
+    pub(super) wide_joins: HashMap<NodeId, WideJoin>,
     /// False for what only a compensation that is never thrown would run.
     pub(super) is_live: Table<NodeId, bool>,
     /// Nothing in it splits a token, so it never holds two.
@@ -59,11 +61,21 @@ impl Facts {
             let waits = matches!(node.kind, Kind::Parallel | Kind::Inclusive);
             has_join[node.scope] |= waits && graph.incoming(v).len() > 1;
         }
+        let bounds = Bounds::new(graph, &messages, &shape, &HashSet::new());
+        let mut wide_joins = HashMap::new();
+        for (v, node) in graph.nodes.entries() {
+            if node.kind == Kind::Inclusive && graph.incoming(v).len() > FEW_WAYS && !recurs[v] {
+                meter.spend(graph.members(node.scope).len())?;
+                let found = WideJoin::find(graph, v, |u| bounds.per_instance(u) <= Times::ONCE);
+                wide_joins.extend(found.map(|join| (v, join)));
+            }
+        }
         Ok(Self {
+            wide_joins,
             has_join,
             compensates: graph.scopes_holding(|v| compensations.of(v).is_some()),
             blocks: Blocks::find(graph),
-            bounds: Bounds::new(graph, &messages, &shape, &HashSet::new()),
+            bounds,
             is_live: live(graph, &compensations),
             may_repeat: onwards.reachable(recurring.map(|v| v.0)).into(),
             is_sequential,
@@ -189,24 +201,27 @@ fn recurs(graph: &Graph) -> Table<NodeId, bool> {
     recurs.into()
 }
 
-fn is_sequential(graph: &Graph, scope: ScopeId) -> bool {
-    let splits = |&v: &NodeId| {
-        let node = &graph.nodes[v];
-        let count = |guard| {
-            graph
-                .exits(v)
-                .filter(|&e| graph.edges[e].guard == guard)
-                .count()
-        };
-        let most_flows = count(Guard::Always) + count(Guard::Condition).max(count(Guard::Default));
-        (most_flows > 1 && !node.is_choice())
-            || (node.kind == Kind::Boundary && !node.interrupts)
-            || node.is_event_subprocess
-            || graph.is_handler(v)
-            || node
-                .thrown_compensation()
-                .is_some_and(|thrown| !thrown.waits)
+/// Whether a node can add to the tokens of its scope.
+pub(super) fn splits_token(graph: &Graph, v: NodeId) -> bool {
+    let node = &graph.nodes[v];
+    let count = |guard| {
+        graph
+            .exits(v)
+            .filter(|&e| graph.edges[e].guard == guard)
+            .count()
     };
+    let most_flows = count(Guard::Always) + count(Guard::Condition).max(count(Guard::Default));
+    (most_flows > 1 && !node.is_choice())
+        || (node.kind == Kind::Boundary && !node.interrupts)
+        || node.is_event_subprocess
+        || graph.is_handler(v)
+        || node
+            .thrown_compensation()
+            .is_some_and(|thrown| !thrown.waits)
+}
+
+fn is_sequential(graph: &Graph, scope: ScopeId) -> bool {
+    let splits = |&v: &NodeId| splits_token(graph, v);
     let starts = graph.starts(scope);
     let first_tokens = starts.together.len() + usize::from(!starts.alternatives.is_empty());
     first_tokens <= 1 && !graph.scopes[scope].is_ad_hoc && !graph.members(scope).iter().any(splits)

@@ -68,14 +68,13 @@ pub(super) fn ways_reached(
     };
     for (&v, &fills) in &fills.of_node {
         let own = own.of_node.get(&v).copied().unwrap_or(0);
-        for &place in &by_node[v] {
-            match place {
-                // A handler's token never goes on along the flows of the event that called it.
-                Place::Due(..) | Place::Calling(..) => {}
-                Place::Flow(_) | Place::Running(_) => {}
-                _ if place.is_mid_step(graph) => reached.push((place, in_mid_step)),
-                _ => reached.push((place, Reach::of(own, fills))),
-            }
+        for &place in by_node[v].iter().filter(|place| place.moves_on()) {
+            let reach = if place.is_mid_step(graph) {
+                in_mid_step
+            } else {
+                Reach::of(own, fills)
+            };
+            reached.push((place, reach));
         }
         reached.push((Place::Running(v), Reach::of(own, fills)));
     }

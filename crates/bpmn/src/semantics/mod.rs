@@ -21,6 +21,7 @@ mod rules;
 pub(crate) mod step;
 pub(crate) mod verdict;
 mod ways;
+mod wide_join;
 
 /// The diagnosis replays a fault of the token game.
 pub(crate) use wf2powl_complete::{Fault, FaultKind, Tokens};
@@ -62,7 +63,10 @@ impl Context<'_> {
                 .filter(|&e| graph.edges[e].guard == Guard::Condition);
             let cause = if conditions.count() > MAX_CONDITIONS {
                 format!("has more than {MAX_CONDITIONS} conditional flows")
-            } else if graph.incoming(v).len() > MAX_JOINED && self.looks_upstream(v) {
+            } else if graph.incoming(v).len() > MAX_JOINED
+                && self.looks_upstream(v)
+                && self.wide_join(v).is_none()
+            {
                 format!("joins more than {MAX_JOINED} flows that are not the branches of one split")
             } else {
                 continue;

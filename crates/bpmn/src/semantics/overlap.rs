@@ -11,6 +11,7 @@ use wf2powl_complete::{ExtendedNet, RunsError};
 use wf2powl_graph::Rows;
 use wf2powl_net::{Caveat, CaveatKind};
 
+use super::bounds::Times;
 use super::context::{Context, Purpose};
 use super::exceptions::Effect;
 use super::step::{Act, Empty, Place, Step};
@@ -44,7 +45,7 @@ impl Diagram {
         let may_overlap = graph
             .pools()
             .any(|pool| self.facts.bounds.may_restart(pool))
-            || (!is_safe && graph.nodes.keys().any(|v| context.has_state_of_its_own(v)));
+            || (!is_safe && graph.nodes.keys().any(|v| context.may_run_beside_itself(v)));
         if !may_overlap {
             return Ok(None);
         }
@@ -93,9 +94,11 @@ impl Diagram {
 }
 
 impl Context<'_> {
-    /// Whether two tokens in this activity would be two instances that get in each other's way.
-    fn has_state_of_its_own(&self, v: NodeId) -> bool {
+    /// Whether two tokens may come to this activity, and would be two instances that get in each
+    /// other's way.
+    fn may_run_beside_itself(&self, v: NodeId) -> bool {
         match self.graph.content(v) {
+            _ if self.facts.bounds.per_instance(v) <= Times::ONCE => false,
             Some(content) => self.takes_one_instance(content),
             None => self.watchers(v, false).next().is_some(),
         }
@@ -130,7 +133,7 @@ fn waiting_token(context: &Context<'_>, entering: &Step, used: &HashSet<Place>) 
     let v = entering.act.node(context.graph).expect("it enters a node");
     // Events that repeat and ad hoc activities have a caveat of their own, and pools a monitor.
     let waits_anyway = |test: &Empty| matches!(test, Empty::Branch(_) | Empty::Instance(_));
-    if !context.has_state_of_its_own(v) || entering.empty.iter().any(waits_anyway) {
+    if !context.may_run_beside_itself(v) || entering.empty.iter().any(waits_anyway) {
         return Vec::new();
     }
     use Place::{Awaiting, Looped, Over, Ready, Running, Settled, Waiting};

@@ -20,6 +20,8 @@ pub(crate) enum Place {
     Raised(NodeId),
     /// Before a boundary event whose task has given up waiting for a message.
     TimedOut(NodeId),
+    /// In a [wide join](super::wide_join) that has dealt with so many of its branches.
+    Joining(NodeId, usize),
     /// Where several ways in merge, and a token waits for its message.
     Waiting(NodeId),
     /// An activity that has begun, and that repeats or can start a branch beside it.
@@ -101,6 +103,8 @@ pub(crate) enum Empty {
     Branch(NodeId),
     /// All from which an inclusive join can be reached, but none of the ways in with these bits.
     Upstream(NodeId, u32),
+    /// All in this branch of a [wide join](super::wide_join), and all that are about to enter it.
+    JoinedBranch(NodeId, usize),
 }
 
 #[derive(Clone, Debug)]
@@ -187,6 +191,7 @@ impl Place {
             | Thrown(v)
             | Raised(v)
             | TimedOut(v)
+            | Joining(v, _)
             | Waiting(v)
             | Ready(v)
             | Running(v)
@@ -251,6 +256,15 @@ impl Place {
         )
     }
 
+    /// Whether its token is in a node, and may go on along the node's flows. That of a handler never
+    /// goes on along the flows of the event that called it.
+    pub(crate) fn moves_on(self) -> bool {
+        !matches!(
+            self,
+            Self::Flow(_) | Self::Running(_) | Self::Due(..) | Self::Calling(..)
+        )
+    }
+
     /// Whether its node has happened, and is about to give its tokens. Nothing can hold that up.
     pub(crate) fn is_mid_step(self, graph: &Graph) -> bool {
         match self {
@@ -278,7 +292,7 @@ impl Place {
             Listening(scope) => return format!("the triggers of {}", words.describe_scope(scope)),
             Ended(scope) => return format!("the end of {}", words.describe_scope(scope)),
             Overlap | AfterOverlap => return "an instance that waits".to_owned(),
-            Entry(_) | TimedOut(_) | Waiting(_) | Ready(_) => "the way into",
+            Entry(_) | TimedOut(_) | Joining(..) | Waiting(_) | Ready(_) => "the way into",
             Thrown(_) | Raised(_) => "the trigger of",
             Running(_) | Checking(..) | Compensating(_) | Due(..) | Calling(..) => "the inside of",
             Looped(_) => "the loop of",

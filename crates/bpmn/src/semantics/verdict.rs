@@ -104,8 +104,7 @@ impl Diagram {
     /// False if a short search shows that [`complete_runs`](Self::complete_runs) fails with any
     /// budget.
     pub fn may_be_rewritten(&self) -> bool {
-        let game = self.context(Purpose::Runs).game(None);
-        game.map_or(true, |game| game.net.may_be_rewritten())
+        self.game_of_runs().map_or(true, |it| it.may_be_rewritten())
     }
 
     /// Lowers the bounds on how often nodes run, for the pools that a search shows to be safe.
@@ -159,6 +158,15 @@ impl Diagram {
     /// [`NetError::OutOfBudget`], if it would be too large.
     pub fn token_game(&self) -> Result<ExtendedNet, NetError> {
         Ok(self.context(Purpose::Fault).game(None)?.net)
+    }
+
+    /// The token game whose complete runs are the diagram's, whether or not that is safe and sound.
+    /// Unlike in [`token_game`](Self::token_game), a second token need not wait in front of a node.
+    ///
+    /// # Errors
+    /// [`NetError::OutOfBudget`], if it would be too large.
+    pub fn game_of_runs(&self) -> Result<ExtendedNet, NetError> {
+        Ok(self.context(Purpose::Runs).game(None)?.net)
     }
 
     /// Decides whether the diagram is safe and sound, by its [token game](Self::token_game).

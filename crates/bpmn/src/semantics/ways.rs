@@ -110,6 +110,8 @@ fn by_flows(context: &Context<'_>, v: NodeId, step: &Step) -> Vec<Way> {
     if context.waits_for_all(v) {
         let all = edges.iter().map(|&edge| Place::Flow(edge));
         add(step.clone().taking(all), Wait::InPlace);
+    } else if let Some(join) = context.wide_join(v) {
+        add(step.clone().taking([join.last_place(v)]), Wait::InPlace);
     } else if context.looks_upstream(v) {
         assert!(edges.len() <= MAX_JOINED, "wider joins are refused");
         for marked in 1..1u32 << edges.len() {

@@ -41,6 +41,13 @@ pub(super) fn steps(
                 steps: &mut steps,
                 meter,
             };
+            for step in context
+                .wide_join(v)
+                .iter()
+                .flat_map(|it| it.steps(graph, v))
+            {
+                stages.add(step)?;
+            }
             stages.run(ways)?;
         }
     }
