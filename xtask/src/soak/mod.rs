@@ -67,11 +67,14 @@ pub(crate) fn run(args: &Args) -> Result<()> {
                 by_seed(args, "extended nets", &complete_runs::hold_for, &unjudged)?;
             }
             Subject::Logs => {
+                let unjudged = &alignments::Class::TooLarge;
+                by_seed(args, "logs", &alignments::hold_for, unjudged)?;
+                by_seed(args, "logs on nets", &alignments::hold_for_game, unjudged)?;
                 by_seed(
                     args,
-                    "logs",
-                    &alignments::hold_for,
-                    &alignments::Class::TooLarge,
+                    "logs on diagrams",
+                    &alignments::hold_for_diagram,
+                    unjudged,
                 )?;
             }
         }

@@ -1,12 +1,10 @@
 //! What must hold for every extended net, judged by an oracle that lists its markings. The soak test
 //! runs this too.
 
-use wf2powl_complete::{
-    CompleteRuns, ExtendedBuilder, ExtendedNet, Fault, FaultKind, RunsError, Verdict,
-};
-use wf2powl_net::{PlaceId, TransitionId};
+use wf2powl_complete::{CompleteRuns, Fault, FaultKind, RunsError, Verdict};
+use wf2powl_net::TransitionId;
 use wf2powl_testkit::brute;
-use wf2powl_testkit::general::{GeneralNet, Markings, Numbers, Role, entries};
+use wf2powl_testkit::general::{GeneralNet, Markings, Numbers};
 
 /// Many times what the oracle lists, so that a net which it can judge is never undecided.
 pub(crate) const MAX_STATES: usize = 30_000;
@@ -38,42 +36,13 @@ macro_rules! require {
 /// Checks the net of a seed, and says what is wrong.
 pub(crate) fn hold_for(seed: u64) -> Result<Class, String> {
     let general = GeneralNet::random(seed);
-    let (net, markings) = (extended(&general), general.markings_from(&general.initial));
+    let (net, markings) = (
+        general.to_extended(),
+        general.markings_from(&general.initial),
+    );
     let judged = judge_verdict(&general, &markings, &net.check(MAX_STATES))
         .and_then(|()| judge_runs(&general, &markings, net.complete_runs(MAX_STATES)));
     judged.map_err(|cause| format!("{cause}\n{general}"))
-}
-
-pub(crate) fn extended(general: &GeneralNet) -> ExtendedNet {
-    let mut builder = ExtendedBuilder::new();
-    for (p, role) in general.places.iter().enumerate() {
-        let place = builder.place(&format!("p{p}"));
-        match *role {
-            Role::Plain => {}
-            Role::End => builder.set_end(place),
-            Role::Buffer(capacity) => builder.set_buffer(place, capacity),
-        }
-    }
-    let counts = |numbers: &Numbers| {
-        Vec::from_iter(entries(numbers).map(|(p, number)| (PlaceId::new(p), number)))
-    };
-    for (t, step) in general.steps.iter().enumerate() {
-        let t = builder.transition(&format!("t{t}"), step.label.as_deref());
-        for (p, weight) in counts(&step.takes) {
-            builder.take(p, t, weight);
-        }
-        for (p, weight) in counts(&step.gives) {
-            builder.give(t, p, weight);
-        }
-        for (p, tokens) in counts(&step.inhibitors) {
-            builder.inhibit_from(p, t, tokens);
-        }
-        for (p, _) in counts(&step.resets) {
-            builder.reset(p, t);
-        }
-    }
-    let finals = Vec::from_iter(general.finals.iter().map(counts));
-    builder.build(&counts(&general.initial), &finals).unwrap()
 }
 
 fn is_sound(markings: &Markings<'_>) -> bool {

@@ -6,6 +6,9 @@ mod oracle;
 
 use std::fmt::{self, Display, Formatter, Write};
 
+use wf2powl_complete::{ExtendedBuilder, ExtendedNet};
+use wf2powl_net::PlaceId;
+
 pub use self::oracle::Markings;
 
 /// The tokens of each place, or a number that a transition gives each place.
@@ -94,6 +97,44 @@ impl GeneralNet {
     /// Whether a place that is no buffer holds two tokens.
     pub fn is_unsafe(&self, marking: &[u32]) -> bool {
         entries(marking).any(|(p, tokens)| tokens > 1 && !matches!(self.places[p], Role::Buffer(_)))
+    }
+
+    /// The same net as the product takes it.
+    ///
+    /// # Panics
+    /// Its lists do not all have one number for each place.
+    pub fn to_extended(&self) -> ExtendedNet {
+        let mut builder = ExtendedBuilder::new();
+        for (p, role) in self.places.iter().enumerate() {
+            let place = builder.place(&format!("p{p}"));
+            match *role {
+                Role::Plain => {}
+                Role::End => builder.set_end(place),
+                Role::Buffer(capacity) => builder.set_buffer(place, capacity),
+            }
+        }
+        let counts = |numbers: &Numbers| {
+            Vec::from_iter(entries(numbers).map(|(p, number)| (PlaceId::new(p), number)))
+        };
+        for (t, step) in self.steps.iter().enumerate() {
+            let t = builder.transition(&format!("t{t}"), step.label.as_deref());
+            for (p, weight) in counts(&step.takes) {
+                builder.take(p, t, weight);
+            }
+            for (p, weight) in counts(&step.gives) {
+                builder.give(t, p, weight);
+            }
+            for (p, tokens) in counts(&step.inhibitors) {
+                builder.inhibit_from(p, t, tokens);
+            }
+            for (p, _) in counts(&step.resets) {
+                builder.reset(p, t);
+            }
+        }
+        let finals = Vec::from_iter(self.finals.iter().map(counts));
+        builder
+            .build(&counts(&self.initial), &finals)
+            .expect("no arc is doubled")
     }
 
     /// The net as PNML, unless it has what that cannot say: a special place, or an empty marking.

@@ -93,6 +93,22 @@ impl Markings<'_> {
         self.steps_that_never_reach(|marking| self.can_complete[marking])
     }
 
+    /// By marking, whether a run may end there. The first is the one that the search began in.
+    pub(crate) fn finals(&self) -> Vec<bool> {
+        self.markings
+            .iter()
+            .map(|it| self.net.is_complete(it))
+            .collect()
+    }
+
+    /// From a marking, by a step, to a marking.
+    pub(crate) fn edges_of_complete_runs(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+        self.edges
+            .iter()
+            .copied()
+            .filter(|it| self.can_complete[it.2])
+    }
+
     /// A net with a place for each marking on a complete run; `None` if there is no such run.
     pub fn state_machine(&self) -> Option<WorkflowNet> {
         let mut builder = NetBuilder::new();
