@@ -45,6 +45,13 @@ pub(crate) struct Conform {
     /// - prints it in place of the summary
     #[arg(long, value_name = "FILE")]
     pub(crate) suggest_labels: Option<PathBuf>,
+    /// Cases may be unfinished: align each with the start of a complete run
+    #[arg(long)]
+    pub(crate) prefix: bool,
+    /// What the log is aligned with: a POWL model, the token game of the net or diagram, or the
+    /// model if it is quickly found
+    #[arg(long, value_enum, default_value_t = Method::Auto)]
+    pub(crate) method: Method,
     /// Do not measure precision
     #[arg(long)]
     pub(crate) no_precision: bool,
@@ -55,6 +62,13 @@ pub(crate) struct Conform {
     pub(crate) overlay: Overlay,
     #[command(flatten, next_help_heading = "Reading the log")]
     pub(crate) reading: LogReading,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(crate) enum Method {
+    Auto,
+    Model,
+    Game,
 }
 
 #[derive(Args)]

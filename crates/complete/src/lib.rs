@@ -13,6 +13,6 @@ mod search;
 pub use check::Verdict;
 pub use check::fault::Fault;
 pub use close::{Error, complete};
-pub use extended::{ExtendedBuilder, ExtendedNet, Tokens};
+pub use extended::{Arcs, ExtendedBuilder, ExtendedNet, Tokens};
 pub use rewrite::{CompleteRuns, RunsError};
 pub use wf2powl_net::FaultKind;

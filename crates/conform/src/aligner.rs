@@ -1,84 +1,43 @@
-//! Aligning one trace after another, each with the first engine that decides it.
+//! Aligning one trace after another, each with the first method that decides it.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
-use wf2powl_log::{ActivityId, Log};
-use wf2powl_model::Model;
+use wf2powl_log::ActivityId;
+use wf2powl_model::NodeId;
 
 use crate::alignment::{Alignment, Move};
-use crate::alphabet::{Alphabet, Label};
 use crate::budget::{Budget, Poll, Stop};
 use crate::columns::Columns;
 use crate::error::Error;
-use crate::options::Options;
-use crate::plan::{MAX_TOTAL, Plan};
-use crate::search::{Cover, ModelNet, Search};
+use crate::plan::MAX_TOTAL;
+use crate::problem::{Problem, Word};
+use crate::run::{Ending, Mark, Optimum, Position, Route, Run, Solution};
+use crate::search::NetAligner;
 
-/// Threads are compared in pairs, so with more than this in one block the search tends to be faster.
-const FEW_THREADS: u16 = 48;
-
-/// What all threads share.
-pub(crate) struct Problem<'a> {
-    model: &'a Model,
-    pub(crate) alphabet: Alphabet,
-    pub(crate) plan: Option<Plan>,
-    /// The option, and what it takes to look at the whole model.
-    pub(crate) max_states: usize,
-    net: OnceLock<ModelNet>,
-    cover: OnceLock<Cover>,
-}
-
-impl<'a> Problem<'a> {
-    pub(crate) fn new(model: &'a Model, log: &Log, options: &Options) -> Self {
-        let alphabet = Alphabet::new(model, log, &options.costs);
-        Self {
-            model,
-            plan: Plan::new(model, &alphabet),
-            alphabet,
-            max_states: options.max_states.saturating_add(2 * model.node_count()),
-            net: OnceLock::new(),
-            cover: OnceLock::new(),
-        }
-    }
-
-    pub(crate) fn net(&self) -> &ModelNet {
-        (self.net).get_or_init(|| ModelNet::new(self.model, &self.alphabet))
-    }
-
-    fn cover(&self) -> &Cover {
-        (self.cover).get_or_init(|| Cover::new(self.net(), &self.alphabet))
-    }
-}
+/// Instances are compared in pairs, so with more than this of one block A* tends to be faster.
+const FEW_INSTANCES: u16 = 48;
 
 /// One thread's tools.
 pub(crate) struct Aligner<'a> {
     problem: &'a Problem<'a>,
     columns: Columns,
-    search: Search,
+    search: NetAligner,
     /// The cost of the cheapest run, once it was sought.
     cheapest_run: Option<Option<u64>>,
-    word: Vec<Label>,
-    /// The synchronous and model moves that an engine found.
-    run: Vec<Move>,
+    word: Word,
+    run: Run,
     moves: Vec<Move>,
-}
-
-/// What the moves of a run add to an alignment that has only log moves.
-struct Tally {
-    weight: i64,
-    cost: i64,
 }
 
 impl<'a> Aligner<'a> {
     pub(crate) fn new(problem: &'a Problem<'a>) -> Self {
         Self {
             problem,
-            columns: Columns::new(FEW_THREADS),
-            search: Search::default(),
+            columns: Columns::new(FEW_INSTANCES),
+            search: NetAligner::default(),
             cheapest_run: None,
-            word: Vec::new(),
-            run: Vec::new(),
+            word: Word::default(),
+            run: Run::default(),
             moves: Vec::new(),
         }
     }
@@ -89,115 +48,128 @@ impl<'a> Aligner<'a> {
         trace: &[ActivityId],
         poll: Poll<'_>,
     ) -> Result<Option<Alignment>, Error> {
+        let alphabet = &self.problem.alphabet;
         if trace.len() > i32::MAX as usize {
             return Err(Error::TooLarge);
         }
         if self.cheapest_run.is_none() {
-            self.cheapest_run = Some(self.find_moves(&[], poll)?.map(|(cost, _)| cost));
+            self.word = Word::default();
+            self.cheapest_run = Some(self.find_moves(poll)?.map(|it| it.optimum.cost));
         }
         let Some(Some(cheapest_run)) = self.cheapest_run else {
             return Ok(None);
         };
-        let Some((cost, all_log_moves)) = self.find_moves(trace, poll)? else {
+        let events = trace.iter().map(|&it| alphabet.of_activity(it));
+        self.word.fill(events, alphabet.foreign());
+        let Some(solution) = self.find_moves(poll)? else {
             tracing::debug!(events = trace.len(), "a variant is undecided");
             return Ok(None);
         };
         Ok(Some(Alignment {
             moves: self.moves.as_slice().into(),
-            cost,
-            worst_cost: all_log_moves + cheapest_run,
+            cost: solution.optimum.cost + self.word.foreign_cost,
+            worst_cost: self.word.own_cost + self.word.foreign_cost + cheapest_run,
+            is_complete: solution.ending == Ending::Complete,
+            is_unfinished: solution.is_unfinished,
+            route: match self.problem.plan {
+                Some(_) => Route::Model(self.run.marks.as_slice().into()),
+                None => Route::Game(self.run.causes.as_slice().into()),
+            },
         }))
     }
 
-    /// Fills `moves`. Returns their cost, and that of making every event a log move.
-    fn find_moves(
+    /// The marks of a complete run with these leaves, which must each be a label of their own.
+    pub(crate) fn marks_of(
         &mut self,
-        trace: &[ActivityId],
-        poll: Poll<'_>,
-    ) -> Result<Option<(u64, u64)>, Error> {
+        leaves: impl Iterator<Item = NodeId>,
+    ) -> Result<Option<&[(Position, Mark)]>, Error> {
         let alphabet = &self.problem.alphabet;
-        let (mut all_log_moves, mut all_gains) = (0, 0);
-        self.word.clear();
-        self.word.extend(trace.iter().map(|&activity| {
-            let (label, cost) = alphabet.of_activity(activity);
-            all_log_moves += u64::from(cost);
-            all_gains += u64::from(alphabet.weights(label).gain);
-            label
-        }));
-        let Some(score) = decided(self.best_run(all_gains, poll))? else {
-            return Ok(None);
-        };
-        let Some(tally) = self.complete_moves().filter(|tally| tally.weight == score) else {
-            let fault = "the moves of an alignment do not have the score that was found";
-            return Err(Error::Internal(fault.to_owned()));
-        };
-        Ok(Some((
-            all_log_moves.saturating_add_signed(tally.cost),
-            all_log_moves,
-        )))
+        let events = leaves.map(|leaf| (alphabet.of_leaf(leaf), 1));
+        self.word.fill(events, alphabet.foreign());
+        match self.find_moves(&|| false)? {
+            Some(found) if found.optimum.cost > 0 => Err(Error::Internal(
+                "an alignment is no run of the model".to_owned(),
+            )),
+            found => Ok(found.map(|_| &self.run.marks[..])),
+        }
     }
 
-    /// Fills `run`, and returns its score. Each engine has the whole budget.
-    fn best_run(&mut self, all_gains: u64, poll: Poll<'_>) -> Result<i64, Stop> {
-        let (problem, word, run) = (self.problem, &self.word[..], &mut self.run);
-        let budget = Budget::new(problem.max_states.saturating_add(word.len()), poll);
-        let plan = (problem.plan.as_ref()).filter(|plan| plan.has_scores && all_gains <= MAX_TOTAL);
+    /// Fills `run` and `moves` for the `word`.
+    fn find_moves(&mut self, poll: Poll<'_>) -> Result<Option<Solution>, Error> {
+        let Some(solution) = decided(self.best_run(poll))? else {
+            return Ok(None);
+        };
+        if solution.ending == Ending::Prefix {
+            self.run.stop_at_last_event();
+        }
+        if self.complete_moves() != Some(solution.optimum) {
+            let fault = "the moves of an alignment do not have the cost that was found";
+            return Err(Error::Internal(fault.to_owned()));
+        }
+        Ok(Some(solution))
+    }
+
+    /// Fills `run`. Each method has the whole budget.
+    fn best_run(&mut self, poll: Poll<'_>) -> Result<Solution, Stop> {
+        let (problem, word, run) = (self.problem, &self.word, &mut self.run);
+        let budget = Budget::new(problem.max_states.saturating_add(word.labels.len()), poll);
+        let plan = problem.plan.as_ref();
         let mut crowded_plan = None;
-        if let Some(plan) = plan {
-            match self.columns.best_run(plan, word, run, &budget) {
-                Err(Stop::TooManyThreads) => crowded_plan = Some(plan),
+        if let Some(plan) = plan.filter(|plan| plan.has_scores && word.own_cost <= MAX_TOTAL) {
+            match (self.columns).best_run(plan, word, problem.ending, run, &budget) {
+                Err(Stop::TooManyInstances) => crowded_plan = Some(plan),
                 Err(Stop::OutOfBudget) => {}
                 outcome => return outcome,
             }
         }
-        tracing::trace!(events = word.len(), "searching the net");
-        let (net, cover) = (problem.net(), problem.cover());
-        let outcome =
-            (self.search).best_run(net, cover, &problem.alphabet, word, run, budget.clone());
+        tracing::trace!(events = word.labels.len(), "searching the net");
+        let outcome = self.search.best_run(problem, word, run, &budget);
         if outcome != Err(Stop::OutOfBudget) {
             return outcome;
         }
-        // Give the memory back. Then only the budget limits the threads.
-        self.search = Search::default();
+        // Give the memory back. Then only the budget limits the instances.
+        self.search = NetAligner::default();
         match crowded_plan {
-            Some(plan) => Columns::new(u16::MAX).best_run(plan, word, run, &budget),
+            Some(plan) => Columns::new(u16::MAX).best_run(plan, word, problem.ending, run, &budget),
             None => outcome,
         }
     }
 
-    /// Puts `run` and the log moves that it leaves into `moves`. `None` if the synchronous moves do
-    /// not follow the word.
-    fn complete_moves(&mut self) -> Option<Tally> {
-        let alphabet = &self.problem.alphabet;
+    /// Puts `run` and the log moves that it leaves into `moves`, and adds them up. `None` if the
+    /// synchronous moves do not follow the word.
+    fn complete_moves(&mut self) -> Option<Optimum> {
+        let (alphabet, word, run) = (&self.problem.alphabet, &self.word, &self.run.moves);
         let log_moves = |events: Range<u32>| events.map(|event| Move::Log { event });
-        let mut tally = Tally { weight: 0, cost: 0 };
+        let mut sum = Optimum {
+            cost: word.own_cost,
+            log_moves: word.own_events,
+        };
         let mut next_event = 0;
         self.moves.clear();
         // Where the model moves since the last synchronous move begin.
         let mut waiting = 0;
-        for (index, &step) in self.run.iter().enumerate() {
+        for (index, &step) in run.iter().enumerate() {
             let label = alphabet.of_leaf(step.leaf()?);
             let Move::Sync { event, .. } = step else {
-                tally.weight += i64::from(alphabet.weights(label).price);
-                tally.cost += i64::from(alphabet.costs(label).model_move);
+                sum.cost += u64::from(alphabet.costs(label).model_move);
                 continue;
             };
-            if event < next_event || self.word.get(event as usize) != Some(&label) {
+            if event < next_event || word.labels.get(event as usize) != Some(&label) {
                 return None;
             }
             if event > next_event || waiting < index {
                 self.moves.extend(log_moves(next_event..event));
-                self.moves.extend_from_slice(&self.run[waiting..index]);
+                self.moves.extend_from_slice(&run[waiting..index]);
             }
             self.moves.push(step);
-            tally.weight -= i64::from(alphabet.weights(label).gain);
-            tally.cost -= i64::from(alphabet.costs(label).log_move);
+            sum.cost -= u64::from(alphabet.costs(label).log_move);
+            sum.log_moves -= 1;
             next_event = event + 1;
             waiting = index + 1;
         }
-        (self.moves).extend(log_moves(next_event..self.word.len() as u32));
-        self.moves.extend_from_slice(&self.run[waiting..]);
-        Some(tally)
+        (self.moves).extend(log_moves(next_event..word.labels.len() as u32));
+        self.moves.extend_from_slice(&run[waiting..]);
+        Some(sum)
     }
 }
 
@@ -205,7 +177,7 @@ impl<'a> Aligner<'a> {
 pub(crate) fn decided<T>(outcome: Result<T, Stop>) -> Result<Option<T>, Error> {
     match outcome {
         Ok(value) => Ok(Some(value)),
-        Err(Stop::OutOfBudget | Stop::TooManyThreads) => Ok(None),
+        Err(Stop::OutOfBudget | Stop::TooManyInstances) => Ok(None),
         Err(Stop::Cancelled) => Err(Error::Cancelled),
         Err(Stop::NoRun) => Err(Error::NoRun),
         Err(Stop::Broken(invariant)) => Err(Error::Internal(invariant.to_owned())),

@@ -2,16 +2,31 @@
 
 use wf2powl_model::NodeId;
 
-/// A cheapest pairing of a trace with a complete run of the model.
-#[derive(Clone, Debug, PartialEq, Eq)]
+use crate::run::Route;
+
+/// A cheapest pairing of a trace with a complete run of the model, or with the start of one under
+/// [`Options::prefix`](crate::Options::prefix). Of the cheapest, it has the most synchronous moves.
+#[derive(Clone, Debug)]
 pub struct Alignment {
     pub(crate) moves: Box<[Move]>,
     pub(crate) cost: u64,
     pub(crate) worst_cost: u64,
+    pub(crate) is_complete: bool,
+    pub(crate) is_unfinished: Option<bool>,
+    pub(crate) route: Route,
 }
 
+/// Two are equal if their moves and costs are.
+impl PartialEq for Alignment {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.moves, self.cost, self.worst_cost) == (&other.moves, other.cost, other.worst_cost)
+    }
+}
+
+impl Eq for Alignment {}
+
 impl Alignment {
-    /// Its moves. Their events are the trace, and their leaves are the activities of a complete
+    /// Its moves. Their events are the trace, and their leaves are the activities of the
     /// run, both in order. Silent steps are left out. Between two synchronous moves, the log moves
     /// come before the model moves.
     pub fn moves(&self) -> &[Move] {
@@ -23,9 +38,16 @@ impl Alignment {
         self.cost
     }
 
-    /// The cost of making every event a log move, plus that of the model's cheapest run.
+    /// The cost of making every event a log move, plus that of the model's cheapest run. For a
+    /// prefix alignment, that run is empty.
     pub fn worst_cost(&self) -> u64 {
         self.worst_cost
+    }
+
+    /// Whether the trace is *unfinished*: it fits the start of a complete run, but no whole one.
+    /// `None` if the budget did not suffice to tell, or it was stored by a release that did not.
+    pub fn is_unfinished(&self) -> Option<bool> {
+        self.is_unfinished
     }
 
     /// 1 − [`cost`](Self::cost) / [`worst_cost`](Self::worst_cost), or 1 if both are 0.

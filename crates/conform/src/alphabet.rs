@@ -12,23 +12,28 @@ id_type!(
     Label
 );
 
-/// The costs of a label as the engines see them.
+/// The costs of a label as one number each, which a search can add up and compare.
+///
+/// An optimal alignment has the least cost, and then the fewest log moves. So a unit of cost weighs
+/// more than all events of the trace, and a log move weighs 1 besides. With a unit of 1,000, a cost
+/// of 3 with two log moves weighs 3,002.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Weights {
     /// Of a model move.
-    pub(crate) price: u32,
+    pub(crate) price: u64,
     /// Of a log move, and so what a synchronous move saves.
-    pub(crate) gain: u32,
+    pub(crate) gain: u64,
 }
+
+/// A unit that is more than the events of any trace.
+pub(crate) const LARGEST_UNIT: u64 = 1 << 31;
 
 /// What a model and a log have in common.
 pub(crate) struct Alphabet {
     /// By node; the foreign label for a node that is no activity.
     node_labels: Vec<Label>,
-    /// By label, without the foreign one.
+    /// By label. The foreign one costs nothing here, as its events are log moves in any case.
     costs: Vec<MoveCosts>,
-    /// By label. The foreign one weighs nothing, as its events are log moves in any case.
-    weights: Vec<Weights>,
     /// By activity of the log: its label, and the cost of its log move.
     activities: Vec<(Label, u32)>,
 }
@@ -50,50 +55,29 @@ impl Alphabet {
             let label = labels.get(name).copied().unwrap_or(foreign);
             (label, all_costs.log_move(name))
         });
-        let mut alphabet = Self {
+        costs.push(MoveCosts::FREE);
+        Self {
             node_labels: node_labels.iter().map(|l| l.unwrap_or(foreign)).collect(),
             activities: activities.collect(),
             costs,
-            weights: Vec::new(),
-        };
-        alphabet.weights = alphabet.weigh(log);
-        alphabet.weights.push(Weights::default());
-        alphabet
+        }
     }
 
-    /// The costs, scaled so that a log move that costs nothing is still avoided where that is free.
-    /// Else an event that fits could be reported as inserted.
-    ///
-    /// Such a move weighs 1, and a unit of cost weighs more than all of them in any trace. So an
-    /// alignment of the least weight also has the least cost.
-    fn weigh(&self, log: &Log) -> Vec<Weights> {
-        let is_free = |&(label, cost): &(Label, u32)| cost == 0 && label != self.foreign();
-        let mut unit = 1;
-        if self.activities.iter().any(is_free) {
-            for variant in log.variants() {
-                let events = variant.trace().iter().map(|&event| self.of_activity(event));
-                unit = unit.max(events.filter(is_free).count() + 1);
-            }
+    /// An alphabet in which each node is a label of its own.
+    pub(crate) fn of_nodes(model: &Model) -> Self {
+        let mut costs = vec![MoveCosts::UNIT; model.node_count()];
+        costs.push(MoveCosts::FREE);
+        Self {
+            node_labels: (0..model.node_count()).map(Label::new).collect(),
+            activities: Vec::new(),
+            costs,
         }
-        let scaled = |costs: &MoveCosts| {
-            let unit = u32::try_from(unit).ok()?;
-            Some(Weights {
-                price: costs.model_move.checked_mul(unit)?,
-                gain: costs.log_move.checked_mul(unit)?.max(1),
-            })
-        };
-        let plain = |costs: &MoveCosts| Weights {
-            price: costs.model_move,
-            gain: costs.log_move,
-        };
-        let scaled: Option<Vec<Weights>> = self.costs.iter().map(scaled).collect();
-        scaled.unwrap_or_else(|| self.costs.iter().map(plain).collect())
     }
 
     /// The number of the model's labels.
     #[inline]
     pub(crate) fn len(&self) -> usize {
-        self.costs.len()
+        self.costs.len() - 1
     }
 
     /// The label of every activity that the model lacks. It comes after all others.
@@ -114,14 +98,17 @@ impl Alphabet {
         self.activities[activity.index()]
     }
 
-    /// The costs of a label that is not the foreign one.
     #[inline]
     pub(crate) fn costs(&self, label: Label) -> MoveCosts {
         self.costs[label.index()]
     }
 
     #[inline]
-    pub(crate) fn weights(&self, label: Label) -> Weights {
-        self.weights[label.index()]
+    pub(crate) fn weights(&self, label: Label, unit: u64) -> Weights {
+        let costs = self.costs(label);
+        Weights {
+            price: u64::from(costs.model_move) * unit,
+            gain: u64::from(costs.log_move) * unit + u64::from(label != self.foreign()),
+        }
     }
 }

@@ -7,7 +7,7 @@ use wf2powl_net::Meter;
 pub(crate) enum Stop {
     OutOfBudget,
     /// The columns would be too large to be worth their work.
-    TooManyThreads,
+    TooManyInstances,
     Cancelled,
     NoRun,
     /// An invariant does not hold.
@@ -44,6 +44,11 @@ impl<'a> Budget<'a> {
             until_poll: Meter::new(STEPS_BETWEEN_POLLS),
             poll,
         }
+    }
+
+    /// A budget of its own for a side search, which stops on the same request.
+    pub(crate) fn beside(&self, states: usize) -> Self {
+        Self::new(states, self.poll)
     }
 
     /// The steps that were paid for, those for memory included.

@@ -6,12 +6,14 @@ use std::ops::ControlFlow;
 use wf2powl_log::{Log, VariantId};
 use wf2powl_model::Model;
 
-use crate::aligner::{Aligner, Problem, decided};
+use crate::aligner::{Aligner, decided};
+use crate::alphabet::Alphabet;
 use crate::conformance::Conformance;
 use crate::error::Error;
-use crate::jobs::{self, Progress};
+use crate::jobs::{self, Progress, Watch};
 use crate::options::Options;
 use crate::precision;
+use crate::problem::{Problem, Reference};
 
 /// Aligns every variant of a log with a model, and measures fitness and precision.
 ///
@@ -34,10 +36,20 @@ pub fn check_with(
     options: &Options,
     watch: &mut dyn FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Conformance, Error> {
+    check_reference(Reference::Model(model), log, options, watch)
+}
+
+pub(crate) fn check_reference(
+    reference: Reference<'_>,
+    log: &Log,
+    options: &Options,
+    watch: Watch<'_>,
+) -> Result<Conformance, Error> {
     let total = log.variant_count();
     let (problem, alignments) = {
         let _span = tracing::info_span!("align").entered();
-        let problem = Problem::new(model, log, options);
+        let alphabet = Alphabet::new(reference.model(), log, &options.costs);
+        let problem = Problem::new(reference, alphabet, options);
         let alignments = jobs::run(total, options.jobs, watch, || {
             let mut aligner = Aligner::new(&problem);
             move |variant, poll| aligner.align(log.variant(VariantId::new(variant)).trace(), poll)

@@ -90,6 +90,14 @@ impl Conformance {
         self.fitting_cases
     }
 
+    /// The number of cases that are known to be [unfinished](Alignment::is_unfinished). They are
+    /// among the fitting ones only under [`Options::prefix`](crate::Options::prefix).
+    pub fn unfinished_cases(&self) -> usize {
+        let variants = self.alignments.iter().zip(&self.case_counts);
+        let unfinished = variants.filter(|(it, _)| it.as_ref().is_some_and(is_unfinished));
+        unfinished.map(|(_, cases)| cases).sum()
+    }
+
     /// The number of cases that exceeded [`Options::max_states`](crate::Options::max_states).
     pub fn undecided_cases(&self) -> usize {
         self.undecided_cases
@@ -120,9 +128,30 @@ impl Conformance {
     /// # Panics
     /// It may if `model` and `log` are not the ones that were checked.
     pub fn deviations(&self, model: &Model, log: &Log) -> Vec<Deviation> {
+        self.deviations_where(model, log, |_| true)
+    }
+
+    /// As [`deviations`](Self::deviations), in the unfinished cases alone.
+    ///
+    /// # Panics
+    /// As there.
+    pub fn unfinished_deviations(&self, model: &Model, log: &Log) -> Vec<Deviation> {
+        self.deviations_where(model, log, is_unfinished)
+    }
+
+    fn deviations_where(
+        &self,
+        model: &Model,
+        log: &Log,
+        counts: fn(&Alignment) -> bool,
+    ) -> Vec<Deviation> {
         let mut found = BTreeMap::new();
         for (alignment, variant) in self.alignments.iter().zip(log.variants()) {
-            for &step in alignment.iter().flat_map(Alignment::moves) {
+            for &step in alignment
+                .iter()
+                .filter(|it| counts(it))
+                .flat_map(Alignment::moves)
+            {
                 let activity = match step {
                     Move::Sync { .. } => continue,
                     Move::Log { event } => log.label(variant.trace()[event as usize]),
@@ -148,4 +177,8 @@ impl Conformance {
         deviations.sort_by_key(|deviation| Reverse((deviation.cases, deviation.moves)));
         deviations
     }
+}
+
+fn is_unfinished(alignment: &Alignment) -> bool {
+    alignment.is_unfinished == Some(true)
 }

@@ -7,8 +7,8 @@ pub enum Error {
     /// The caller's watcher asked to stop.
     #[error("the check was cancelled")]
     Cancelled,
-    /// The model is a hybrid one, and a net inside it cannot reach its end.
-    #[error("the model has no complete run, as a net inside it is not sound")]
+    /// A token game, or a net inside a hybrid model, cannot reach its end.
+    #[error("no run of the model completes, so no case can be aligned with one")]
     NoRun,
     /// A trace has 2³¹ events or more, or the costs of all cases add up to 2⁶⁴ or more.
     #[error("the traces are too long, or the costs too high, to be counted")]

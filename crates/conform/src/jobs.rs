@@ -71,6 +71,10 @@ pub(crate) fn run<T: Send, W: FnMut(usize, Poll<'_>) -> Result<T, Error>>(
         }
         drop(sender);
         let mut shares = vec![queue.work(new_worker(), &poll_watcher)];
+        // Waiting reads the clock, which not every platform has.
+        if jobs == 1 {
+            return shares;
+        }
         loop {
             match receiver.recv_timeout(WATCH_INTERVAL) {
                 Ok(share) => shares.push(share),

@@ -14,10 +14,13 @@ mod jobs;
 mod options;
 mod plan;
 mod precision;
+mod problem;
+mod run;
 mod search;
 mod store;
 #[cfg(feature = "serde")]
 mod stored;
+mod token_game;
 
 pub use alignment::{Alignment, Move, MoveKind};
 pub use check::{check, check_with};
@@ -25,3 +28,4 @@ pub use conformance::{Conformance, Deviation};
 pub use error::Error;
 pub use jobs::Progress;
 pub use options::{Costs, Options};
+pub use token_game::TokenGame;

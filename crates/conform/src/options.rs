@@ -8,6 +8,8 @@ use std::collections::BTreeMap;
 pub struct Options {
     /// What each deviation costs.
     pub costs: Costs,
+    /// Whether cases may be unfinished: each is aligned with the start of a complete run.
+    pub prefix: bool,
     /// Whether to measure precision. On by default.
     pub precision: bool,
     /// The budget of one case, and of precision: about this many states of a search, or time and
@@ -21,6 +23,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             costs: Costs::default(),
+            prefix: false,
             precision: true,
             max_states: 1_000_000,
             jobs: 0,
@@ -33,6 +36,12 @@ impl Options {
     #[must_use]
     pub fn with_costs(self, costs: Costs) -> Self {
         Self { costs, ..self }
+    }
+
+    /// These options with or without [`prefix`](Self::prefix) alignments.
+    #[must_use]
+    pub fn with_prefix(self, prefix: bool) -> Self {
+        Self { prefix, ..self }
     }
 
     /// These options with or without [`precision`](Self::precision).
@@ -72,6 +81,17 @@ pub(crate) struct MoveCosts {
     pub(crate) model_move: u32,
 }
 
+impl MoveCosts {
+    pub(crate) const FREE: Self = Self {
+        log_move: 0,
+        model_move: 0,
+    };
+    pub(crate) const UNIT: Self = Self {
+        log_move: 1,
+        model_move: 1,
+    };
+}
+
 impl Costs {
     /// Sets the cost of an event of `activity` that the model does not allow (`log_move`), and of
     /// a step of the model that has no event (`model_move`).
@@ -99,9 +119,7 @@ impl Costs {
     }
 
     pub(crate) fn of(&self, activity: &str) -> MoveCosts {
-        self.activities.get(activity).copied().unwrap_or(MoveCosts {
-            log_move: 1,
-            model_move: 1,
-        })
+        let set = self.activities.get(activity).copied();
+        set.unwrap_or(MoveCosts::UNIT)
     }
 }

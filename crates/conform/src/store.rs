@@ -34,6 +34,10 @@ impl<T: Copy + Eq + Hash> Store<T> {
         list(&self.values, &self.starts, number)
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
     /// The number of a list, and whether it is new.
     #[inline]
     pub(crate) fn intern(&mut self, new: &[T]) -> (u32, bool) {

@@ -4,22 +4,63 @@
 //! Every field is always written, so that formats that do not describe themselves work too.
 
 use std::borrow::Cow;
+use std::fmt::{self, Formatter};
+use std::marker::PhantomData;
 
-use serde::de::Error;
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::run::Route;
 use crate::{Alignment, Conformance, Costs, Move, MoveKind, Options};
 
 /// A change to the fields below needs a new version, and the old ones must still be read.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
+/// Results have had the same fields from the first. Their alignments have a version of their own.
+const RESULT_VERSION: u32 = 1;
 
-fn check_version<E: Error>(what: &str, found: u32) -> Result<(), E> {
-    if found != VERSION {
+fn check_version<E: Error>(what: &str, found: u32, latest: u32) -> Result<(), E> {
+    if !(1..=latest).contains(&found) {
         return Err(E::custom(format!(
-            "{what} has version {found}, and this release reads version {VERSION}"
+            "{what} has version {found}, and this release reads up to version {latest}"
         )));
     }
     Ok(())
+}
+
+/// A record to which a later version has added fields.
+trait Grown<'de>: Deserialize<'de> {
+    const NAME: &'static str;
+    const FIELDS: &'static [&'static str];
+
+    /// Reads it from a format that names no fields, where only the version tells how many follow.
+    fn from_sequence<A: SeqAccess<'de>>(fields: A) -> Result<Self, A::Error>;
+
+    fn read<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_struct(Self::NAME, Self::FIELDS, GrownVisitor(PhantomData))
+    }
+}
+
+struct GrownVisitor<T>(PhantomData<T>);
+
+impl<'de, T: Grown<'de>> Visitor<'de> for GrownVisitor<T> {
+    type Value = T;
+
+    fn expecting(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "struct {}", T::NAME)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, fields: A) -> Result<T, A::Error> {
+        T::from_sequence(fields)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, fields: A) -> Result<T, A::Error> {
+        T::deserialize(MapAccessDeserializer::new(fields))
+    }
+}
+
+fn next<'de, T: Deserialize<'de>, A: SeqAccess<'de>>(fields: &mut A) -> Result<T, A::Error> {
+    (fields.next_element()?).ok_or_else(|| Error::custom("a field is missing"))
 }
 
 #[derive(Serialize, Deserialize)]
@@ -30,6 +71,33 @@ struct StoredOptions<'a> {
     precision: bool,
     max_states: usize,
     jobs: usize,
+    /// Since version 2.
+    #[serde(default)]
+    prefix: bool,
+}
+
+impl<'de> Grown<'de> for StoredOptions<'_> {
+    const NAME: &'static str = "Options";
+    const FIELDS: &'static [&'static str] = &[
+        "version",
+        "costs",
+        "precision",
+        "max_states",
+        "jobs",
+        "prefix",
+    ];
+
+    fn from_sequence<A: SeqAccess<'de>>(mut fields: A) -> Result<Self, A::Error> {
+        let version = next(&mut fields)?;
+        Ok(Self {
+            version,
+            costs: next(&mut fields)?,
+            precision: next(&mut fields)?,
+            max_states: next(&mut fields)?,
+            jobs: next(&mut fields)?,
+            prefix: version > 1 && next(&mut fields)?,
+        })
+    }
 }
 
 impl Serialize for Options {
@@ -40,6 +108,7 @@ impl Serialize for Options {
             precision: self.precision,
             max_states: self.max_states,
             jobs: self.jobs,
+            prefix: self.prefix,
         };
         stored.serialize(serializer)
     }
@@ -47,13 +116,14 @@ impl Serialize for Options {
 
 impl<'de> Deserialize<'de> for Options {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let stored = StoredOptions::deserialize(deserializer)?;
-        check_version("the set of options", stored.version)?;
+        let stored = StoredOptions::read(deserializer)?;
+        check_version("the set of options", stored.version, VERSION)?;
         Ok(Self {
             costs: stored.costs.into_owned(),
             precision: stored.precision,
             max_states: stored.max_states,
             jobs: stored.jobs,
+            prefix: stored.prefix,
         })
     }
 }
@@ -101,6 +171,37 @@ struct StoredAlignment<'a> {
     cost: u64,
     worst_cost: u64,
     moves: Cow<'a, [Move]>,
+    /// Since version 2.
+    #[serde(default)]
+    run: Option<StoredRun<'a>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Run", deny_unknown_fields)]
+struct StoredRun<'a> {
+    is_complete: bool,
+    is_unfinished: Option<bool>,
+    route: Cow<'a, Route>,
+}
+
+impl<'de> Grown<'de> for StoredAlignment<'_> {
+    const NAME: &'static str = "Alignment";
+    const FIELDS: &'static [&'static str] = &["version", "cost", "worst_cost", "moves", "run"];
+
+    fn from_sequence<A: SeqAccess<'de>>(mut fields: A) -> Result<Self, A::Error> {
+        let version = next(&mut fields)?;
+        Ok(Self {
+            version,
+            cost: next(&mut fields)?,
+            worst_cost: next(&mut fields)?,
+            moves: next(&mut fields)?,
+            run: if version > 1 {
+                next(&mut fields)?
+            } else {
+                None
+            },
+        })
+    }
 }
 
 impl StoredAlignment<'_> {
@@ -120,6 +221,11 @@ impl StoredAlignment<'_> {
         if self.cost > 0 && self.moves.iter().all(|step| step.kind() == MoveKind::Sync) {
             return Some("it has a cost, but no deviation");
         }
+        if let Some(Route::Game(causes)) = self.run.as_ref().map(|run| &*run.route)
+            && causes.iter().any(|(position, cause)| cause >= position)
+        {
+            return Some("a move takes the token of a later one");
+        }
         None
     }
 }
@@ -131,6 +237,11 @@ impl Serialize for Alignment {
             cost: self.cost,
             worst_cost: self.worst_cost,
             moves: self.moves().into(),
+            run: Some(StoredRun {
+                is_complete: self.is_complete,
+                is_unfinished: self.is_unfinished,
+                route: Cow::Borrowed(&self.route),
+            }),
         };
         stored.serialize(serializer)
     }
@@ -138,12 +249,20 @@ impl Serialize for Alignment {
 
 impl<'de> Deserialize<'de> for Alignment {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let stored = StoredAlignment::deserialize(deserializer)?;
-        check_version("the alignment", stored.version)?;
+        let stored = StoredAlignment::read(deserializer)?;
+        check_version("the alignment", stored.version, VERSION)?;
         if let Some(fault) = stored.fault() {
             return Err(Error::custom(format!("this is no alignment: {fault}")));
         }
+        let run = stored.run.unwrap_or(StoredRun {
+            is_complete: true,
+            is_unfinished: (stored.cost == 0).then_some(false),
+            route: Cow::Owned(Route::Unknown),
+        });
         Ok(Self {
+            is_complete: run.is_complete,
+            is_unfinished: run.is_unfinished,
+            route: run.route.into_owned(),
             moves: stored.moves.into(),
             cost: stored.cost,
             worst_cost: stored.worst_cost,
@@ -175,7 +294,7 @@ impl Serialize for Conformance {
             alignment: alignment.as_ref().map(Cow::Borrowed),
         });
         let stored = StoredConformance {
-            version: VERSION,
+            version: RESULT_VERSION,
             precision: self.precision,
             variants: variants.collect(),
         };
@@ -186,7 +305,7 @@ impl Serialize for Conformance {
 impl<'de> Deserialize<'de> for Conformance {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let stored = StoredConformance::deserialize(deserializer)?;
-        check_version("the result", stored.version)?;
+        check_version("the result", stored.version, RESULT_VERSION)?;
         let (mut alignments, mut case_counts) = (Vec::new(), Vec::new());
         for variant in stored.variants {
             if variant.cases == 0 {

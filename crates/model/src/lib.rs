@@ -5,6 +5,7 @@ mod builder;
 mod caveats;
 mod composite;
 mod error;
+mod figures;
 mod fit;
 mod flatten;
 #[cfg(feature = "json")]
@@ -23,6 +24,7 @@ mod to_net;
 pub use attributes::{Attributes, Metadata};
 pub use builder::ModelBuilder;
 pub use error::ModelError;
+pub use figures::NodeFigures;
 pub use fit::Misfit;
 #[cfg(feature = "json")]
 pub use json::JsonError;
@@ -31,3 +33,4 @@ pub use node::{Kind, Node, Operator, Vertex};
 pub use semantics::{TooManyStates, Traces};
 #[cfg(feature = "petgraph")]
 pub use to_graph::GraphNode;
+pub use to_net::Role;

@@ -6,6 +6,23 @@ use wf2powl_net::{NetBuilder, PlaceId, WorkflowNet};
 use crate::model::{END, START};
 use crate::{Kind, Model, Node, NodeId, Operator};
 
+/// What a transition of [`Node::to_net_with_roles`] does in the model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// This leaf happens.
+    Leaf(NodeId),
+    /// A run of this node begins. It is a net, or a partial order that is no sequence.
+    Begins(NodeId),
+    /// This child of a net takes the tokens of its transition. A leaf that is neither skippable nor
+    /// repeatable takes and gives them as it happens.
+    Takes(NodeId),
+    /// This child of a net has ended, and gives the tokens of its transition.
+    Gives(NodeId),
+    /// It only passes tokens on.
+    Routing,
+}
+
 impl Model {
     /// A workflow net with the model's language, in linear time and space. A leaf's transition
     /// has the leaf's origin as its id.
@@ -22,28 +39,48 @@ impl Model {
         if let Some(name) = &self.metadata.name {
             net.set_name(name);
         }
-        let (source, sink) = (net.place("source"), net.place("sink"));
-        let mut translation = Translation {
-            net,
-            leaves: Vec::new(),
-            pending: vec![(self.root(), source, sink)],
+        let (net, roles) = translate(net, self.root(), false);
+        let leaf = |role| match role {
+            Role::Leaf(leaf) => Some(leaf),
+            _ => None,
         };
-        while let Some((node, entry, exit)) = translation.pending.pop() {
-            let first = translation.pending.len();
-            translation.translate(node, entry, exit);
-            translation.pending[first..].reverse();
-        }
-        let net = translation.net.build();
-        let net = WorkflowNet::new(net.expect("each arc is added once"))
-            .expect("each node of a model lies between its entry and its exit");
-        (net, translation.leaves)
+        (net, roles.into_iter().map(leaf).collect())
     }
+}
+
+impl Node<'_> {
+    /// As [`Model::to_net`] for this sub-model, with the role of each transition. A run of the net
+    /// then tells how each concurrent node and each net inside it was run.
+    pub fn to_net_with_roles(self) -> (WorkflowNet, Vec<Role>) {
+        translate(NetBuilder::new(), self, true)
+    }
+}
+
+fn translate(mut net: NetBuilder, root: Node<'_>, shows_nets: bool) -> (WorkflowNet, Vec<Role>) {
+    let (source, sink) = (net.place("source"), net.place("sink"));
+    let mut translation = Translation {
+        net,
+        roles: Vec::new(),
+        shows_nets,
+        pending: vec![(root, source, sink)],
+    };
+    while let Some((node, entry, exit)) = translation.pending.pop() {
+        let first = translation.pending.len();
+        translation.translate(node, entry, exit);
+        translation.pending[first..].reverse();
+    }
+    let net = translation.net.build();
+    let net = WorkflowNet::new(net.expect("each arc is added once"))
+        .expect("each node of a model lies between its entry and its exit");
+    (net, translation.roles)
 }
 
 /// A node never produces into its entry or consumes from its exit, so siblings can share them.
 struct Translation<'a> {
     net: NetBuilder,
-    leaves: Vec<Option<NodeId>>,
+    roles: Vec<Role>,
+    /// Whether an inner net and its children get silent steps that serve only to have a role.
+    shows_nets: bool,
     pending: Vec<(Node<'a>, PlaceId, PlaceId)>,
 }
 
@@ -92,7 +129,7 @@ impl<'a> Translation<'a> {
             let outputs = self.or_new_place(outputs.row(i as u32), &mut ends);
             self.between(child, inputs, outputs);
         }
-        self.silent(&[entry], &starts);
+        self.step(Role::Begins(node.id()), &[entry], &starts);
         self.silent(&ends, &[exit]);
     }
 
@@ -136,7 +173,12 @@ impl<'a> Translation<'a> {
         (self.pending).extend(children.map(|(child, (entry, exit))| (child, entry, exit)));
     }
 
-    fn inner_net(&mut self, node: Node<'a>, net: &WorkflowNet, entry: PlaceId, exit: PlaceId) {
+    fn inner_net(&mut self, node: Node<'a>, net: &WorkflowNet, mut entry: PlaceId, exit: PlaceId) {
+        if self.shows_nets {
+            let source = self.place();
+            self.step(Role::Begins(node.id()), &[entry], &[source]);
+            entry = source;
+        }
         let place = |p| match p {
             _ if p == net.source() => entry,
             _ if p == net.sink() => exit,
@@ -145,13 +187,21 @@ impl<'a> Translation<'a> {
         let places: Vec<PlaceId> = net.places().map(place).collect();
         let outer = |set: &[PlaceId]| set.iter().map(|p| places[p.index()]).collect::<Vec<_>>();
         for (t, child) in net.transitions().zip(node.children()) {
-            self.between(child, &outer(net.inputs(t)), &outer(net.outputs(t)));
+            let (inputs, outputs) = (outer(net.inputs(t)), outer(net.outputs(t)));
+            if self.shows_nets && !is_one_step(child) {
+                let (before, after) = (self.place(), self.place());
+                self.step(Role::Takes(child.id()), &inputs, &[before]);
+                self.step(Role::Gives(child.id()), &[after], &outputs);
+                self.pending.push((child, before, after));
+            } else {
+                self.between(child, &inputs, &outputs);
+            }
         }
     }
 
     /// Runs a child once all `inputs` are marked, and marks all `outputs` after it.
     fn between(&mut self, child: Node<'a>, inputs: &[PlaceId], outputs: &[PlaceId]) {
-        if child.is_leaf() && !child.is_skippable() && !child.is_repeatable() {
+        if is_one_step(child) {
             return self.leaf(child, inputs, outputs);
         }
         let mut single = |places: &[PlaceId]| match places {
@@ -178,17 +228,25 @@ impl<'a> Translation<'a> {
 
     fn leaf(&mut self, node: Node<'a>, inputs: &[PlaceId], outputs: &[PlaceId]) {
         let t = (self.net).transition(node.origin().unwrap_or(""), node.label());
-        self.leaves.push(Some(node.id()));
+        self.roles.push(Role::Leaf(node.id()));
         self.net.connect(inputs, t, outputs);
     }
 
     fn silent(&mut self, inputs: &[PlaceId], outputs: &[PlaceId]) {
+        self.step(Role::Routing, inputs, outputs);
+    }
+
+    fn step(&mut self, role: Role, inputs: &[PlaceId], outputs: &[PlaceId]) {
         let t = self.net.transition("", None);
-        self.leaves.push(None);
+        self.roles.push(role);
         self.net.connect(inputs, t, outputs);
     }
 
     fn place(&mut self) -> PlaceId {
         self.net.place("")
     }
+}
+
+fn is_one_step(node: Node<'_>) -> bool {
+    node.is_leaf() && !node.is_skippable() && !node.is_repeatable()
 }

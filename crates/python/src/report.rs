@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use wf2powl::{Budget, ConformOptions, ConformanceReport, Fallback, Format, OverlayOptions, View};
+use wf2powl::{
+    Budget, ConformOptions, ConformanceReport, Fallback, Format, Method, OverlayOptions, View,
+};
 
 use crate::errors::{Failure, worded};
 use crate::event_log::Log;
@@ -24,6 +26,8 @@ pub(crate) struct Report {
 #[pyo3(from_item_all)]
 pub(crate) struct Checking {
     costs: Vec<Cost>,
+    prefix: bool,
+    method: String,
     precision: bool,
     max_states: usize,
     jobs: usize,
@@ -48,6 +52,7 @@ pub(crate) struct Summary {
     activities: usize,
     variants: usize,
     fitting_cases: usize,
+    unfinished_cases: usize,
     undecided_cases: usize,
     cost: u64,
     fitness: Option<f64>,
@@ -64,7 +69,7 @@ type Alignment = (u64, u64, f64, Vec<usize>);
 impl Report {
     #[staticmethod]
     fn check(py: Python<'_>, process: &Process, log: &Log, checking: Checking) -> PyResult<Self> {
-        let (process, log, options) = (process.shared(), log.inner.clone(), checking.options());
+        let (process, log, options) = (process.shared(), log.inner.clone(), checking.options()?);
         interrupt::run(py, move |stop| {
             let report = process.conform_with(&log, &options, &mut |_| stop.flow());
             let report = report.map_err(|error| Failure::about(&process, &error))?;
@@ -72,6 +77,36 @@ impl Report {
                 inner: Arc::new(report),
             })
         })
+    }
+
+    /// A report on a token game, from what [`stored`](Self::stored) gave.
+    #[staticmethod]
+    fn restored(model: &Process, log: &Log, checking: Checking, stored: &str) -> PyResult<Self> {
+        let conformance = serde_json::from_str(stored).map_err(Failure::invalid)?;
+        let model = model.shared().model().cloned();
+        let model = model.ok_or_else(|| Failure::invalid("the process is no model"))?;
+        let (log, options) = (log.inner.clone(), checking.options()?.align);
+        let report = ConformanceReport::restored(model, log, conformance, options, true);
+        Ok(Self {
+            inner: Arc::new(report),
+        })
+    }
+
+    /// The alignments as JSON, if the model does not suffice to find them again.
+    fn stored(&self) -> PyResult<Option<String>> {
+        let is_needed = self.inner.is_on_token_game();
+        let json = is_needed.then(|| serde_json::to_string(self.inner.conformance()));
+        (json.transpose()).map_err(|error| PyRuntimeError::new_err(error.to_string()))
+    }
+
+    fn is_on_token_game(&self) -> bool {
+        self.inner.is_on_token_game()
+    }
+
+    /// By variant.
+    fn unfinished(&self) -> Vec<Option<bool>> {
+        let alignments = self.inner.conformance().alignments().iter();
+        alignments.map(|it| it.as_ref()?.is_unfinished()).collect()
     }
 
     #[staticmethod]
@@ -96,6 +131,7 @@ impl Report {
             activities: log.activity_count(),
             variants: log.variant_count(),
             fitting_cases: result.fitting_cases(),
+            unfinished_cases: result.unfinished_cases(),
             undecided_cases: result.undecided_cases(),
             cost: result.cost(),
             fitness: result.fitness(),
@@ -237,8 +273,18 @@ impl Drawing {
 }
 
 impl Checking {
-    fn options(self) -> ConformOptions {
+    fn options(self) -> PyResult<ConformOptions> {
         let mut options = ConformOptions::default();
+        options.method = match &*self.method {
+            "auto" => Method::Auto,
+            "model" => Method::Model,
+            "game" => Method::TokenGame,
+            other => {
+                let message = format!("method must be 'auto', 'model' or 'game', not {other:?}");
+                return Err(PyValueError::new_err(message));
+            }
+        };
+        options.align.prefix = self.prefix;
         options.convert.budget = Budget::states(self.max_states);
         if self.is_converted {
             options.convert.simplify = false;
@@ -250,6 +296,6 @@ impl Checking {
         options.align.precision = self.precision;
         options.align.max_states = self.max_states;
         options.align.jobs = self.jobs;
-        options
+        Ok(options)
     }
 }

@@ -25,7 +25,7 @@ mod write;
 
 #[cfg(feature = "conform")]
 pub use conformance::{
-    CasesFormat, ConformOptions, ConformanceReport, NamedMove, UnmatchedLabels, open_costs,
+    CasesFormat, ConformOptions, ConformanceReport, Method, NamedMove, UnmatchedLabels, open_costs,
     read_costs,
 };
 #[cfg(all(feature = "conform", feature = "draw"))]

@@ -1,5 +1,6 @@
 //! `wf2powl conform`.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
@@ -12,7 +13,7 @@ use crate::args::Common;
 use crate::console::{Console, Remark};
 use crate::failure::{Code, Failure};
 use crate::inputs::{Input, is_standard};
-use crate::log_args::Conform;
+use crate::log_args::{Conform, Method};
 use crate::outputs;
 
 #[derive(Serialize)]
@@ -20,10 +21,12 @@ struct Record<'a, F> {
     #[serde(flatten)]
     log: log::Record<'a>,
     fitting_cases: usize,
+    unfinished_cases: usize,
     undecided_cases: usize,
     cost: u64,
     fitness: Option<f64>,
     precision: Option<f64>,
+    method: &'static str,
     deviations: Vec<Deviation>,
     unmatched_labels: Unmatched<'a>,
     #[serde(flatten)]
@@ -42,6 +45,7 @@ struct Deviation {
     activity: String,
     cases: usize,
     moves: usize,
+    unfinished_cases: usize,
 }
 
 pub(super) fn run(args: &Conform, common: &Common, console: &Console) -> Result<Code, Failure> {
@@ -135,6 +139,12 @@ fn options(args: &Conform, common: &Common) -> Result<ConformOptions, Failure> {
     let mut options = ConformOptions::default();
     options.convert.budget = common.budget();
     options.align.max_states = common.budget().max_states();
+    options.method = match args.method {
+        Method::Auto => wf2powl::Method::Auto,
+        Method::Model => wf2powl::Method::Model,
+        Method::Game => wf2powl::Method::TokenGame,
+    };
+    options.align.prefix = args.prefix;
     options.align.precision = !args.no_precision;
     options.align.jobs = common.jobs.map_or(0, usize::from);
     if let Some(path) = &args.costs {
@@ -145,7 +155,11 @@ fn options(args: &Conform, common: &Common) -> Result<ConformOptions, Failure> {
 
 fn record<'a, F>(report: &'a ConformanceReport, remarks: &[Remark], figures: F) -> Record<'a, F> {
     let result = report.conformance();
+    let unfinished = report.unfinished_deviations().into_iter();
+    let unfinished = BTreeMap::from_iter(unfinished.map(|it| ((it.kind, it.activity), it.cases)));
     let deviations = report.deviations().into_iter().map(|deviation| Deviation {
+        unfinished_cases: (unfinished.get(&(deviation.kind, deviation.activity.clone())))
+            .map_or(0, |&cases| cases),
         kind: deviation.kind.name(),
         activity: deviation.activity,
         cases: deviation.cases,
@@ -155,10 +169,16 @@ fn record<'a, F>(report: &'a ConformanceReport, remarks: &[Remark], figures: F) 
     Record {
         log: log::Record::new(report.log(), remarks),
         fitting_cases: result.fitting_cases(),
+        unfinished_cases: result.unfinished_cases(),
         undecided_cases: result.undecided_cases(),
         cost: result.cost(),
         fitness: result.fitness(),
         precision: result.precision(),
+        method: if report.is_on_token_game() {
+            "game"
+        } else {
+            "model"
+        },
         deviations: deviations.collect(),
         unmatched_labels: Unmatched {
             log: unmatched.log,

@@ -52,12 +52,66 @@ impl Tokens {
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (PlaceId, u32)> + Clone + '_ {
         self.0.iter().copied()
     }
+
+    /// The same as a slice.
+    pub fn as_slice(&self) -> &[(PlaceId, u32)] {
+        &self.0
+    }
+}
+
+/// The numbers of one place are added up.
+impl FromIterator<(PlaceId, u32)> for Tokens {
+    fn from_iter<I: IntoIterator<Item = (PlaceId, u32)>>(counts: I) -> Self {
+        Self(summed(counts.into_iter().collect()))
+    }
+}
+
+/// The arcs of one transition of an [`ExtendedNet`]. Each list is sorted by place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Arcs<'a> {
+    /// The tokens that it takes.
+    pub takes: &'a [(PlaceId, u32)],
+    /// The tokens that it gives.
+    pub gives: &'a [(PlaceId, u32)],
+    /// Each of these places must hold fewer tokens than its number.
+    pub inhibitors: &'a [(PlaceId, u32)],
+    /// The places that it empties.
+    pub resets: &'a [PlaceId],
 }
 
 impl ExtendedNet {
     /// Where every run starts.
     pub fn initial_marking(&self) -> Tokens {
         Tokens(self.game.initial.clone())
+    }
+
+    /// Where a run is complete, without the places whose tokens [may remain](Self::may_remain).
+    pub fn final_markings(&self) -> impl ExactSizeIterator<Item = &[(PlaceId, u32)]> {
+        self.game.finals.iter().map(Vec::as_slice)
+    }
+
+    /// Whether a run can be complete with tokens in this place: it is an end or a buffer. Only such a
+    /// place can have a capacity, beyond which tokens are dropped.
+    pub fn may_remain(&self, place: PlaceId) -> bool {
+        self.game.rule(place).may_remain
+    }
+
+    /// The most tokens that a place keeps, if there is a limit.
+    pub fn capacity(&self, place: PlaceId) -> Option<u32> {
+        self.game.rule(place).capacity
+    }
+
+    /// All arcs of a transition, with their weights.
+    #[inline]
+    pub fn arcs_of(&self, t: TransitionId) -> Arcs<'_> {
+        let step = self.game.step(t);
+        Arcs {
+            takes: &step.takes,
+            gives: &step.gives,
+            inhibitors: &step.inhibitors,
+            resets: &step.resets,
+        }
     }
 
     /// Whether the inputs of `t` hold enough tokens, and no place inhibits it.

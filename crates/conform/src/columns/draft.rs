@@ -1,30 +1,30 @@
 //! A column while it is computed.
 
-use super::memory::{Link, Memory, Step, Thread};
+use super::memory::{Instance, Link, Memory, Step};
 use crate::budget::{Budget, Stop};
 use crate::plan::{BlockId, Part, PartId, Plan, Score};
 
 #[derive(Default)]
 pub(super) struct Draft {
-    /// By point.
+    /// By state.
     scores: Vec<Score>,
     links: Vec<Link>,
-    /// By point: whether its edges have yet to be followed. All false between two columns.
+    /// By state: whether its edges have yet to be followed. All false between two columns.
     is_lowered: Vec<bool>,
     first_lowered: usize,
     /// Sorted by block, and then by age.
-    pub(super) threads: Vec<Candidate>,
+    pub(super) instances: Vec<Candidate>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Candidate {
     pub(super) block: BlockId,
-    pub(super) thread: Thread,
+    pub(super) instance: Instance,
     pub(super) link: Link,
 }
 
 impl Draft {
-    /// Begins with these scores, which no model move may improve, and without threads.
+    /// Begins with these scores, which no model move may improve, and without instances.
     pub(super) fn begin(&mut self, scores: &[Score]) {
         self.scores.clear();
         self.scores.extend_from_slice(scores);
@@ -33,42 +33,42 @@ impl Draft {
         self.is_lowered.clear();
         self.is_lowered.resize(scores.len(), false);
         self.first_lowered = scores.len();
-        self.threads.clear();
+        self.instances.clear();
     }
 
-    /// Gives a point a score if that is strictly better. So of two equal ways the earlier stays.
+    /// Gives a state a score if that is strictly better. So of two equal ways the earlier stays.
     #[inline]
-    pub(super) fn offer(&mut self, point: usize, score: Score, link: Link) {
-        if score < self.scores[point] {
-            self.scores[point] = score;
-            self.links[point] = link;
-            self.is_lowered[point] = true;
-            self.first_lowered = self.first_lowered.min(point);
+    pub(super) fn offer(&mut self, state: usize, score: Score, link: Link) {
+        if score < self.scores[state] {
+            self.scores[state] = score;
+            self.links[state] = link;
+            self.is_lowered[state] = true;
+            self.first_lowered = self.first_lowered.min(state);
         }
     }
 
-    pub(super) fn has_lowered_a_point(&self) -> bool {
+    pub(super) fn has_lowered_a_state(&self) -> bool {
         self.first_lowered < self.scores.len()
     }
 
-    /// Follows model moves from the points that were lowered, and then caps the scores.
+    /// Follows model moves from the states that were lowered, and then caps the scores.
     pub(super) fn settle(&mut self, part: &Part, budget: &mut Budget<'_>) -> Result<(), Stop> {
         let count = self.scores.len();
-        // One sweep in the order of the points does it, and one more for each cycle that matters.
+        // One sweep in the order of the states does it, and one more for each cycle that matters.
         while self.first_lowered < count {
             budget.work(count + part.edges.len())?;
             let mut next_sweep = count;
-            for point in self.first_lowered..count {
-                if !std::mem::take(&mut self.is_lowered[point]) {
+            for state in self.first_lowered..count {
+                if !std::mem::take(&mut self.is_lowered[state]) {
                     continue;
                 }
-                for (id, edge) in part.edges_from(point) {
-                    let (to, score) = (edge.to.index(), self.scores[point] + edge.price);
+                for (id, edge) in part.edges_from(state) {
+                    let (to, score) = (edge.to.index(), self.scores[state] + edge.price);
                     if score < self.scores[to] {
                         self.scores[to] = score;
                         self.links[to] = Link::Model(id);
                         self.is_lowered[to] = true;
-                        if to < point {
+                        if to < state {
                             next_sweep = next_sweep.min(to);
                         }
                     }
@@ -80,29 +80,32 @@ impl Draft {
         Ok(())
     }
 
-    /// Lowers each score to the highest at which its point could still be of no use.
+    /// Lowers each score to its [cap](Part::cap), so that columns recur.
     ///
-    /// If no edge from a point can improve on its target, even with its full gain, then how far the
-    /// point is behind makes no difference, and forgetting that makes columns recur. No alignment
-    /// has the capped score. But as targets only improve, and [`Self::offer`] is strict, no link
-    /// ever leads back to it.
+    /// Take the edge `p → q` with a gain of 1, and a score of 0 at `q`. With a score of 1 at `p`, a
+    /// synchronous move only draws level with what `q` has. So it makes no difference whether `p` has
+    /// 1 or 5, and 1 is stored. No alignment has that score. But as `q` only improves, and
+    /// [`Self::offer`] is strict, no link ever leads back to it.
     fn cap(&mut self, part: &Part) {
-        for point in (0..self.scores.len()).rev() {
-            if point != part.end.index() {
-                let edges = part.edges_from(point);
-                let needed = edges.map(|(_, edge)| self.scores[edge.to.index()] + edge.gain);
-                self.scores[point] = needed.fold(Score::MIN, Score::max).min(self.scores[point]);
+        for state in (0..self.scores.len()).rev() {
+            if state != part.end.index() {
+                self.scores[state] = part.cap(state, &self.scores).min(self.scores[state]);
             }
         }
     }
 
-    /// Drops the threads that promise no more than the point after their block, or the one before.
+    /// Drops the instances that can do no better than the state after their block, or the one before.
     pub(super) fn drop_overtaken(&mut self, plan: &Plan, memory: &Memory) {
-        self.threads.retain(|&Candidate { block, thread, .. }| {
-            let (edge, outlook) = (&plan.block(block).edge, memory.tuple(thread.tuple).outlook);
-            thread.score - outlook.hope < self.scores[edge.to.index()]
-                && thread.score - outlook.lead < self.scores[edge.from.index()] + edge.price
-        });
+        self.instances.retain(
+            |&Candidate {
+                 block, instance, ..
+             }| {
+                let (edge, bounds) = (&plan.block(block).edge, memory.tuple(instance.tuple).bounds);
+                instance.score - bounds.max_gain < self.scores[edge.to.index()]
+                    && instance.score - bounds.over_fresh
+                        < self.scores[edge.from.index()] + edge.price
+            },
+        );
     }
 
     /// Stores the column and its links. Also says whether the column is new.
@@ -114,9 +117,9 @@ impl Draft {
         budget: &mut Budget<'_>,
     ) -> Result<(Step, bool), Stop> {
         let change = self.scores[plan.part(part).end.index()];
-        let threads = self.threads.iter().map(|candidate| candidate.thread);
-        let (to, is_new) = memory.add_column(part, &self.scores, threads, change, budget)?;
-        (self.links).extend(self.threads.iter().map(|candidate| candidate.link));
+        let instances = self.instances.iter().map(|candidate| candidate.instance);
+        let (to, is_new) = memory.add_column(part, &self.scores, instances, change, budget)?;
+        (self.links).extend(self.instances.iter().map(|candidate| candidate.link));
         let step = Step {
             part,
             to,

@@ -25,50 +25,52 @@ impl ColumnId {
 
 /// One way in which a block is under way.
 #[derive(Clone, Copy)]
-pub(super) struct Thread {
+pub(super) struct Instance {
     pub(super) tuple: TupleId,
     /// The score if all children ended now.
     pub(super) score: Score,
 }
 
-/// A stored column. Its threads are sorted by block.
+/// A stored column. Its instances are sorted by block.
 #[derive(Clone, Copy)]
 pub(super) struct Column<'a> {
     pub(super) part: PartId,
-    /// By point; 0 at the end.
+    /// By state; 0 at the end.
     pub(super) scores: &'a [Score],
-    threads: &'a [[Score; 2]],
+    instances: &'a [[Score; 2]],
 }
 
 impl Column<'_> {
     #[inline]
-    pub(super) fn thread(&self, position: usize) -> Thread {
-        let [tuple, score] = self.threads[position];
-        let tuple = TupleId(tuple.cast_unsigned());
-        Thread { tuple, score }
+    pub(super) fn instance(&self, position: usize) -> Instance {
+        let [tuple, score] = self.instances[position];
+        let tuple = TupleId(tuple as u32);
+        Instance { tuple, score }
     }
 
     #[inline]
-    pub(super) fn threads(&self) -> impl ExactSizeIterator<Item = Thread> + Clone {
-        (0..self.threads.len()).map(|position| self.thread(position))
+    pub(super) fn instances(&self) -> impl ExactSizeIterator<Item = Instance> + Clone {
+        (0..self.instances.len()).map(|position| self.instance(position))
     }
 }
 
-/// Bounds on the promises of a column or a tuple, over all rests of a trace.
+/// Bounds on what a column or a tuple can still gain, over all rests of a trace.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Outlook {
+pub(super) struct Bounds {
     /// The most that it can still gain.
-    pub(super) hope: Score,
+    pub(super) max_gain: Score,
     /// The most that it can gain beyond what a fresh start would.
-    pub(super) lead: Score,
+    pub(super) over_fresh: Score,
     /// The most that a fresh start can gain beyond what it would.
-    pub(super) lag: Score,
+    pub(super) under_fresh: Score,
+    /// What it gains if the run stops now, by not paying for the way to the end. This one is exact.
+    pub(super) by_stopping: Score,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Tuple {
     pub(super) block: BlockId,
-    pub(super) outlook: Outlook,
+    pub(super) bounds: Bounds,
 }
 
 #[derive(Clone, Copy)]
@@ -77,25 +79,25 @@ pub(super) struct Step {
     pub(super) to: ColumnId,
     /// How the score at the part's end changes.
     pub(super) change: Score,
-    /// Where its links begin: one for each point, then one for each thread of `to`.
+    /// Where its links begin: one for each state, then one for each instance of `to`.
     pub(super) links: u32,
 }
 
-/// How a point or a thread got its score in a step. Threads are named by their position in the
+/// How a state or an instance got its score in a step. Instances are named by their position in the
 /// column before the step.
 #[derive(Clone, Copy)]
 pub(super) enum Link {
-    /// The point had it before.
+    /// The state had it before.
     Kept,
-    /// This thread had it before.
+    /// This instance had it before.
     Carried(u16),
-    /// Along an edge without an event, from a point of the same column.
+    /// Along an edge without an event, from a state of the same column.
     Model(EdgeId),
     /// Along an edge with the event.
     Sync(EdgeId),
-    /// A block began, and one of its children took this step. At a point, it also ended.
+    /// A block began, and one of its children took this step. At a state, it also ended.
     Begun(StepId),
-    /// A child of this thread took this step. At a point, the block also ended.
+    /// A child of this instance took this step. At a state, the block also ended.
     Fed(u16, StepId),
 }
 
@@ -104,9 +106,9 @@ pub(super) const WORDS_PER_ENTRY: usize = 6;
 
 #[derive(Default)]
 pub(super) struct Memory {
-    /// Each is its part, its scores, and the tuple and score of each thread.
+    /// Each is its part, its scores, and the tuple and score of each instance.
     columns: Store<Score>,
-    outlooks: Vec<Outlook>,
+    all_bounds: Vec<Bounds>,
     slots: Store<ColumnId>,
     tuples: Vec<Tuple>,
     steps: Vec<Step>,
@@ -123,7 +125,7 @@ impl Memory {
     /// Forgets everything but [`ColumnId::CLOSED`].
     pub(super) fn reset(&mut self) {
         self.columns.clear();
-        self.outlooks.clear();
+        self.all_bounds.clear();
         self.slots.clear();
         self.tuples.clear();
         self.steps.clear();
@@ -132,18 +134,18 @@ impl Memory {
         self.known_gaps.clear();
         self.openings.clear();
         self.columns.intern(&[]);
-        self.outlooks.push(Outlook::default());
+        self.all_bounds.push(Bounds::default());
     }
 
     #[inline]
     pub(super) fn column(&self, plan: &Plan, id: ColumnId) -> Column<'_> {
         let words = self.columns.get(id.0);
-        let part = PartId(words[0].cast_unsigned());
-        let (scores, threads) = words[1..].split_at(plan.part(part).point_count());
+        let part = PartId(words[0] as u32);
+        let (scores, instances) = words[1..].split_at(plan.part(part).state_count());
         Column {
             part,
             scores,
-            threads: threads.as_chunks().0,
+            instances: instances.as_chunks().0,
         }
     }
 
@@ -153,13 +155,13 @@ impl Memory {
     }
 
     #[inline]
-    pub(super) fn outlook(&self, id: ColumnId) -> Outlook {
-        self.outlooks[id.index()]
+    pub(super) fn bounds(&self, id: ColumnId) -> Bounds {
+        self.all_bounds[id.index()]
     }
 
     #[inline]
-    pub(super) fn set_outlook(&mut self, id: ColumnId, outlook: Outlook) {
-        self.outlooks[id.index()] = outlook;
+    pub(super) fn set_bounds(&mut self, id: ColumnId, bounds: Bounds) {
+        self.all_bounds[id.index()] = bounds;
     }
 
     #[inline]
@@ -183,25 +185,26 @@ impl Memory {
         &self.links[step.links as usize..]
     }
 
-    /// The column with these scores less `base`, and whether it is new and so needs an outlook.
+    /// The column with these scores less `base`, and whether it is new and so needs bounds.
     pub(super) fn add_column(
         &mut self,
         part: PartId,
         scores: &[Score],
-        threads: impl Iterator<Item = Thread>,
+        instances: impl Iterator<Item = Instance>,
         base: Score,
         budget: &mut Budget<'_>,
     ) -> Result<(ColumnId, bool), Stop> {
         self.words.clear();
-        self.words.push(part.0.cast_signed());
+        self.words.push(part.0.into());
         self.words.extend(scores.iter().map(|score| score - base));
-        for thread in threads {
-            (self.words).extend([thread.tuple.0.cast_signed(), thread.score - base]);
+        for instance in instances {
+            (self.words).extend([instance.tuple.0.into(), instance.score - base]);
         }
         let (number, is_new) = self.columns.intern(&self.words);
         if is_new {
-            self.outlooks.push(Outlook::default());
-            budget.hold(self.words.len() + Store::<Score>::OVERHEAD + size_of::<Outlook>() / 4)?;
+            self.all_bounds.push(Bounds::default());
+            budget
+                .hold(2 * self.words.len() + Store::<Score>::OVERHEAD + size_of::<Bounds>() / 4)?;
         }
         Ok((ColumnId(number), is_new))
     }
@@ -218,17 +221,18 @@ impl Memory {
         budget.work(slots.len())?;
         let (number, is_new) = self.slots.intern(slots);
         if is_new {
-            let mut outlook = Outlook::default();
+            let mut bounds = Bounds::default();
             for (&column, child) in slots.iter().zip(plan.block(block).children.clone()) {
-                let mut one = self.outlook(column);
+                let mut one = self.bounds(column);
                 if column == ColumnId::CLOSED {
-                    one.lag = self.outlook(self.first_column(PartId::new(child))).hope;
+                    one.under_fresh = self.bounds(self.first_column(PartId::new(child))).max_gain;
                 }
-                outlook.hope = add_gains(outlook.hope, one.hope);
-                outlook.lead = add_gains(outlook.lead, one.lead);
-                outlook.lag = add_gains(outlook.lag, one.lag);
+                bounds.max_gain = add_gains(bounds.max_gain, one.max_gain);
+                bounds.over_fresh = add_gains(bounds.over_fresh, one.over_fresh);
+                bounds.under_fresh = add_gains(bounds.under_fresh, one.under_fresh);
+                bounds.by_stopping += one.by_stopping;
             }
-            self.tuples.push(Tuple { block, outlook });
+            self.tuples.push(Tuple { block, bounds });
             budget.hold(slots.len() + Store::<ColumnId>::OVERHEAD + size_of::<Tuple>() / 4)?;
         }
         Ok(TupleId(number))

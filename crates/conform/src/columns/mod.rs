@@ -2,7 +2,7 @@
 //!
 //! A model move adds its *price* to a *score*, a synchronous move takes off its *gain*, and a log
 //! move is free. After a prefix of the trace, a part's *column* has the best score with which each
-//! of its points can be reached. A block that is under way has *threads* in that column: each is a
+//! of its states can be reached. A block that is under way has *instances* in that column: each is a
 //! score and a *tuple* of one column for each child. A child sees only the events that it is fed,
 //! so its column is that of a projection of the trace.
 //!
@@ -10,8 +10,9 @@
 //! cut away. So few columns occur, and each is computed once: they are the states of deterministic
 //! automata, one for each part, that grow as the log asks. Most events then cost one look-up.
 //!
-//! The *promise* of a column or thread for a rest of the trace is the best score at the end that
-//! they lead to together. Every simplification here keeps all promises.
+//! This is the dynamic program of the edit distance, and `docs/conformance.md` works an example.
+//! Every simplification here keeps, for each rest of the trace, the best *final score*: both that at
+//! the model's end, and that at any state. So one walk gives the whole and the prefix alignment.
 
 mod dominance;
 mod draft;

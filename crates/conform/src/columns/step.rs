@@ -1,7 +1,7 @@
 //! What a label does to a column.
 
 use super::draft::{Candidate, Draft};
-use super::memory::{ColumnId, Link, Memory, StepId, Thread, TupleId, WORDS_PER_ENTRY};
+use super::memory::{ColumnId, Instance, Link, Memory, StepId, TupleId, WORDS_PER_ENTRY};
 use crate::alphabet::Label;
 use crate::budget::{Budget, Stop};
 use crate::plan::{Block, BlockId, EdgeId, Owner, Part, PartId, Plan, Score, UNBOUNDED};
@@ -9,8 +9,8 @@ use crate::plan::{Block, BlockId, EdgeId, Owner, Part, PartId, Plan, Score, UNBO
 /// Computes the steps that the memory lacks.
 #[derive(Default)]
 pub(super) struct Stepper {
-    /// The most threads that one block may have. A step that needs more is given up.
-    pub(super) max_threads: u16,
+    /// The most instances that one block may have. A step that needs more is given up.
+    pub(super) max_instances: u16,
     /// The columns that wait for their step, each below those of its children.
     pending: Vec<ColumnId>,
     edges: Vec<EdgeId>,
@@ -24,9 +24,9 @@ pub(super) struct Stepper {
 #[derive(Clone, Copy)]
 struct Feed {
     block: BlockId,
-    /// The thread and its position in the column; `None` if the block begins.
-    thread: Option<(u16, TupleId)>,
-    /// The score of that thread before the event.
+    /// The instance and its position in the column; `None` if the block begins.
+    instance: Option<(u16, TupleId)>,
+    /// The score of that instance before the event.
     score: Score,
     step: StepId,
 }
@@ -41,7 +41,7 @@ impl Stepper {
     ) -> Result<(), Stop> {
         let mut unreached = Vec::new();
         for (index, part) in plan.parts.iter().enumerate() {
-            unreached.resize(part.point_count(), UNBOUNDED);
+            unreached.resize(part.state_count(), UNBOUNDED);
             self.draft.begin(&unreached);
             self.draft.offer(Part::START.index(), 0, Link::Kept);
             self.draft.settle(part, budget)?;
@@ -104,10 +104,10 @@ impl Stepper {
             };
             let block = plan.part(child).block;
             let (edge, slot) = (&plan.block(block).edge, plan.block(block).slot(child));
-            let mut feed = |thread, score, inner| match memory.known_steps.get(&(inner, label)) {
+            let mut feed = |instance, score, inner| match memory.known_steps.get(&(inner, label)) {
                 Some(&Some(step)) => self.feeds.push(Feed {
                     block,
-                    thread,
+                    instance,
                     score,
                     step,
                 }),
@@ -115,19 +115,19 @@ impl Stepper {
                 None if self.pending[waiting..].contains(&inner) => {}
                 None => self.pending.push(inner),
             };
-            // Beginning the block is of no use if a thread dominates that, or if it cannot improve
-            // on the point after the block.
+            // Beginning the block is of no use if an instance dominates that, or if it cannot improve
+            // on the state after the block.
             let entry = column.scores[edge.from.index()];
             let mut may_begin = entry - edge.gain < column.scores[edge.to.index()];
-            for (position, thread) in (0..).zip(column.threads()) {
-                let tuple = memory.tuple(thread.tuple);
+            for (position, instance) in (0..).zip(column.instances()) {
+                let tuple = memory.tuple(instance.tuple);
                 if tuple.block != block {
                     continue;
                 }
-                may_begin &= thread.score + tuple.outlook.lag > entry + edge.price;
-                let inner = memory.slots(thread.tuple)[slot];
+                may_begin &= instance.score + tuple.bounds.under_fresh > entry + edge.price;
+                let inner = memory.slots(instance.tuple)[slot];
                 if inner != ColumnId::CLOSED {
-                    feed(Some((position, thread.tuple)), thread.score, inner);
+                    feed(Some((position, instance.tuple)), instance.score, inner);
                 }
             }
             if may_begin {
@@ -138,7 +138,7 @@ impl Stepper {
         if self.pending.len() > waiting {
             return Ok(());
         }
-        budget.work(owners * (1 + column.threads().len()))
+        budget.work(owners * (1 + column.instances().len()))
     }
 
     /// The step of a column whose `edges` and `feeds` are gathered.
@@ -158,26 +158,26 @@ impl Stepper {
             let score = column.scores[edge.from.index()] - edge.gain;
             self.draft.offer(edge.to.index(), score, Link::Sync(id));
         }
-        if self.feeds.is_empty() && !self.draft.has_lowered_a_point() {
+        if self.feeds.is_empty() && !self.draft.has_lowered_a_state() {
             return Ok(None);
         }
         let carried = (0..)
-            .zip(column.threads())
-            .map(|(position, thread)| Candidate {
-                block: memory.tuple(thread.tuple).block,
-                thread,
+            .zip(column.instances())
+            .map(|(position, instance)| Candidate {
+                block: memory.tuple(instance.tuple).block,
+                instance,
                 link: Link::Carried(position),
             });
-        self.draft.threads.extend(carried);
+        self.draft.instances.extend(carried);
         for index in 0..self.feeds.len() {
             self.feed(plan, memory, self.feeds[index], budget)?;
         }
-        if self.draft.has_lowered_a_point() {
+        if self.draft.has_lowered_a_state() {
             self.draft.settle(part, budget)?;
         }
         self.draft.drop_overtaken(plan, memory);
-        if self.draft.threads.len() >= usize::from(u16::MAX) {
-            return Err(Stop::TooManyThreads);
+        if self.draft.instances.len() >= usize::from(u16::MAX) {
+            return Err(Stop::TooManyInstances);
         }
         let (step, is_new) = self.draft.store(plan, part_id, memory, budget)?;
         if is_new && part_id != PartId::ROOT {
@@ -187,7 +187,7 @@ impl Stepper {
         Ok((!is_idle).then(|| memory.add_step(step)))
     }
 
-    /// Adds the thread in which a child takes the event, unless another dominates it.
+    /// Adds the instance in which a child takes the event, unless another dominates it.
     fn feed(
         &mut self,
         plan: &Plan,
@@ -197,7 +197,7 @@ impl Stepper {
     ) -> Result<(), Stop> {
         let (block, step) = (plan.block(feed.block), memory.step(feed.step));
         self.slots.clear();
-        let link = match feed.thread {
+        let link = match feed.instance {
             Some((position, tuple)) => {
                 self.slots.extend_from_slice(memory.slots(tuple));
                 Link::Fed(position, feed.step)
@@ -210,40 +210,41 @@ impl Stepper {
         };
         self.slots[block.slot(step.part)] = step.to;
         let has_closed = self.close_predecessors(block, block.slot(step.part));
-        let thread = Thread {
+        let instance = Instance {
             tuple: memory.add_tuple(plan, feed.block, &self.slots, budget)?,
             score: feed.score + step.change,
         };
-        self.draft.offer(block.edge.to.index(), thread.score, link);
+        self.draft
+            .offer(block.edge.to.index(), instance.score, link);
 
-        let threads = &mut self.draft.threads;
-        if let (Some((position, _)), false) = (feed.thread, has_closed) {
-            // The child could still skip the event, so the old thread is dominated.
-            threads.retain(|old| !matches!(old.link, Link::Carried(from) if from == position));
+        let instances = &mut self.draft.instances;
+        if let (Some((position, _)), false) = (feed.instance, has_closed) {
+            // The child could still skip the event, so the old instance is dominated.
+            instances.retain(|old| !matches!(old.link, Link::Carried(from) if from == position));
         }
-        let first = threads.partition_point(|old| old.block < feed.block);
-        let mut end = threads.partition_point(|old| old.block <= feed.block);
-        budget.work(threads.len())?;
-        for old in &threads[first..end] {
-            if memory.dominates(plan, old.thread, thread, budget)? {
+        let first = instances.partition_point(|old| old.block < feed.block);
+        let mut end = instances.partition_point(|old| old.block <= feed.block);
+        budget.work(instances.len())?;
+        for old in &instances[first..end] {
+            if memory.dominates(plan, old.instance, instance, budget)? {
                 return Ok(());
             }
         }
         for index in (first..end).rev() {
-            if memory.dominates(plan, thread, threads[index].thread, budget)? {
-                threads.remove(index);
+            if memory.dominates(plan, instance, instances[index].instance, budget)? {
+                instances.remove(index);
                 end -= 1;
             }
         }
-        if end - first >= usize::from(self.max_threads) {
-            return Err(Stop::TooManyThreads);
+        if end - first >= usize::from(self.max_instances) {
+            return Err(Stop::TooManyInstances);
         }
         let block = feed.block;
-        threads.insert(
+        instances.insert(
             end,
             Candidate {
                 block,
-                thread,
+                instance,
                 link,
             },
         );

@@ -3,39 +3,51 @@
 //! A run is in each part at most once at a time, so one *cursor* for each part says where it is.
 //! Each event is followed down through the parts that were fed with it.
 
-use super::memory::{Link, Memory, StepId};
+use super::memory::{ColumnId, Link, Memory, StepId};
 use crate::alignment::Move;
 use crate::budget::Stop;
 use crate::plan::{Action, Block, Edge, Part, PartId, Plan};
+use crate::run::{Mark, Run};
 
 #[derive(Default)]
 pub(super) struct Tracer {
-    /// By part: the point, or after the points the thread, at which the run is in the part's
+    /// By part: the state, or after the states the instance, at which the run is in the part's
     /// current column. [`REWOUND`] once all its moves are written.
     cursors: Vec<u32>,
     /// The parts that have no event left and whose first model moves are still to be written. The
     /// latest in the run is on top.
-    rewinding: Vec<PartId>,
+    rewinding: Vec<Rewinding>,
     later: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+enum Rewinding {
+    Part(PartId),
+    /// It lies below the children of its block, and so is written after all their moves.
+    Beginning(Mark),
 }
 
 const REWOUND: u32 = u32::MAX;
 const ASTRAY: Stop = Stop::Broken("the links of an alignment do not lead back to the start");
 
 impl Tracer {
-    /// Writes the synchronous and model moves of the alignment into `run`. The `trail` has each
-    /// event that changed the root's column, with its step.
+    /// Writes the model side of the alignment into `run`. The `trail` has each event that changed
+    /// the root's column, with its step. A prefix alignment is to `stop_in` the last such column.
     pub(super) fn trace_back(
         &mut self,
         plan: &Plan,
         memory: &Memory,
         trail: &[(u32, StepId)],
-        run: &mut Vec<Move>,
+        stop_in: Option<ColumnId>,
+        run: &mut Run,
     ) -> Result<(), Stop> {
         run.clear();
         self.rewinding.clear();
         self.cursors.resize(plan.parts.len(), REWOUND);
-        self.cursors[PartId::ROOT.index()] = plan.part(PartId::ROOT).end.0;
+        match stop_in {
+            Some(column) => self.stop_in(plan, memory, column)?,
+            None => self.cursors[PartId::ROOT.index()] = plan.part(PartId::ROOT).end.0,
+        }
         for &(event, step) in trail.iter().rev() {
             let mut next = Some(step);
             while let Some(step) = next {
@@ -45,10 +57,52 @@ impl Tracer {
                 self.rewind(plan, memory, 0, run)?;
             }
         }
-        self.rewinding.push(PartId::ROOT);
+        self.rewinding.push(Rewinding::Part(PartId::ROOT));
         self.rewind(plan, memory, 0, run)?;
         run.reverse();
         Ok(())
+    }
+
+    /// Puts the cursors where stopping is best, in the root's column and in those inside it.
+    fn stop_in(&mut self, plan: &Plan, memory: &Memory, root: ColumnId) -> Result<(), Stop> {
+        let mut pending = vec![root];
+        while let Some(id) = pending.pop() {
+            let (column, best) = (memory.column(plan, id), -memory.gain_by_stopping(plan, id));
+            let (part, scores) = (plan.part(column.part), column.scores);
+            // No alignment has a capped score. If one is the best, a later state has it too.
+            let is_real =
+                |state| state == part.end.index() || scores[state] < part.cap(state, scores);
+            if let Some(state) = (0..scores.len()).find(|&it| scores[it] == best && is_real(it)) {
+                self.cursors[column.part.index()] = state as u32;
+                continue;
+            }
+            let mut instances = column.instances().enumerate();
+            let found = instances.find(|&(_, it)| memory.score_on_stopping(it) == best);
+            let (position, instance) = found.ok_or(ASTRAY)?;
+            self.cursors[column.part.index()] = (scores.len() + position) as u32;
+            let block = plan.block(memory.tuple(instance.tuple).block);
+            let slots = memory.slots(instance.tuple);
+            let is_closed = |&slot: &u32| slots[slot as usize] == ColumnId::CLOSED;
+            for (slot, child) in (0..).zip(block.children.clone()) {
+                let mut before = block.order.iter().flat_map(|it| it.predecessors.row(slot));
+                if is_closed(&slot) {
+                    self.cursors[child] = plan.parts[child].end.0;
+                } else if before.all(is_closed) {
+                    pending.push(slots[slot as usize]);
+                } else {
+                    // It has had no event, and may not move before the others have ended.
+                    self.cursors[child] = REWOUND;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn leave_to_rewind(&mut self, block: &Block) {
+        let beginning = block.recurring.map(Mark::Begins);
+        self.rewinding.extend(beginning.map(Rewinding::Beginning));
+        let children = block.children.clone().map(PartId::new);
+        self.rewinding.extend(children.map(Rewinding::Part));
     }
 
     /// Moves the cursor of a part to its column before a step. Returns the step of the child that
@@ -60,13 +114,13 @@ impl Tracer {
         memory: &Memory,
         event: u32,
         step: StepId,
-        run: &mut Vec<Move>,
+        run: &mut Run,
     ) -> Result<Option<StepId>, Stop> {
         let step = memory.step(step);
         let (part, links) = (plan.part(step.part), memory.links(step));
-        let points = part.point_count() as u32;
+        let states = part.state_count() as u32;
         let mut cursor = self.cursors[step.part.index()];
-        let (thread, inner) = loop {
+        let (instance, inner) = loop {
             let earlier = match *links.get(cursor as usize).ok_or(ASTRAY)? {
                 Link::Model(edge) => {
                     let depth = self.rewinding.len();
@@ -77,17 +131,17 @@ impl Tracer {
                     continue;
                 }
                 Link::Kept => cursor,
-                Link::Carried(thread) => points + u32::from(thread),
+                Link::Carried(instance) => states + u32::from(instance),
                 Link::Sync(edge) => {
                     let edge = part.edge(edge);
                     let Action::Activity(leaf) = edge.action else {
                         return Err(ASTRAY);
                     };
-                    run.push(Move::Sync { event, leaf });
+                    run.moves.push(Move::Sync { event, leaf });
                     edge.from.0
                 }
                 Link::Begun(inner) => break (None, inner),
-                Link::Fed(thread, inner) => break (Some(thread), inner),
+                Link::Fed(instance, inner) => break (Some(instance), inner),
             };
             self.cursors[step.part.index()] = earlier;
             return Ok(None);
@@ -95,18 +149,18 @@ impl Tracer {
 
         let child = memory.step(inner).part;
         let block = plan.block(plan.part(child).block);
-        if cursor < points {
+        if cursor < states {
             self.enter_from_behind(plan, block);
         }
         if block.order.is_some() {
             self.rewind_successors(plan, memory, block, child, run)?;
         }
-        self.cursors[step.part.index()] = match thread {
-            Some(thread) => points + u32::from(thread),
+        self.cursors[step.part.index()] = match instance {
+            Some(instance) => states + u32::from(instance),
             None => {
                 // The block began with this event. Blocks further down that did so too come to lie
                 // on top of it, and are rewound first.
-                (self.rewinding).extend(block.children.clone().map(PartId::new));
+                self.leave_to_rewind(block);
                 block.edge.from.0
             }
         };
@@ -121,14 +175,15 @@ impl Tracer {
 
     /// Goes back over an edge without an event, and returns its source. A block is left to `rewind`.
     #[inline]
-    fn pass(&mut self, plan: &Plan, edge: &Edge, run: &mut Vec<Move>) -> u32 {
+    fn pass(&mut self, plan: &Plan, edge: &Edge, run: &mut Run) -> u32 {
         match edge.action {
             Action::Silent => {}
-            Action::Activity(leaf) => run.push(Move::Model { leaf }),
+            Action::Mark(mark) => run.mark(mark),
+            Action::Activity(leaf) => run.moves.push(Move::Model { leaf }),
             Action::Block(block) => {
                 let block = plan.block(block);
                 self.enter_from_behind(plan, block);
-                (self.rewinding).extend(block.children.clone().map(PartId::new));
+                self.leave_to_rewind(block);
             }
         }
         edge.from.0
@@ -141,7 +196,7 @@ impl Tracer {
         memory: &Memory,
         block: &Block,
         child: PartId,
-        run: &mut Vec<Move>,
+        run: &mut Run,
     ) -> Result<(), Stop> {
         let Some(order) = &block.order else {
             return Ok(());
@@ -159,7 +214,7 @@ impl Tracer {
             self.later.pop();
             if part(slot) != child {
                 let depth = self.rewinding.len();
-                self.rewinding.push(part(slot));
+                self.rewinding.push(Rewinding::Part(part(slot)));
                 self.rewind(plan, memory, depth, run)?;
             }
         }
@@ -172,9 +227,17 @@ impl Tracer {
         plan: &Plan,
         memory: &Memory,
         depth: usize,
-        run: &mut Vec<Move>,
+        run: &mut Run,
     ) -> Result<(), Stop> {
-        while let Some(&id) = self.rewinding[depth..].last() {
+        while let Some(&top) = self.rewinding[depth..].last() {
+            let id = match top {
+                Rewinding::Part(id) => id,
+                Rewinding::Beginning(mark) => {
+                    run.mark(mark);
+                    self.rewinding.pop();
+                    continue;
+                }
+            };
             let cursor = self.cursors[id.index()];
             if cursor == Part::START.0 || cursor == REWOUND {
                 self.cursors[id.index()] = REWOUND;
@@ -182,7 +245,7 @@ impl Tracer {
                 continue;
             }
             let part = plan.part(id);
-            let links = &memory.links(memory.openings[id.index()])[..part.point_count()];
+            let links = &memory.links(memory.openings[id.index()])[..part.state_count()];
             let Some(&Link::Model(edge)) = links.get(cursor as usize) else {
                 return Err(ASTRAY);
             };

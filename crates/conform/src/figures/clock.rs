@@ -4,7 +4,7 @@ use wf2powl_log::{Case, Timestamp};
 use wf2powl_model::{Model, Node};
 
 use super::node::{NodeFigures, Times};
-use super::run::{ExecutionId, Mark, Run};
+use super::trail::{Bracket, ExecutionId, Trail};
 
 /// In microseconds, what stands for no time at all where the latest of some is sought, and where
 /// the earliest is.
@@ -44,17 +44,17 @@ impl Clock {
     }
 
     /// `run` is that of the case's variant.
-    pub(super) fn add(&mut self, run: &Run, case: Case<'_>) {
+    pub(super) fn add(&mut self, run: &Trail, case: Case<'_>) {
         self.spans.clear();
-        for &mark in &run.marks {
-            match mark {
-                Mark::Open(execution) => self.open(run, execution),
-                Mark::Close(execution) => self.close(run, execution, case),
+        for &bracket in &run.brackets {
+            match bracket {
+                Bracket::Open(execution) => self.open(run, execution),
+                Bracket::Close(execution) => self.close(run, execution, case),
             }
         }
     }
 
-    fn open(&mut self, run: &Run, id: ExecutionId) {
+    fn open(&mut self, run: &Trail, id: ExecutionId) {
         debug_assert_eq!(id.0, self.spans.len());
         let execution = &run.executions[id.0];
         let mut ready = execution
@@ -72,7 +72,7 @@ impl Clock {
         });
     }
 
-    fn close(&mut self, run: &Run, id: ExecutionId, case: Case<'_>) {
+    fn close(&mut self, run: &Trail, id: ExecutionId, case: Case<'_>) {
         let execution = &run.executions[id.0];
         let samples = &mut self.samples[execution.node.index()];
         let span = &mut self.spans[id.0];

@@ -20,42 +20,43 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! An alignment names only activities. Where several runs of the model have those, the figures are
-//! of one that repeats inner nodes rather than outer ones, leaves a skippable node out rather than
-//! running it empty, and takes the fewest edges of a choice graph between two activities.
+//! An alignment keeps where each run of a concurrent node begins, and the steps of each net. Where
+//! several runs of the model have those and its activities, the figures are of one that repeats
+//! inner nodes rather than outer ones, leaves a skippable node out rather than running it empty, and
+//! takes the fewest edges of a choice graph between two activities.
 
-// `replay` rebuilds the `run` of an alignment on the `tree`, after `lookahead` has searched the
-// concurrent nodes with the `automaton` of their `game`. `tally` and `clock` read the run.
-mod automaton;
+// `replay` leads an alignment through the `tree`, with the `decisions` that the aligner took, and
+// writes its `trail`. `tally` and `clock` read that.
 mod clock;
-mod game;
-mod lookahead;
+mod decisions;
 mod node;
 mod replay;
-mod run;
+mod silent_run;
 mod tally;
+mod trail;
 mod tree;
+
+use std::cell::LazyCell;
 
 use wf2powl_graph::Rows;
 use wf2powl_log::{CaseId, Log};
 use wf2powl_model::{Model, NodeId};
-use wf2powl_net::Meter;
 
 use self::clock::Clock;
 pub use self::node::{Insertion, NodeFigures, Times};
 use self::replay::Replayer;
-use self::run::{Failure, Run};
 use self::tally::Tally;
+use self::trail::{NoRun, Trail};
 use self::tree::Tree;
-use crate::alignment::Alignment;
+use crate::aligner::{Aligner, decided};
+use crate::alignment::{Alignment, Move};
+use crate::alphabet::Alphabet;
+use crate::budget::Budget;
 use crate::conformance::Conformance;
 use crate::error::Error;
-
-/// The steps and words of memory that the searches may take: for all alignments, for one of them,
-/// and beyond both for each move.
-const WORK_FOR_ALL: usize = 500_000_000;
-const WORK_FOR_ONE: usize = 50_000_000;
-const WORK_FOR_A_MOVE: usize = 500;
+use crate::options::Options;
+use crate::problem::{Problem, Reference};
+use crate::run::Route;
 
 /// The figures of all nodes of a model.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -109,8 +110,8 @@ impl Figures {
         &self.nodes
     }
 
-    /// The cases that are in no figure: the undecided ones, and any whose run through a net or a
-    /// repeated partial order was too hard to find.
+    /// The cases that are in no figure: the undecided ones. If it is too hard to tell whether a net
+    /// of a hybrid model can run without an activity, that is all cases.
     pub fn left_out_cases(&self) -> usize {
         self.left_out_cases
     }
@@ -154,33 +155,42 @@ pub fn paths(model: &Model, alignments: &[&Alignment]) -> Result<Vec<Option<Path
     Ok(paths)
 }
 
-/// Visits the run of each alignment, but for those that exceed the limits of work.
+/// Visits the trail of each alignment.
 fn for_each_run<'a, K>(
     model: &Model,
     alignments: impl Iterator<Item = (K, &'a Alignment)>,
-    mut visit: impl FnMut(K, &Alignment, &Run),
+    mut visit: impl FnMut(K, &Alignment, &Trail),
 ) -> Result<(), Error> {
-    let mut meter = Meter::new(WORK_FOR_ALL);
-    let Ok(tree) = Tree::new(model, &mut Meter::new(WORK_FOR_ONE)) else {
+    let options = Options::default();
+    let mut budget = Budget::new(options.max_states, &|| false);
+    let Some(tree) = decided(Tree::new(model, &mut budget))? else {
         tracing::debug!("the limit was hit in the search for a net's silent run");
         return Ok(());
     };
-    let mut replayer = Replayer::new(&tree);
+    let (mut replayer, mut of_game) = (Replayer::new(&tree), Trail::default());
+    // An alignment that was stored without its marks gets them by being aligned again, leaf by leaf.
+    let by_leaves = LazyCell::new(|| {
+        Problem::new(Reference::Model(model), Alphabet::of_nodes(model), &options)
+    });
+    let mut aligner = None;
     for (key, alignment) in alignments {
-        let allowance = WORK_FOR_A_MOVE.saturating_mul(alignment.moves().len());
-        meter = Meter::new(meter.left().saturating_add(allowance));
-        let mut share = meter.split_off(WORK_FOR_ONE.saturating_add(allowance));
-        match replayer.replay(alignment.moves(), &mut share) {
-            Ok(run) => visit(key, alignment, run),
-            Err(Failure::OutOfWork) => tracing::debug!("the limit was hit in the search for a run"),
-            Err(Failure::NoRun(node)) => {
-                return Err(Error::Internal(format!(
-                    "an alignment is no run of node {}",
-                    node.index()
-                )));
+        let marks = match &alignment.route {
+            Route::Game(causes) => {
+                of_game.follow_game(model.root().id(), alignment.moves(), causes);
+                visit(key, alignment, &of_game);
+                continue;
             }
-        }
-        meter.take_back(share);
+            Route::Model(marks) => Some(&marks[..]),
+            Route::Unknown => {
+                let aligner = aligner.get_or_insert_with(|| Aligner::new(&by_leaves));
+                aligner.marks_of(alignment.moves().iter().copied().filter_map(Move::leaf))?
+            }
+        };
+        let Some(marks) = marks else { continue };
+        let trail = replayer.replay(alignment, marks).map_err(|NoRun(node)| {
+            Error::Internal(format!("an alignment is no run of node {}", node.index()))
+        })?;
+        visit(key, alignment, trail);
     }
     Ok(())
 }

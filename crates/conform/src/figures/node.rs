@@ -4,42 +4,8 @@ use std::time::Duration;
 
 use wf2powl_log::ActivityId;
 
-/// What the alignments say about a node. The figures of a sub-model include all inside it.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct NodeFigures {
-    /// How often it runs, each repetition counted. For an activity, that is `matched + skipped`.
-    pub runs: u64,
-    /// The cases in which it runs.
-    pub cases: u64,
-    /// How often it is left out, as its being skippable allows. That is no deviation.
-    pub bypassed: u64,
-    /// The synchronous moves.
-    pub matched: u64,
-    /// The model moves.
-    pub skipped: u64,
-    /// The cases with such a move.
-    pub skipped_cases: u64,
-    /// The log moves. Each lies at the activity of the synchronous move before it; failing that, at
-    /// that of the one after it; and failing that, at the root.
-    pub inserted: u64,
-    /// The cases with a model move or a log move.
-    pub deviating_cases: u64,
-    /// The log moves that lie at this very node, the commonest first.
-    pub insertions: Vec<Insertion>,
-    /// For a choice graph, how often each of its [edges](wf2powl_model::Node::edges) is taken.
-    pub edges: Vec<u64>,
-    /// For each matched event, the time from the latest end of the matched events that the model
-    /// puts before it to its start, or to its end if it has no start. It is never below zero, and
-    /// an event that nothing precedes has none.
-    pub waiting: Option<Times>,
-    /// For each matched event that has a start and an end, the time between them.
-    pub duration: Option<Times>,
-    /// For each run with a matched event that has a time, the time up to the latest end in it. It
-    /// counts from the end of what precedes the run, or from the earliest time in the run if that
-    /// is earlier or nothing precedes. So the times of a sequence's children add up to its own.
-    pub elapsed: Option<Times>,
-}
+/// What the alignments say about a node.
+pub type NodeFigures = wf2powl_model::NodeFigures<Insertion, Times>;
 
 /// The log moves of one activity, on one side of one node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,33 +3,26 @@
 //! The activities are read from left to right. For each, the innermost node that can go on does so:
 //! by repeating, or by moving to another child. That is never wrong, since going on further out
 //! would lead to the same activity with the same nodes newly begun, or with more of them.
-//! Concurrent nodes are the exception, and `lookahead` has decided for them.
-
-use std::rc::Rc;
+//! Concurrent nodes are the exception, and for them the aligner has left marks.
 
 use rustc_hash::FxHashMap;
 use wf2powl_model::{Kind, Node, NodeId, Operator};
-use wf2powl_net::{Meter, PlaceId, TransitionId, WorkflowNet};
+use wf2powl_net::{PlaceId, TransitionId, WorkflowNet};
 
-use super::automaton::Automaton;
-use super::game::Step;
-use super::lookahead::{Beginning, Decisions, decide};
-use super::run::{Execution, ExecutionId, Failure, Mark, Run};
+use super::decisions::{Beginning, Decisions, Step};
+use super::trail::{Bracket, Execution, ExecutionId, NoRun, Trail};
 use super::tree::{Hop, Tree};
-use crate::alignment::Move;
-
-/// An automaton of more words than this is forgotten between two alignments.
-const LARGEST_AUTOMATON: usize = 1 << 23;
+use crate::alignment::Alignment;
+use crate::run::{Mark, Position};
 
 /// A choice graph, and two of its vertices as [`Tree::route`] takes them.
 type Ends = (NodeId, Option<NodeId>, Option<NodeId>);
 
 pub(super) struct Replayer<'a> {
     tree: &'a Tree<'a>,
-    automaton: Automaton<'a>,
     routes: FxHashMap<Ends, Option<Vec<Hop>>>,
     decisions: Decisions,
-    run: Run,
+    run: Trail,
     /// By node. A node has at most one open execution at a time.
     states: Vec<NodeState>,
     /// For each place of each net, the execution that gives it its token.
@@ -67,27 +60,27 @@ impl<'a> Replayer<'a> {
     pub(super) fn new(tree: &'a Tree<'a>) -> Self {
         Self {
             tree,
-            automaton: Automaton::new(tree),
             routes: FxHashMap::default(),
             decisions: Decisions::default(),
-            run: Run::default(),
+            run: Trail::default(),
             states: vec![NodeState::default(); tree.model.node_count()],
             givers: FxHashMap::default(),
             tasks: Vec::new(),
         }
     }
 
-    /// Only the searches of `lookahead` are paid for. The rest takes time in proportion to the run.
-    pub(super) fn replay(&mut self, moves: &[Move], meter: &mut Meter) -> Result<&Run, Failure> {
+    /// Takes time in proportion to the trail.
+    pub(super) fn replay(
+        &mut self,
+        alignment: &Alignment,
+        marks: &[(Position, Mark)],
+    ) -> Result<&Trail, NoRun> {
         self.reset();
-        let leaves: Vec<NodeId> = moves.iter().filter_map(|step| step.leaf()).collect();
-        self.decisions = decide(self.tree, &mut self.automaton, &leaves, meter)?;
-        let events = moves
-            .iter()
-            .filter(|step| step.leaf().is_some())
-            .map(|step| step.event());
+        let activities = (alignment.moves.iter()).filter_map(|it| Some((it.leaf()?, it.event())));
+        let leaves = activities.clone().map(|(leaf, _)| leaf);
+        self.decisions.read(self.tree, leaves, marks);
         let mut path = Vec::new();
-        for (at, (&leaf, event)) in leaves.iter().zip(events).enumerate() {
+        for (at, (leaf, event)) in activities.enumerate() {
             let beginning = self.decisions.beginnings.get(at).copied().flatten();
             self.reach(leaf, beginning, &mut path)?;
             let execution = self.run.executions.last_mut().expect("the leaf has opened");
@@ -95,28 +88,31 @@ impl<'a> Replayer<'a> {
             execution.event = event;
         }
         let root = self.tree.model.root().id();
-        self.tasks.push(if leaves.is_empty() {
-            Task::Pass(root)
+        if !alignment.is_complete {
+            // What is under way ends where it is, the inner nodes first.
+            let executions = self.run.executions.iter().enumerate();
+            let open = executions.filter(|&(id, it)| {
+                let state = self.states[it.node.index()];
+                state.is_open && state.execution == Some(ExecutionId(id))
+            });
+            self.tasks.extend(open.map(|(_, it)| Task::Close(it.node)));
+        } else if self.run.executions.is_empty() {
+            self.tasks.push(Task::Pass(root));
         } else {
-            Task::Finish(root)
-        });
+            self.tasks.push(Task::Finish(root));
+        }
         self.work()?;
-        debug_assert_eq!(self.run.marks.len(), 2 * self.run.executions.len());
+        debug_assert_eq!(self.run.brackets.len(), 2 * self.run.executions.len());
         Ok(&self.run)
     }
 
     fn reset(&mut self) {
-        for execution in self.run.executions.drain(..) {
+        for execution in &self.run.executions {
             self.states[execution.node.index()] = NodeState::default();
         }
-        self.run.marks.clear();
-        self.run.followed.clear();
-        self.run.edges.clear();
+        self.run.clear();
         self.givers.clear();
         self.tasks.clear();
-        if self.automaton.size > LARGEST_AUTOMATON {
-            self.automaton = Automaton::new(self.tree);
-        }
     }
 
     /// Opens `leaf`, and before it whatever has to begin with it. `path` is scratch space.
@@ -125,7 +121,7 @@ impl<'a> Replayer<'a> {
         leaf: NodeId,
         beginning: Option<Beginning>,
         path: &mut Vec<NodeId>,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), NoRun> {
         let mut must_begin = beginning.filter(|beginning| self.state(beginning.node).is_open);
         let mut node = leaf;
         // Outwards, to the first node that can begin where it is.
@@ -152,13 +148,13 @@ impl<'a> Replayer<'a> {
                 }
             }
             path.push(node);
-            node = parent.ok_or(Failure::NoRun(node))?;
+            node = parent.ok_or(NoRun(node))?;
         }
         self.work()?;
         // Inwards again, through nodes that have just begun.
         while let Some(child) = path.pop() {
             if !self.plan_move(node, child) {
-                return Err(Failure::NoRun(node));
+                return Err(NoRun(node));
             }
             self.work()?;
             node = child;
@@ -204,21 +200,20 @@ impl<'a> Replayer<'a> {
         true
     }
 
-    /// Plans the next steps that `lookahead` has found for a net.
+    /// Plans the next steps of a net.
     fn plan_batch(&mut self, net: Node<'_>) -> bool {
         let batches = self.decisions.batches.get_mut(&net.id());
-        let batch: Option<Rc<[Step]>> = batches.and_then(|batches| batches.pop_front());
-        batch.inspect(|batch| self.plan_steps(net, batch)).is_some()
+        let batch = batches.and_then(|batches| batches.pop_front());
+        batch.inspect(|batch| self.plan_steps(batch)).is_some()
     }
 
-    fn plan_steps(&mut self, net: Node<'_>, steps: &[Step]) {
-        let child = |transition: TransitionId| net.child(transition.index()).id();
-        self.tasks
-            .extend(steps.iter().rev().map(|&step| match step {
-                Step::Begin(transition) => Task::Open(child(transition)),
-                Step::Finish(transition) => Task::Finish(child(transition)),
-                Step::Pass(transition) => Task::Pass(child(transition)),
-            }));
+    fn plan_steps(&mut self, steps: &[Step]) {
+        let tasks = steps.iter().rev().map(|&step| match step {
+            Step::Begin(child) => Task::Open(child),
+            Step::Finish(child) => Task::Finish(child),
+            Step::Pass(child) => Task::Pass(child),
+        });
+        self.tasks.extend(tasks);
     }
 
     fn settle_predecessors(&mut self, child: NodeId) {
@@ -227,7 +222,7 @@ impl<'a> Replayer<'a> {
             .extend(predecessors.map(|&before| Task::Settle(before)));
     }
 
-    fn work(&mut self) -> Result<(), Failure> {
+    fn work(&mut self) -> Result<(), NoRun> {
         while let Some(task) = self.tasks.pop() {
             match task {
                 Task::Open(node) => self.open(node, false),
@@ -246,9 +241,9 @@ impl<'a> Replayer<'a> {
         Ok(())
     }
 
-    fn pass(&mut self, node: NodeId) -> Result<(), Failure> {
+    fn pass(&mut self, node: NodeId) -> Result<(), NoRun> {
         if !self.tree.facts(node).can_pass {
-            return Err(Failure::NoRun(node));
+            return Err(NoRun(node));
         }
         self.open(node, false);
         if !self.node(node).is_skippable() {
@@ -263,7 +258,7 @@ impl<'a> Replayer<'a> {
         Ok(())
     }
 
-    fn finish(&mut self, id: NodeId) -> Result<(), Failure> {
+    fn finish(&mut self, id: NodeId) -> Result<(), NoRun> {
         let node = self.node(id);
         self.tasks.push(Task::Close(id));
         let can_end = match node.kind() {
@@ -278,14 +273,10 @@ impl<'a> Replayer<'a> {
             Kind::Net => self
                 .tree
                 .silent_run(id)
-                .inspect(|steps| self.plan_steps(node, steps))
+                .inspect(|steps| self.plan_steps(steps))
                 .is_some(),
         };
-        if can_end {
-            Ok(())
-        } else {
-            Err(Failure::NoRun(id))
-        }
+        if can_end { Ok(()) } else { Err(NoRun(id)) }
     }
 
     fn open(&mut self, node: NodeId, is_repetition: bool) {
@@ -316,7 +307,7 @@ impl<'a> Replayer<'a> {
             is_bypass: false,
             event: None,
         });
-        self.run.marks.push(Mark::Open(execution));
+        self.run.brackets.push(Bracket::Open(execution));
         self.states[node.index()] = NodeState {
             execution: Some(execution),
             is_open: true,
@@ -351,7 +342,9 @@ impl<'a> Replayer<'a> {
         let state = &mut self.states[node.index()];
         debug_assert!(state.is_open);
         state.is_open = false;
-        self.run.marks.extend(state.execution.map(Mark::Close));
+        self.run
+            .brackets
+            .extend(state.execution.map(Bracket::Close));
     }
 
     /// Whether a child has begun in the latest execution of its parent.

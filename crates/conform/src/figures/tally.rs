@@ -7,7 +7,7 @@ use wf2powl_log::{ActivityId, Variant, VariantId};
 use wf2powl_model::{Kind, Model, NodeId};
 
 use super::node::{Insertion, NodeFigures};
-use super::run::Run;
+use super::trail::Trail;
 use crate::alignment::Move;
 
 pub(super) struct Tally<'a> {
@@ -68,7 +68,7 @@ impl<'a> Tally<'a> {
         }
     }
 
-    pub(super) fn add(&mut self, variant: Variant<'_>, moves: &[Move], run: &Run) {
+    pub(super) fn add(&mut self, variant: Variant<'_>, moves: &[Move], run: &Trail) {
         let cases = variant.case_count() as u64;
         for execution in &run.executions {
             let node = execution.node.index();

@@ -3,15 +3,17 @@
 use std::ops::Range;
 
 use wf2powl_model::NodeId;
-use wf2powl_net::OutOfWork;
+
+use crate::alignment::Move;
+use crate::run::Position;
 
 #[derive(Default)]
-pub(super) struct Run {
+pub(super) struct Trail {
     /// In the order in which they open.
     pub(super) executions: Vec<Execution>,
     /// Each execution opens after its parent has opened and all that it follows has closed, and
     /// closes before its parent does.
-    pub(super) marks: Vec<Mark>,
+    pub(super) brackets: Vec<Bracket>,
     /// What [`Execution::follows`] points into.
     pub(super) followed: Vec<ExecutionId>,
     /// Each passage of an edge: the choice graph, and the position among its edges.
@@ -34,20 +36,50 @@ pub(super) struct Execution {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Mark {
+pub(super) enum Bracket {
     Open(ExecutionId),
     Close(ExecutionId),
 }
 
-/// Why an alignment gives no [`Run`].
-pub(super) enum Failure {
-    OutOfWork,
-    /// Its leaves are no run of this node. The aligner promises that they are.
-    NoRun(NodeId),
-}
+impl Trail {
+    pub(super) fn clear(&mut self) {
+        self.executions.clear();
+        self.brackets.clear();
+        self.followed.clear();
+        self.edges.clear();
+    }
 
-impl From<OutOfWork> for Failure {
-    fn from(_: OutOfWork) -> Self {
-        Self::OutOfWork
+    /// Becomes the trail of a run of a token game, whose activities all lie right below `root`.
+    pub(super) fn follow_game(
+        &mut self,
+        root: NodeId,
+        moves: &[Move],
+        causes: &[(Position, Position)],
+    ) {
+        const WHOLE: ExecutionId = ExecutionId(0);
+        let of_position = |position: Position| ExecutionId(position as usize + 1);
+        self.clear();
+        let activities = moves.iter().filter_map(|it| Some((it.leaf()?, it.event())));
+        let mut causes = causes.iter().peekable();
+        for (node, event) in std::iter::once((root, None)).chain(activities) {
+            let (id, first) = (ExecutionId(self.executions.len()), self.followed.len());
+            while let Some(&(_, cause)) = causes.next_if(|it| of_position(it.0) == id) {
+                self.followed.push(of_position(cause));
+            }
+            self.executions.push(Execution {
+                node,
+                parent: (id != WHOLE).then_some(WHOLE),
+                follows: first..self.followed.len(),
+                is_bypass: false,
+                event,
+            });
+            self.brackets.push(Bracket::Open(id));
+            self.brackets
+                .extend((id != WHOLE).then_some(Bracket::Close(id)));
+        }
+        self.brackets.push(Bracket::Close(WHOLE));
     }
 }
+
+/// The leaves of an alignment are no run of this node. The aligner promises that they are.
+pub(super) struct NoRun(pub(super) NodeId);

@@ -1,11 +1,14 @@
 //! A model as a hierarchy of small automata.
 //!
 //! Sequences, choice graphs, skips and repetitions need no concurrency, so all that they connect
-//! becomes one automaton, a *part*. Its states are called *points*. What is left of a partial order
+//! becomes one automaton, a *part*. What is left of a partial order
 //! once it is cut into a sequence is a *block*: one edge of that automaton, whose children are
 //! parts of their own. Concurrency is never multiplied out, so a plan is linear in the model.
+//!
+//! A net of a hybrid model is a block with one child, and so is each piece of a long sequence.
 
 mod build;
+mod net;
 mod order;
 mod part;
 mod sketch;

@@ -5,15 +5,17 @@ use std::ops::Range;
 use wf2powl_model::NodeId;
 
 use crate::id::id_type;
+use crate::run::Mark;
 
-/// The prices of some model moves, less the gains of some synchronous ones.
-pub(crate) type Score = i32;
+/// The prices of some model moves, less the gains of some synchronous ones, as
+/// [`Weights`](crate::alphabet::Weights) with the largest unit.
+pub(crate) type Score = i64;
 
-/// The most that the weights of a model, and the gains of a trace, may each add up to. Scores are
+/// The most that the costs of a model, and those of a trace, may each add up to. Scores are
 /// sums of a few such totals, so they stay clear of [`UNBOUNDED`].
 pub(crate) const MAX_TOTAL: u64 = 1 << 27;
 /// The gain that a cycle can bring.
-pub(crate) const UNBOUNDED: Score = 1 << 30;
+pub(crate) const UNBOUNDED: Score = 1 << 61;
 
 #[inline]
 pub(crate) fn add_gains(one: Score, other: Score) -> Score {
@@ -30,8 +32,8 @@ id_type!(
     EdgeId
 );
 id_type!(
-    /// A state of one part. Edges lead to higher points, except those that close a cycle.
-    Point
+    /// A state of one part. Edges lead to higher states, except those that close a cycle.
+    State
 );
 
 impl PartId {
@@ -43,12 +45,14 @@ pub(crate) enum Action {
     Silent,
     Activity(NodeId),
     Block(BlockId),
+    /// A silent step that the figures need to know of.
+    Mark(Mark),
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Edge {
-    pub(crate) from: Point,
-    pub(crate) to: Point,
+    pub(crate) from: State,
+    pub(crate) to: State,
     pub(crate) action: Action,
     /// The least that it costs to pass without an event.
     pub(crate) price: Score,
@@ -64,14 +68,14 @@ pub(crate) enum Owner {
     Child(PartId),
 }
 
-/// An automaton in which every point lies on a path from the start to the end.
+/// An automaton in which every state lies on a path from the start to the end.
 pub(crate) struct Part {
-    pub(crate) end: Point,
+    pub(crate) end: State,
     /// Sorted by source.
     pub(crate) edges: Vec<Edge>,
-    /// By point, and one more: its first edge.
+    /// By state, and one more: its first edge.
     pub(super) first_edges: Vec<u32>,
-    /// By point: the most that can be gained from there to the end.
+    /// By state: the most that can be gained from there to the end.
     pub(crate) gains: Vec<Score>,
     /// The price of the cheapest path from the start to the end.
     pub(crate) price: Score,
@@ -86,10 +90,10 @@ pub(crate) struct Part {
 }
 
 impl Part {
-    pub(crate) const START: Point = Point(0);
+    pub(crate) const START: State = State(0);
 
     #[inline]
-    pub(crate) fn point_count(&self) -> usize {
+    pub(crate) fn state_count(&self) -> usize {
         self.first_edges.len() - 1
     }
 
@@ -98,10 +102,19 @@ impl Part {
         &self.edges[edge.index()]
     }
 
-    /// The edges that leave a point.
+    /// The score from which on a state other than the end is of no use: the most, over its edges,
+    /// of the target's score plus the edge's gain. No edge can then improve on its target.
     #[inline]
-    pub(crate) fn edges_from(&self, point: usize) -> impl Iterator<Item = (EdgeId, &Edge)> {
-        let range = self.first_edges[point] as usize..self.first_edges[point + 1] as usize;
+    pub(crate) fn cap(&self, state: usize, scores: &[Score]) -> Score {
+        let edges = self.edges_from(state);
+        let needed = edges.map(|(_, edge)| scores[edge.to.index()] + edge.gain);
+        needed.fold(Score::MIN, Score::max)
+    }
+
+    /// The edges that leave a state.
+    #[inline]
+    pub(crate) fn edges_from(&self, state: usize) -> impl Iterator<Item = (EdgeId, &Edge)> {
+        let range = self.first_edges[state] as usize..self.first_edges[state + 1] as usize;
         range.clone().map(EdgeId::new).zip(&self.edges[range])
     }
 }

@@ -6,12 +6,12 @@ use std::ops::Range;
 
 use wf2powl_graph::{Rows, flow_order};
 
-use super::part::{Action, BlockId, Edge, EdgeId, Owner, Part, Point, Score};
+use super::part::{Action, BlockId, Edge, EdgeId, Owner, Part, Score, State};
 use super::part::{UNBOUNDED, add_gains};
 
 /// An automaton with as many silent edges as its translation found convenient.
 pub(super) struct Sketch {
-    point_count: usize,
+    state_count: usize,
     pub(super) edges: Vec<Edge>,
     pub(super) block: BlockId,
     pub(super) leaves: Range<u32>,
@@ -19,12 +19,12 @@ pub(super) struct Sketch {
 }
 
 impl Sketch {
-    pub(super) const START: Point = Point(0);
-    pub(super) const END: Point = Point(1);
+    pub(super) const START: State = State(0);
+    pub(super) const END: State = State(1);
 
     pub(super) fn new(block: BlockId) -> Self {
         Self {
-            point_count: 2,
+            state_count: 2,
             edges: Vec::new(),
             block,
             leaves: 0..0,
@@ -32,13 +32,13 @@ impl Sketch {
         }
     }
 
-    pub(super) fn point(&mut self) -> Point {
-        self.point_count += 1;
-        Point::new(self.point_count - 1)
+    pub(super) fn state(&mut self) -> State {
+        self.state_count += 1;
+        State::new(self.state_count - 1)
     }
 
     /// Adds an edge that has no weights yet.
-    pub(super) fn edge(&mut self, from: Point, to: Point, action: Action) -> EdgeId {
+    pub(super) fn edge(&mut self, from: State, to: State, action: Action) -> EdgeId {
         self.edges.push(Edge {
             from,
             to,
@@ -57,10 +57,10 @@ impl Sketch {
             edge.to = merged[edge.to.index()];
         }
         let arcs = self.edges.iter().map(|edge| (edge.from.0, edge.to.0));
-        let order = flow_order(&Rows::new(self.point_count, arcs), [merged[0].0]);
-        let mut ranks = vec![Part::START; self.point_count];
-        for (rank, &point) in order.iter().enumerate() {
-            ranks[point as usize] = Point::new(rank);
+        let order = flow_order(&Rows::new(self.state_count, arcs), [merged[0].0]);
+        let mut ranks = vec![Part::START; self.state_count];
+        for (rank, &state) in order.iter().enumerate() {
+            ranks[state as usize] = State::new(rank);
         }
 
         // Silent edges go first, so that they win a tie with a model move that costs nothing.
@@ -69,7 +69,10 @@ impl Sketch {
         kept.retain(|&old| is_needed(&self.edges[old]));
         kept.sort_by_key(|&old| {
             let edge = &self.edges[old];
-            (ranks[edge.from.index()], edge.action != Action::Silent)
+            (
+                ranks[edge.from.index()],
+                matches!(edge.action, Action::Activity(_) | Action::Block(_)),
+            )
         });
         let mut new_ids = vec![EdgeId(0); self.edges.len()];
         let mut edges = Vec::with_capacity(kept.len());
@@ -81,8 +84,8 @@ impl Sketch {
             edges.push(Edge { from, to, ..edge });
             first_edges[from.index() + 1] += 1;
         }
-        for point in 0..order.len() {
-            first_edges[point + 1] += first_edges[point];
+        for state in 0..order.len() {
+            first_edges[state + 1] += first_edges[state];
         }
         for (_, owner) in &mut self.owners {
             if let Owner::Edge(edge) = owner {
@@ -105,11 +108,11 @@ impl Sketch {
         part
     }
 
-    /// The point that each is merged into. The ends of a silent edge are merged if it is the only
+    /// The state that each is merged into. The ends of a silent edge are merged if it is the only
     /// way out of one or the only way into the other, since that opens no new path.
-    fn contract(&self) -> Vec<Point> {
-        let mut leaders: Vec<Point> = (0..self.point_count).map(Point::new).collect();
-        let mut ways_in = vec![0_u32; self.point_count];
+    fn contract(&self) -> Vec<State> {
+        let mut leaders: Vec<State> = (0..self.state_count).map(State::new).collect();
+        let mut ways_in = vec![0_u32; self.state_count];
         let mut ways_out = ways_in.clone();
         ways_in[Self::START.index()] = 1;
         ways_out[Self::END.index()] = 1;
@@ -127,28 +130,28 @@ impl Sketch {
                 ways_in[from] -= 1;
                 ways_out[from] -= 1;
             } else if ways_out[from] == 1 || ways_in[to] == 1 {
-                leaders[to] = Point::new(from);
+                leaders[to] = State::new(from);
                 ways_in[from] += ways_in[to] - 1;
                 ways_out[from] += ways_out[to] - 1;
             }
         }
-        let points = (0..self.point_count).map(Point::new);
-        points.map(|point| leader(&mut leaders, point)).collect()
+        let states = (0..self.state_count).map(State::new);
+        states.map(|state| leader(&mut leaders, state)).collect()
     }
 }
 
 /// Union-find with path halving.
-fn leader(leaders: &mut [Point], mut point: Point) -> Point {
-    while leaders[point.index()] != point {
-        leaders[point.index()] = leaders[leaders[point.index()].index()];
-        point = leaders[point.index()];
+fn leader(leaders: &mut [State], mut state: State) -> State {
+    while leaders[state.index()] != state {
+        leaders[state.index()] = leaders[leaders[state.index()].index()];
+        state = leaders[state.index()];
     }
-    point
+    state
 }
 
 /// The longest paths to the end. Any cycle counts as unbounded, even a silent one.
-fn gains(edges: &[Edge], point_count: usize) -> Vec<Score> {
-    let mut gains = vec![0; point_count];
+fn gains(edges: &[Edge], state_count: usize) -> Vec<Score> {
+    let mut gains = vec![0; state_count];
     for edge in edges.iter().rev() {
         let mut gain = UNBOUNDED;
         if edge.to > edge.from {
@@ -161,14 +164,14 @@ fn gains(edges: &[Edge], point_count: usize) -> Vec<Score> {
 
 /// The shortest path to the end, by Dijkstra's algorithm.
 fn price(part: &Part) -> Score {
-    let mut is_reached = vec![false; part.point_count()];
+    let mut is_reached = vec![false; part.state_count()];
     let mut queue = BinaryHeap::from([Reverse((0, Part::START))]);
-    while let Some(Reverse((price, point))) = queue.pop() {
-        if point == part.end {
+    while let Some(Reverse((price, state))) = queue.pop() {
+        if state == part.end {
             return price;
         }
-        if !std::mem::replace(&mut is_reached[point.index()], true) {
-            let edges = part.edges_from(point.index());
+        if !std::mem::replace(&mut is_reached[state.index()], true) {
+            let edges = part.edges_from(state.index());
             queue.extend(edges.map(|(_, edge)| Reverse((price + edge.price, edge.to))));
         }
     }

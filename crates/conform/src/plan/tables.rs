@@ -2,22 +2,28 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
 use wf2powl_graph::Rows;
+use wf2powl_model::NodeId;
 
 use super::part::{BlockId, Edge, Owner, Part, PartId};
 use crate::alphabet::Label;
+use crate::search::Game;
 
-/// A model without nets, as parts and blocks.
+/// A model as parts and blocks.
 pub(crate) struct Plan {
     pub(crate) parts: Vec<Part>,
     pub(super) blocks: Vec<Block>,
     /// By label, the foreign one too: the numbers of its leaves, sorted.
     pub(super) leaves: Rows<u32>,
-    /// Whether the weights are small enough for prices and gains to mean anything.
+    /// The parts that stand for a net with too many markings for an automaton. Their edges mean
+    /// nothing.
+    pub(crate) large_nets: FxHashMap<PartId, Game>,
+    /// Whether there is no such part, and the costs are small enough for scores.
     pub(crate) has_scores: bool,
 }
 
-/// A partial order that is no sequence.
+/// A partial order that is no sequence, or a single child that is kept apart.
 pub(crate) struct Block {
     /// Its edge in the part that holds it.
     pub(crate) edge: Edge,
@@ -26,6 +32,8 @@ pub(crate) struct Block {
     pub(crate) children: Range<usize>,
     /// `None` if the children are simply parallel.
     pub(crate) order: Option<Order>,
+    /// The partial order that it is the whole of, if that can run more than once.
+    pub(crate) recurring: Option<NodeId>,
 }
 
 /// The edges between the children of a block, by slot.

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::labels::{LabelSet, LabelSets};
+use super::markings::{MarkingSets, SetId};
 use super::prefixes::Prefixes;
 use crate::alphabet::{Alphabet, Label};
 use crate::budget::{Budget, Stop};
@@ -11,7 +12,7 @@ use crate::plan::{Action, Block, BlockId, Owner, Part, PartId, Plan};
 use crate::store::Store;
 
 id_type!(
-    /// All that one part can be at after a prefix of its own: points, and blocks that are under way.
+    /// All that one part can be at after a prefix of its own: states, and blocks that are under way.
     SubsetId
 );
 id_type!(
@@ -33,7 +34,8 @@ struct Facts {
 pub(super) struct Subsets<'a> {
     plan: &'a Plan,
     alphabet: &'a Alphabet,
-    /// Each is its part, its number of points, its points and its tuples. Both lists are sorted.
+    /// Each is its part, its number of states, its states and its tuples. Both lists are sorted.
+    /// That of a large net is its part and a set of markings.
     subsets: Store<u32>,
     facts: Vec<Facts>,
     slots: Store<SubsetId>,
@@ -45,6 +47,7 @@ pub(super) struct Subsets<'a> {
     firsts: Vec<SubsetId>,
     /// By block: the tuple of those.
     first_tuples: Vec<TupleId>,
+    large_nets: FxHashMap<PartId, MarkingSets<'a>>,
     scratch: Scratch,
 }
 
@@ -53,9 +56,9 @@ struct Scratch {
     pending: Vec<SubsetId>,
     /// The children that take the label: the tuple, the child, and its subset afterwards.
     feeds: Vec<(TupleId, PartId, SubsetId)>,
-    points: Vec<u32>,
+    states: Vec<u32>,
     tuples: Vec<u32>,
-    /// By point; all false between two subsets.
+    /// By state; all false between two subsets.
     is_reached: Vec<bool>,
     words: Vec<u32>,
     slots: Vec<SubsetId>,
@@ -71,7 +74,7 @@ impl<'a> Subsets<'a> {
             may_end: true,
             ..Facts::default()
         };
-        let most_points = plan.parts.iter().map(Part::point_count).max();
+        let most_states = plan.parts.iter().map(Part::state_count).max();
         Self {
             plan,
             alphabet,
@@ -83,14 +86,17 @@ impl<'a> Subsets<'a> {
             steps: FxHashMap::default(),
             firsts: vec![CLOSED; plan.parts.len()],
             first_tuples: vec![TupleId(0); plan.block_count()],
+            large_nets: (plan.large_nets.iter())
+                .map(|(&part, game)| (part, MarkingSets::new(game, alphabet, usize::MAX)))
+                .collect(),
             scratch: Scratch {
-                is_reached: vec![false; most_points.unwrap_or(0)],
+                is_reached: vec![false; most_states.unwrap_or(0)],
                 ..Scratch::default()
             },
         }
     }
 
-    /// Puts the points that the label leads to into `points`, and lists the `feeds`. Subsets of
+    /// Puts the states that the label leads to into `states`, and lists the `feeds`. Subsets of
     /// children whose step is not known go to `pending` instead. Returns the subset's part.
     fn gather(
         &mut self,
@@ -100,23 +106,23 @@ impl<'a> Subsets<'a> {
     ) -> Result<PartId, Stop> {
         let (plan, scratch) = (self.plan, &mut self.scratch);
         let words = self.subsets.get(from.0);
-        let (part, (points, tuples)) = (PartId(words[0]), words[2..].split_at(words[1] as usize));
-        scratch.points.clear();
+        let (part, (states, tuples)) = (PartId(words[0]), words[2..].split_at(words[1] as usize));
+        scratch.states.clear();
         scratch.feeds.clear();
         for owner in plan.owners(part, label) {
             budget.work(1 + tuples.len())?;
             let child = match owner {
                 Owner::Edge(edge) => {
                     let edge = plan.part(part).edge(edge);
-                    if points.binary_search(&edge.from.0).is_ok() {
-                        scratch.points.push(edge.to.0);
+                    if states.binary_search(&edge.from.0).is_ok() {
+                        scratch.states.push(edge.to.0);
                     }
                     continue;
                 }
                 Owner::Child(child) => child,
             };
             let block = plan.part(child).block;
-            let may_begin = points.binary_search(&plan.block(block).edge.from.0).is_ok();
+            let may_begin = states.binary_search(&plan.block(block).edge.from.0).is_ok();
             let first = may_begin.then_some(self.first_tuples[block.index()]);
             for tuple in tuples.iter().map(|&tuple| TupleId(tuple)).chain(first) {
                 if self.tuples[tuple.index()].0 != block {
@@ -133,7 +139,7 @@ impl<'a> Subsets<'a> {
         Ok(part)
     }
 
-    /// The subset that the gathered points and feeds make, unless it is empty.
+    /// The subset that the gathered states and feeds make, unless it is empty.
     fn advance(&mut self, part: PartId, budget: &mut Budget<'_>) -> Result<Option<SubsetId>, Stop> {
         self.scratch.tuples.clear();
         for index in 0..self.scratch.feeds.len() {
@@ -147,15 +153,15 @@ impl<'a> Subsets<'a> {
                 let tuple = self.add_tuple(block_id, budget)?;
                 let facts = self.tuples[tuple.index()].1;
                 if facts.may_end {
-                    self.scratch.points.push(block.edge.to.0);
+                    self.scratch.states.push(block.edge.to.0);
                 }
-                // A block that allows nothing more has ended, and is only its exit point.
+                // A block that allows nothing more has ended, and is only its exit state.
                 if facts.labels.len() > 0 {
                     self.scratch.tuples.push(tuple.0);
                 }
             }
         }
-        if self.scratch.points.is_empty() && self.scratch.tuples.is_empty() {
+        if self.scratch.states.is_empty() && self.scratch.tuples.is_empty() {
             return Ok(None);
         }
         self.add_subset(part, budget).map(Some)
@@ -214,11 +220,11 @@ impl<'a> Subsets<'a> {
         Ok(TupleId(number))
     }
 
-    /// The subset of `tuples`, of `points`, and of all that those reach without a label.
+    /// The subset of `tuples`, of `states`, and of all that those reach without a label.
     fn add_subset(&mut self, id: PartId, budget: &mut Budget<'_>) -> Result<SubsetId, Stop> {
         let part = self.plan.part(id);
         let Scratch {
-            points,
+            states,
             tuples,
             is_reached,
             words,
@@ -227,15 +233,15 @@ impl<'a> Subsets<'a> {
         words.clear();
         words.extend([id.0, 0]);
         let mut steps = tuples.len();
-        while let Some(point) = points.pop() {
-            if std::mem::replace(&mut is_reached[point as usize], true) {
+        while let Some(state) = states.pop() {
+            if std::mem::replace(&mut is_reached[state as usize], true) {
                 continue;
             }
-            words.push(point);
-            for (_, edge) in part.edges_from(point as usize) {
+            words.push(state);
+            for (_, edge) in part.edges_from(state as usize) {
                 steps += 1;
                 let is_free = match edge.action {
-                    Action::Silent => true,
+                    Action::Silent | Action::Mark(_) => true,
                     Action::Activity(_) => false,
                     Action::Block(block) => {
                         let first = self.first_tuples[block.index()];
@@ -243,16 +249,16 @@ impl<'a> Subsets<'a> {
                     }
                 };
                 if is_free {
-                    points.push(edge.to.0);
+                    states.push(edge.to.0);
                 }
             }
         }
         let may_end = is_reached[part.end.index()];
-        let point_count = words.len() - 2;
-        words[1] = point_count as u32;
+        let state_count = words.len() - 2;
+        words[1] = state_count as u32;
         words[2..].sort_unstable();
-        for &point in &words[2..] {
-            is_reached[point as usize] = false;
+        for &state in &words[2..] {
+            is_reached[state as usize] = false;
         }
         tuples.sort_unstable();
         tuples.dedup();
@@ -263,10 +269,10 @@ impl<'a> Subsets<'a> {
             return Ok(SubsetId(number));
         }
 
-        let points = words[2..2 + point_count].iter();
-        for (_, edge) in points.flat_map(|&point| part.edges_from(point as usize)) {
+        let states = words[2..2 + state_count].iter();
+        for (_, edge) in states.flat_map(|&state| part.edges_from(state as usize)) {
             match edge.action {
-                Action::Silent => {}
+                Action::Silent | Action::Mark(_) => {}
                 Action::Activity(leaf) => self.labels.insert(self.alphabet.of_leaf(leaf)),
                 Action::Block(block) => tuples.push(self.first_tuples[block.index()].0),
             }
@@ -279,6 +285,48 @@ impl<'a> Subsets<'a> {
         self.facts.push(Facts { labels, may_end });
         Ok(SubsetId(number))
     }
+
+    /// The subset that stands for some markings of a large net.
+    fn add_markings(
+        &mut self,
+        part: PartId,
+        set: SetId,
+        budget: &mut Budget<'_>,
+    ) -> Result<SubsetId, Stop> {
+        let (number, is_new) = self.subsets.intern(&[part.0, set.0]);
+        if is_new {
+            let sets = self.large_nets.get_mut(&part).expect("it is a large net");
+            let may_end = sets.may_end(set, budget)?;
+            for &label in sets.labels(set, budget)? {
+                self.labels.insert(label);
+            }
+            let labels = self.labels.finish(budget)?;
+            self.facts.push(Facts { labels, may_end });
+        }
+        Ok(SubsetId(number))
+    }
+
+    /// The subset after a label. It is meaningless if steps of children were put into `pending`.
+    fn step(
+        &mut self,
+        from: SubsetId,
+        label: Label,
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<SubsetId>, Stop> {
+        if let &[part, set] = self.subsets.get(from.0)
+            && let Some(sets) = self.large_nets.get_mut(&PartId(part))
+        {
+            let after = sets.step(SetId(set), label, budget)?;
+            let after = after.map(|set| self.add_markings(PartId(part), set, budget));
+            return after.transpose();
+        }
+        let waiting = self.scratch.pending.len();
+        let part = self.gather(from, label, budget)?;
+        if self.scratch.pending.len() > waiting {
+            return Ok(None);
+        }
+        self.advance(part, budget)
+    }
 }
 
 impl Prefixes for Subsets<'_> {
@@ -287,6 +335,11 @@ impl Prefixes for Subsets<'_> {
     fn start(&mut self, budget: &mut Budget<'_>) -> Result<SubsetId, Stop> {
         // Children come after their parents.
         for (index, part) in self.plan.parts.iter().enumerate().rev() {
+            if let Some(sets) = self.large_nets.get_mut(&PartId::new(index)) {
+                let first = sets.first(budget)?;
+                self.firsts[index] = self.add_markings(PartId::new(index), first, budget)?;
+                continue;
+            }
             for edge in &part.edges {
                 if let Action::Block(block) = edge.action {
                     let children = self.plan.block(block).children.clone();
@@ -294,7 +347,7 @@ impl Prefixes for Subsets<'_> {
                     self.first_tuples[block.index()] = self.add_tuple(block, budget)?;
                 }
             }
-            self.scratch.points.push(Part::START.0);
+            self.scratch.states.push(Part::START.0);
             self.scratch.tuples.clear();
             self.firsts[index] = self.add_subset(PartId::new(index), budget)?;
         }
@@ -315,9 +368,8 @@ impl Prefixes for Subsets<'_> {
         let mut after = None;
         while let Some(&subset) = self.scratch.pending.last() {
             let waiting = self.scratch.pending.len();
-            let part = self.gather(subset, label, budget)?;
+            after = self.step(subset, label, budget)?;
             if self.scratch.pending.len() == waiting {
-                after = self.advance(part, budget)?;
                 budget.hold(WORDS_PER_STEP)?;
                 self.steps.insert((subset, label), after);
                 self.scratch.pending.pop();

@@ -5,32 +5,106 @@ use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
-use wf2powl_net::{PlaceId, TransitionId, tokens};
+use wf2powl_complete::Tokens;
+use wf2powl_net::{PlaceId, TransitionId};
 
-use super::bound::Bound;
-use super::components::Cover;
-use super::net::ModelNet;
-use super::stubborn::Stubborn;
-use crate::alignment::Move;
+use super::game::{Game, Marking};
+use super::side_branches::IdleBranches;
+use super::stubborn::{Goal, Stubborn};
 use crate::alphabet::{Alphabet, Label};
 use crate::budget::{Budget, Stop};
 use crate::id::id_type;
+use crate::run::Ending;
 use crate::store::Store;
 
 /// The memory of a visit, its entry in the queue and its entry in the table.
-const WORDS_PER_VISIT: usize = 18;
+const WORDS_PER_VISIT: usize = 20;
+/// The marking equation is set up anew for each unit, so all ordinary traces share this one.
+const SMALLEST_UNIT: u64 = 1 << 10;
+
+/// What one search looks for.
+#[derive(Clone, Copy)]
+pub(super) struct Task<'a> {
+    pub(super) game: &'a Game,
+    pub(super) alphabet: &'a Alphabet,
+    pub(super) word: &'a [Label],
+    pub(super) ending: Ending,
+    /// That of its [`Weights`](crate::alphabet::Weights).
+    pub(super) unit: u64,
+    /// Alignments that weigh more are not sought.
+    pub(super) max_weight: u64,
+}
+
+impl<'a> Task<'a> {
+    pub(super) fn new(
+        game: &'a Game,
+        alphabet: &'a Alphabet,
+        word: &'a [Label],
+        ending: Ending,
+    ) -> Self {
+        Self {
+            game,
+            alphabet,
+            word,
+            ending,
+            unit: (word.len() as u64 + 1)
+                .next_power_of_two()
+                .max(SMALLEST_UNIT),
+            max_weight: u64::MAX,
+        }
+    }
+
+    /// The weight of firing a transition without an event.
+    #[inline]
+    pub(super) fn price(&self, t: TransitionId) -> u64 {
+        let label = self.game.label(t);
+        label.map_or(0, |it| self.alphabet.weights(it, self.unit).price)
+    }
+
+    /// The weight of a log move.
+    #[inline]
+    pub(super) fn gain(&self, label: Label) -> u64 {
+        self.alphabet.weights(label, self.unit).gain
+    }
+}
+
+/// A lower bound on the weight that is still to come. It need not be consistent, since a state is
+/// visited again if a cheaper way to it turns up.
+pub(super) trait Heuristic {
+    fn prepare(&mut self, task: &Task<'_>, budget: &mut Budget<'_>) -> Result<(), Stop>;
+
+    /// The best bound at a state that is about to be expanded; `None` if no alignment passes it.
+    fn refine(
+        &mut self,
+        task: &Task<'_>,
+        marking: &Marking,
+        position: usize,
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<u64>, Stop>;
+
+    /// A quick bound one move after the state that was last refined.
+    fn estimate(&self, task: &Task<'_>, marking: &Marking, position: usize) -> u64;
+
+    /// Whether a move from that state is likely to be on an optimal way.
+    fn favours(&self, task: &Task<'_>, fired: Option<TransitionId>, event: Option<Label>) -> bool;
+}
+
+/// Whether a marking can reach a final one; `None` if that is undecided.
+pub(super) type CanComplete<'a> =
+    &'a mut dyn FnMut(&Tokens, &mut Budget<'_>) -> Result<Option<bool>, Stop>;
 
 /// The memory of a search, kept for the next one.
 #[derive(Default)]
-pub(crate) struct Search {
-    markings: Store<PlaceId>,
+pub(super) struct Search {
+    markings: Store<(PlaceId, u32)>,
     visits: Vec<Visit>,
     /// The cheapest visit of each state.
     best: FxHashMap<State, VisitId>,
-    /// Lowest estimate first; then the furthest in the trace; then the latest.
-    queue: BinaryHeap<(Reverse<u64>, u32, VisitId)>,
+    queue: BinaryHeap<Queued>,
     stubborn: Stubborn,
-    bound: Bound,
+    idle: IdleBranches,
+    /// The visit at which the last search found an alignment.
+    goal: Option<VisitId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -46,129 +120,204 @@ const FIRST_VISIT: VisitId = VisitId(0);
 #[derive(Clone, Copy)]
 struct Visit {
     state: State,
-    cost: u64,
+    weight: u64,
     parent: VisitId,
     /// `None` after a log move.
     fired: Option<TransitionId>,
 }
 
+/// The greatest is expanded first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Queued {
+    /// The weight so far, and the bound on the rest.
+    total: Reverse<u64>,
+    position: u32,
+    /// The number of a favoured visit, which makes the search go depth first. For any other it is
+    /// negated, so that silent steps that add tokens without end cannot hold up the rest.
+    rank: i32,
+}
+
 impl Search {
-    /// Puts the synchronous and model moves of an optimal alignment into `run`, and returns its
-    /// score.
-    pub(crate) fn best_run(
+    /// The weight of an optimal alignment from a marking; `None` if the task has none.
+    pub(super) fn run(
         &mut self,
-        model: &ModelNet,
-        cover: &Cover,
-        alphabet: &Alphabet,
-        word: &[Label],
-        run: &mut Vec<Move>,
-        mut budget: Budget<'_>,
-    ) -> Result<i64, Stop> {
-        let (net, budget) = (&model.net, &mut budget);
-        let log_move = |label| u64::from(alphabet.weights(label).gain);
+        task: &Task<'_>,
+        start: &Marking,
+        heuristic: &mut impl Heuristic,
+        can_complete: CanComplete<'_>,
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<u64>, Stop> {
+        heuristic.prepare(task, budget)?;
+        self.begin(task, start, budget)?;
+        // The weight of a prefix alignment that may or may not have a completion.
+        let mut in_doubt = None;
+        while let Some(queued) = self.queue.pop() {
+            let (id, Reverse(total)) = (VisitId(queued.rank.unsigned_abs()), queued.total);
+            let Visit { state, weight, .. } = self.visits[id.index()];
+            if in_doubt.is_some_and(|doubtful| doubtful < total) {
+                break;
+            } else if self.best[&state] != id {
+                continue;
+            }
+            let (marking, position) = (self.markings.get(state.marking), state.position as usize);
+            let Some(rest) = heuristic.refine(task, marking, position, budget)? else {
+                continue;
+            };
+            let refined = weight.saturating_add(rest);
+            if refined > total {
+                let total = Reverse(refined);
+                (self.queue)
+                    .extend((refined <= task.max_weight).then_some(Queued { total, ..queued }));
+                continue;
+            }
+            let marking = Tokens::from_iter(marking.iter().copied());
+            let is_goal = match task.ending {
+                _ if position < task.word.len() => false,
+                Ending::Complete => task.game.net.is_complete(&marking),
+                Ending::Prefix => match can_complete(&marking, budget)? {
+                    Some(true) => true,
+                    // No move after the last event can make a run completable.
+                    Some(false) => continue,
+                    None => {
+                        in_doubt = in_doubt.or(Some(weight));
+                        continue;
+                    }
+                },
+            };
+            if is_goal {
+                self.goal = Some(id);
+                let is_optimal = in_doubt.is_none_or(|doubtful| weight <= doubtful);
+                return is_optimal.then_some(Some(weight)).ok_or(Stop::OutOfBudget);
+            }
+            self.expand(task, id, &marking, total, heuristic, budget)?;
+        }
+        in_doubt.map_or(Ok(None), |_| Err(Stop::OutOfBudget))
+    }
+
+    fn begin(
+        &mut self,
+        task: &Task<'_>,
+        start: &Marking,
+        budget: &mut Budget<'_>,
+    ) -> Result<(), Stop> {
         self.markings.clear();
         self.visits.clear();
         self.best.clear();
         self.queue.clear();
-        self.bound.prepare(cover, alphabet, word, budget)?;
-        let state = State {
-            marking: self.intern(&[net.source()], budget)?,
-            position: 0,
-        };
+        self.goal = None;
+        self.idle.prepare(task.game, task.word);
         let first = Visit {
-            state,
-            cost: 0,
+            state: State {
+                marking: self.intern(start, budget)?,
+                position: 0,
+            },
+            weight: 0,
             parent: FIRST_VISIT,
             fired: None,
         };
-        self.offer(first, cover, budget)?;
+        self.offer(first, 0, true, budget)
+    }
 
-        let mut next = Vec::new();
-        while let Some((_, _, parent)) = self.queue.pop() {
-            let Visit { state, cost, .. } = self.visits[parent.index()];
-            if self.best[&state] != parent {
-                continue;
-            }
-            let marking = self.markings.get(state.marking);
-            let event = word.get(state.position as usize).copied();
-            if event.is_none() && marking == [net.sink()] {
-                self.trace_back(model, parent, run);
-                let all_log_moves: u64 = word.iter().map(|&label| log_move(label)).sum();
-                return Ok(cost as i64 - all_log_moves as i64);
-            }
-            let goals = event.map_or(net.producers(net.sink()), |label| model.labelled(label));
-            budget.work(self.stubborn.close(net, marking, goals))?;
+    /// Offers each move from a visit whose weight and bound come to `total`.
+    fn expand(
+        &mut self,
+        task: &Task<'_>,
+        parent: VisitId,
+        marking: &Tokens,
+        total: u64,
+        heuristic: &impl Heuristic,
+        budget: &mut Budget<'_>,
+    ) -> Result<(), Stop> {
+        let (game, Visit { state, weight, .. }) = (task.game, self.visits[parent.index()]);
+        let event = task.word.get(state.position as usize).copied();
+        let goal = event.map_or(Goal::Complete, |label| Goal::Fire(game.labelled(label)));
+        self.idle.move_to(game, marking.as_slice(), state.position);
+        let is_usable = |t| !self.idle.holds(game, t);
+        budget.work((self.stubborn).close(&game.net, marking.as_slice(), goal, is_usable))?;
 
-            let visit = |marking, events: u32, extra: u64, fired| Visit {
-                state: State {
-                    marking,
-                    position: state.position + events,
-                },
-                cost: cost.saturating_add(extra),
+        let enabled = std::mem::take(&mut self.stubborn.enabled);
+        let mut take = |next: &Tokens, fired, event: Option<Label>, extra: u64| {
+            let position = state.position + u32::from(event.is_some());
+            let weight = weight.checked_add(extra).ok_or(Stop::OutOfBudget)?;
+            let rest = heuristic.estimate(task, next.as_slice(), position as usize);
+            let total = total.max(weight.saturating_add(rest));
+            if total > task.max_weight {
+                return budget.work(next.as_slice().len());
+            }
+            let marking = self.intern(next.as_slice(), budget)?;
+            let visit = Visit {
+                state: State { marking, position },
+                weight,
                 parent,
                 fired,
             };
-            if let Some(label) = event {
-                self.offer(
-                    visit(state.marking, 1, log_move(label), None),
-                    cover,
-                    budget,
-                )?;
+            self.offer(visit, total, heuristic.favours(task, fired, event), budget)
+        };
+        if let Some(label) = event {
+            take(marking, None, event, task.gain(label))?;
+        }
+        for &t in &enabled {
+            let next = game.net.fire(marking, t);
+            let next = next.ok_or(Stop::Broken("a stubborn set offers a disabled transition"))?;
+            // A count that has stopped at its limit is no longer the true one.
+            if next.iter().any(|(_, tokens)| tokens == u32::MAX) {
+                return Err(Stop::OutOfBudget);
             }
-            for index in 0..self.stubborn.enabled.len() {
-                let t = self.stubborn.enabled[index];
-                tokens::fire(net, self.markings.get(state.marking), t, &mut next);
-                let marking = self.intern(&next, budget)?;
-                let model_move = model.model_move(t, alphabet);
-                self.offer(visit(marking, 0, model_move, Some(t)), cover, budget)?;
-                if event.is_some() && model.activity(t).map(|(_, label)| label) == event {
-                    self.offer(visit(marking, 1, 0, Some(t)), cover, budget)?;
-                }
+            take(&next, Some(t), None, task.price(t))?;
+            if event.is_some() && game.label(t) == event {
+                take(&next, Some(t), event, 0)?;
             }
         }
-        Err(Stop::NoRun)
+        self.stubborn.enabled = enabled;
+        Ok(())
     }
 
-    fn intern(&mut self, marking: &[PlaceId], budget: &mut Budget<'_>) -> Result<u32, Stop> {
-        budget.work(marking.len())?;
+    fn intern(&mut self, marking: &Marking, budget: &mut Budget<'_>) -> Result<u32, Stop> {
+        budget.work(2 * marking.len())?;
         let (number, is_new) = self.markings.intern(marking);
         if is_new {
-            budget.hold(marking.len() + Store::<PlaceId>::OVERHEAD)?;
+            budget.hold(2 * marking.len() + Store::<PlaceId>::OVERHEAD)?;
         }
         Ok(number)
     }
 
     /// Queues a visit, unless its state was reached as cheaply before.
-    fn offer(&mut self, visit: Visit, cover: &Cover, budget: &mut Budget<'_>) -> Result<(), Stop> {
-        let (id, State { marking, position }) = (VisitId::new(self.visits.len()), visit.state);
+    fn offer(
+        &mut self,
+        visit: Visit,
+        total: u64,
+        is_favoured: bool,
+        budget: &mut Budget<'_>,
+    ) -> Result<(), Stop> {
+        let id = VisitId::new(self.visits.len());
         match self.best.entry(visit.state) {
-            Entry::Occupied(old) if self.visits[old.get().index()].cost <= visit.cost => {
+            Entry::Occupied(old) if self.visits[old.get().index()].weight <= visit.weight => {
                 return Ok(());
             }
             entry => entry.insert_entry(id),
         };
-        let rest = (self.bound).at(cover, self.markings.get(marking), position as usize);
         self.visits.push(visit);
-        (self.queue).push((Reverse(visit.cost.saturating_add(rest)), position, id));
-        budget.work(cover.components.len())?;
+        let number = id.0.cast_signed();
+        self.queue.push(Queued {
+            total: Reverse(total),
+            position: visit.state.position,
+            rank: if is_favoured { number } else { -number },
+        });
         budget.hold(WORDS_PER_VISIT)
     }
 
-    fn trace_back(&self, model: &ModelNet, last: VisitId, run: &mut Vec<Move>) {
-        run.clear();
-        let mut id = last;
+    /// The transitions of the alignment that was last found, each with its event if it has one.
+    pub(super) fn firings(&self) -> Vec<(TransitionId, Option<u32>)> {
+        let mut firings = Vec::new();
+        let mut id = self.goal.expect("a search has found an alignment");
         while id != FIRST_VISIT {
             let visit = self.visits[id.index()];
             let event = self.visits[visit.parent.index()].state.position;
-            if let Some((leaf, _)) = visit.fired.and_then(|t| model.activity(t)) {
-                if event < visit.state.position {
-                    run.push(Move::Sync { event, leaf });
-                } else {
-                    run.push(Move::Model { leaf });
-                }
-            }
+            let event = (event < visit.state.position).then_some(event);
+            firings.extend(visit.fired.map(|t| (t, event)));
             id = visit.parent;
         }
-        run.reverse();
+        firings.reverse();
+        firings
     }
 }

@@ -4,43 +4,96 @@
 //! every run goes through. Each visible transition is charged to one component that has it, and is
 //! silent in the others. A log move is charged to the component that has all transitions of its
 //! label, and to none if the label is spread over several. No cost is counted twice, so the sum of
-//! the components' own optimal costs is a bound. It is consistent, as each of them is exact.
+//! the components' own optimal costs is a bound. For a prefix alignment, each may stop anywhere.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use wf2powl_net::PlaceId;
+use wf2powl_net::TransitionId;
 
+use super::astar::{Heuristic, Task};
 use super::components::{Component, Cover};
-use crate::alphabet::{Alphabet, Label};
+use super::game::Marking;
+use crate::alphabet::Label;
 use crate::budget::{Budget, Stop};
+use crate::run::Ending;
+
+pub(super) struct Bound<'a> {
+    cover: &'a Cover,
+    tables: &'a mut Tables,
+}
+
+impl<'a> Bound<'a> {
+    pub(super) fn new(cover: &'a Cover, tables: &'a mut Tables) -> Self {
+        Self { cover, tables }
+    }
+}
+
+impl Heuristic for Bound<'_> {
+    fn prepare(&mut self, task: &Task<'_>, budget: &mut Budget<'_>) -> Result<(), Stop> {
+        self.tables.fill(self.cover, task, budget)
+    }
+
+    fn refine(
+        &mut self,
+        _: &Task<'_>,
+        _: &Marking,
+        _: usize,
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<u64>, Stop> {
+        // The estimate was exact, and is paid for here.
+        budget
+            .work(2 * self.cover.components.len())
+            .map(|()| Some(0))
+    }
+
+    fn estimate(&self, _: &Task<'_>, marking: &Marking, position: usize) -> u64 {
+        let Tables {
+            costs, rows, width, ..
+        } = &*self.tables;
+        let rows = &rows[position * width..][..*width];
+        let members = marking.iter().flat_map(|it| self.cover.memberships(it.0));
+        let costs = members.filter_map(|&(component, place)| {
+            Some(costs[(rows.get(component as usize)? + place) as usize])
+        });
+        costs.fold(0, u64::saturating_add)
+    }
+
+    fn favours(&self, _: &Task<'_>, _: Option<TransitionId>, _: Option<Label>) -> bool {
+        true
+    }
+}
 
 /// The tables of one word.
 #[derive(Default)]
-pub(super) struct Bound {
+pub(super) struct Tables {
     /// For each component and each suffix of the events that it sees: a cost for each place.
-    costs: Vec<u32>,
+    costs: Vec<u64>,
     /// For each position in the word and each component: where its costs there begin.
     rows: Vec<u32>,
     /// The number of components that have tables.
     width: usize,
-    queue: BinaryHeap<Reverse<(u32, u32)>>,
+    queue: BinaryHeap<Reverse<(u64, u32)>>,
+    unit: u64,
 }
 
-impl Bound {
+impl Tables {
     /// Fills the tables of as many components as a share of the budget has room for.
-    pub(super) fn prepare(
+    fn fill(
         &mut self,
         cover: &Cover,
-        alphabet: &Alphabet,
-        word: &[Label],
+        task: &Task<'_>,
         budget: &mut Budget<'_>,
     ) -> Result<(), Stop> {
+        let word = task.word;
+        self.unit = task.unit;
         let mut room = budget.words_left() / 2;
         self.width = 0;
         for component in &cover.components {
             let seen = word.iter().filter(|&&label| component.sees(label)).count();
-            let words = (seen + 1).saturating_mul(component.size()) + word.len() + 1;
+            let words = (seen + 1).saturating_mul(component.size() + component.place_count())
+                + word.len()
+                + 1;
             if words > room {
                 break;
             }
@@ -53,18 +106,18 @@ impl Bound {
         self.rows.resize((word.len() + 1) * self.width, 0);
         for (index, component) in cover.components[..self.width].iter().enumerate() {
             let mut row = self.costs.len();
-            self.costs.resize(row + component.place_count(), u32::MAX);
+            let at_the_end = match task.ending {
+                Ending::Complete => u64::MAX,
+                Ending::Prefix => 0,
+            };
+            self.costs.resize(row + component.place_count(), at_the_end);
             self.lower(row, component.sink, 0);
             self.spread(component, row);
             self.rows[word.len() * self.width + index] = row as u32;
             for (position, &label) in word.iter().enumerate().rev() {
                 if component.sees(label) {
                     let is_charged = cover.owner(label) == Some(index);
-                    let log_move = if is_charged {
-                        alphabet.weights(label).gain
-                    } else {
-                        0
-                    };
+                    let log_move = if is_charged { task.gain(label) } else { 0 };
                     row = self.row_before(component, row, label, log_move);
                 }
                 self.rows[position * self.width + index] = row as u32;
@@ -79,7 +132,7 @@ impl Bound {
         component: &Component,
         after: usize,
         label: Label,
-        log_move: u32,
+        log_move: u64,
     ) -> usize {
         let row = self.costs.len();
         self.costs.extend_from_within(after..);
@@ -94,7 +147,7 @@ impl Bound {
     }
 
     #[inline]
-    fn lower(&mut self, row: usize, place: u32, cost: u32) {
+    fn lower(&mut self, row: usize, place: u32, cost: u64) {
         let known = &mut self.costs[row + place as usize];
         if cost < *known {
             *known = cost;
@@ -108,20 +161,9 @@ impl Bound {
         while let Some(Reverse((cost, place))) = self.queue.pop() {
             if cost == self.costs[row + place as usize] {
                 for &(from, price) in component.arrivals.row(place) {
-                    self.lower(row, from, cost.saturating_add(price));
+                    self.lower(row, from, cost.saturating_add(u64::from(price) * self.unit));
                 }
             }
         }
-    }
-
-    /// The bound at a marking and a position in the word.
-    #[inline]
-    pub(super) fn at(&self, cover: &Cover, marking: &[PlaceId], position: usize) -> u64 {
-        let rows = &self.rows[position * self.width..][..self.width];
-        let members = marking.iter().flat_map(|&place| cover.memberships(place));
-        let costs = members.filter_map(|&(component, place)| {
-            Some(self.costs[(rows.get(component as usize)? + place) as usize])
-        });
-        costs.map(u64::from).sum()
     }
 }

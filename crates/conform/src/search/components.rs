@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use wf2powl_graph::Rows;
 use wf2powl_net::{Meter, PlaceId, TransitionId, WorkflowNet};
 
-use super::net::ModelNet;
+use super::game::Game;
 use crate::alphabet::{Alphabet, Label};
 
 /// The components together may have about this many times the size of the net.
@@ -29,7 +29,7 @@ pub(crate) struct Cover {
 /// An automaton on its own numbers for places.
 pub(super) struct Component {
     pub(super) sink: u32,
-    /// By place: where each transition into it comes from, and what it is charged.
+    /// By place: where each transition into it comes from, and the cost that it is charged.
     pub(super) arrivals: Rows<(u32, u32)>,
     /// The visible transitions that are charged to it, sorted: label, input and output.
     visible: Vec<(Label, u32, u32)>,
@@ -56,8 +56,8 @@ impl Component {
 }
 
 impl Cover {
-    pub(crate) fn new(model: &ModelNet, alphabet: &Alphabet) -> Self {
-        let net = &model.net;
+    /// `model` is the game of `net`.
+    pub(crate) fn new(net: &WorkflowNet, model: &Game, alphabet: &Alphabet) -> Self {
         let mut walk = Walk::new(net);
         let allowance = net.arc_count().saturating_mul(MAX_OVERLAP).min(MAX_SIZE);
         let mut meter = Meter::new(allowance);
@@ -79,7 +79,7 @@ impl Cover {
                 let mut price = 0;
                 if let (Some((_, label)), None) = (model.activity(t), charged_to[t.index()]) {
                     charged_to[t.index()] = Some(index);
-                    price = alphabet.weights(label).price;
+                    price = alphabet.costs(label).model_move;
                     visible.push((label, from, to));
                 }
                 arrivals.push((to, (from, price)));

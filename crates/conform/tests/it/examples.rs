@@ -39,9 +39,12 @@ fn traces(traces: &[&str]) -> Vec<Vec<String>> {
 fn judged(model: &Model, log: &[&str], costs: &[(&str, u32, u32)]) -> Conformance {
     let mut problem = Problem::new(model.clone(), traces(log)).unwrap();
     for &(label, log_move, model_move) in costs {
-        problem.costs.insert(label.into(), (log_move, model_move));
+        problem
+            .oracle
+            .costs
+            .insert(label.into(), (log_move, model_move));
     }
-    judge(&problem).unwrap()
+    judge(&problem, false).unwrap()
 }
 
 /// The moves of a trace: `+a` is a log move, and `-a` a model move.

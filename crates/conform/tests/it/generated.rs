@@ -6,7 +6,7 @@ use wf2powl_conform::{Options, check};
 use wf2powl_log::Log;
 use wf2powl_testkit::conformance::Problem;
 
-use wf2powl_properties::alignments::{Class, hold_for};
+use wf2powl_properties::alignments::{Class, hold_for, hold_for_game};
 
 #[test]
 fn alignments_are_optimal_runs_and_precision_follows_its_definition() {
@@ -19,7 +19,24 @@ fn alignments_are_optimal_runs_and_precision_follows_its_definition() {
         (Class::Plain, 500),
         (Class::Ordered, 300),
         (Class::Hybrid, 150),
+        (Class::Long, 12),
         (Class::Large, 90),
+    ] {
+        assert!(judged[&class] >= least, "{judged:?}");
+    }
+}
+
+#[test]
+fn so_they_are_on_token_games() {
+    let mut judged = BTreeMap::new();
+    for seed in 0..1_000 {
+        let class = hold_for_game(seed).unwrap_or_else(|fault| panic!("seed {seed}: {fault}"));
+        *judged.entry(class).or_insert(0) += 1;
+    }
+    for (class, least) in [
+        (Class::Game, 500),
+        (Class::UnboundedGame, 80),
+        (Class::GameWithoutRuns, 30),
     ] {
         assert!(judged[&class] >= least, "{judged:?}");
     }

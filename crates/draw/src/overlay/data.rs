@@ -1,5 +1,7 @@
 //! What is drawn on a model, as plain data. Make each with `default()` and set its fields.
 
+use std::sync::LazyLock;
+
 use wf2powl_model::NodeId;
 
 /// What a log says about a model.
@@ -40,37 +42,8 @@ pub struct Summary {
     pub has_times: bool,
 }
 
-/// The figures of one node. Those of a sub-model include all inside it.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct NodeFigures {
-    /// How often it runs in the alignments, each repetition counted.
-    pub runs: u64,
-    /// The cases in which it runs.
-    pub cases: u64,
-    /// How often it is left out, as its being skippable allows.
-    pub bypassed: u64,
-    /// The events that match an activity.
-    pub matched: u64,
-    /// How often an activity runs without an event.
-    pub skipped: u64,
-    /// The cases in which one does.
-    pub skipped_cases: u64,
-    /// The events that the model does not allow.
-    pub inserted: u64,
-    /// The cases with a skipped activity or an inserted event.
-    pub deviating_cases: u64,
-    /// What is inserted at this very node, the commonest first.
-    pub insertions: Vec<Insertion>,
-    /// How often each edge of a choice graph is taken, in the order of its edges.
-    pub edges: Vec<u64>,
-    /// The time from the end of what precedes an activity to its start.
-    pub waiting: Option<Times>,
-    /// The time from the start of an activity to its end.
-    pub duration: Option<Times>,
-    /// The time from the end of what precedes the node to its own end.
-    pub elapsed: Option<Times>,
-}
+/// The figures of one node.
+pub type NodeFigures = wf2powl_model::NodeFigures<Insertion, Times>;
 
 /// Events of one activity that the model does not allow, next to one node.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -142,21 +115,7 @@ pub enum Move {
     Inserted(String, NodeId),
 }
 
-static NO_FIGURES: NodeFigures = NodeFigures {
-    runs: 0,
-    cases: 0,
-    bypassed: 0,
-    matched: 0,
-    skipped: 0,
-    skipped_cases: 0,
-    inserted: 0,
-    deviating_cases: 0,
-    insertions: Vec::new(),
-    edges: Vec::new(),
-    waiting: None,
-    duration: None,
-    elapsed: None,
-};
+static NO_FIGURES: LazyLock<NodeFigures> = LazyLock::new(NodeFigures::default);
 
 impl Report {
     pub(super) fn node(&self, id: NodeId) -> &NodeFigures {
@@ -168,15 +127,5 @@ impl Report {
         let untimed = "The log has no times, so there is no time view.";
         let notes = self.notes.iter().map(String::as_str);
         notes.chain((!self.summary.has_times).then_some(untimed))
-    }
-}
-
-impl NodeFigures {
-    pub(super) fn deviations(&self) -> u64 {
-        self.skipped.saturating_add(self.inserted)
-    }
-
-    pub(super) fn edge(&self, position: usize) -> u64 {
-        self.edges.get(position).copied().unwrap_or(0)
     }
 }

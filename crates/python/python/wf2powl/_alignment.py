@@ -14,6 +14,7 @@ class Summary(TypedDict):
     activities: int
     variants: int
     fitting_cases: int
+    unfinished_cases: int
     undecided_cases: int
     cost: int
     fitness: float | None
@@ -41,6 +42,8 @@ class Case:
     log_moves: int | None
     model_moves: int | None
     moves: tuple[Move, ...] | None = field(repr=False)
+    unfinished: bool | None = field(default=None, compare=False)
+    """Whether it fits the start of a complete run, but no whole one."""
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from ._conformance import Conformance
 from ._errors import ConformanceWarning, warn
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 Costs = str | os.PathLike[str] | Mapping[str, tuple[int, int]]
 
+Method = Literal["auto", "model", "game"]
+
 _MAX_COST = 2**32 - 1
 
 
@@ -35,6 +37,8 @@ def conform(
     log: LogSource | EventLog,
     *,
     costs: Costs | None = None,
+    prefix: bool = False,
+    method: Method = "auto",
     precision: bool = True,
     case: str | None = None,
     activity: str | None = None,
@@ -76,6 +80,9 @@ def conform(
         model: Whatever `convert` takes. A pm4py net goes as `(net, initial, final)`, or alone.
         log: Whatever `read_log` takes: a path, bytes, a data frame, a pm4py log or lists of labels.
         costs: `(log_move, model_move)` for each activity where they are not 1, or a CSV file.
+        prefix: Whether cases may be unfinished: each is aligned with the start of a complete run.
+        method: What the log is aligned with: a POWL "model", the token "game" of the net or
+            diagram, or by default the model if it is quickly found. The costs are the same.
         precision: Whether to measure precision.
         jobs: The number of threads; by default one for each core. It never changes the result.
         max_states: The budget of the conversion, of each case, and of precision.
@@ -91,7 +98,7 @@ def conform(
     reading = Reading(unnamed, silent, select, bool(complete_runs), messages, bool(events))
     process = read(model, reading, notes)
     event_log = read_slice(log, log_reading, part, process, notes)
-    return align(process, event_log, notes, rows, bool(precision), jobs, max_states)
+    return align(process, event_log, notes, rows, bool(precision), jobs, max_states, bool(prefix), text("method", method))
 
 
 def align(
@@ -102,10 +109,14 @@ def align(
     precision: bool,
     jobs: int | None,
     max_states: int,
+    prefix: bool = False,
+    method: str = "auto",
 ) -> Conformance:
     """Checks a log that is read already, and gives the check's warnings."""
     checking: Checking = {
         "costs": costs,
+        "prefix": prefix,
+        "method": method,
         "precision": precision,
         "max_states": count("max_states", max_states),
         "jobs": 0 if jobs is None else count("jobs", jobs),

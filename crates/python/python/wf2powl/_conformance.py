@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from ._native import Checking
 
 # The layout of a pickle. A later release must go on reading the earlier ones.
-_PICKLE_VERSION = 1
+_PICKLE_VERSION = 2
 
 
 class Conformance:
@@ -43,6 +43,7 @@ class Conformance:
         self._model, self._log = report.model(), report.log()
         self._text, self._title = report.text(), report.title()
         self._moves, self._alignments = report.alignments()
+        self._unfinished, self._is_on_game = report.unfinished(), report.is_on_token_game()
         self.summary = report.summary()
         self.deviations = [Deviation(*deviation) for deviation in report.deviations()]
         self.warnings = warnings
@@ -69,6 +70,19 @@ class Conformance:
         return self.summary["fitting_cases"]
 
     @property
+    def unfinished_cases(self) -> int:
+        """How many cases fit the start of a complete run, but no whole one."""
+        if "unfinished_cases" not in self.summary:
+            # An earlier release pickled it, and did not count them.
+            return self._report.summary()["unfinished_cases"]
+        return self.summary["unfinished_cases"]
+
+    @property
+    def method(self) -> str:
+        """What the log was aligned with: a POWL "model", or the token "game"."""
+        return "game" if self._is_on_game else "model"
+
+    @property
     def undecided_cases(self) -> int:
         """How many cases passed `max_states`."""
         return self.summary["undecided_cases"]
@@ -78,14 +92,14 @@ class Conformance:
         """A row for each case, in the log's order."""
         distinct = [Move(*move) for move in self._moves]
         rows: list[tuple[Any, ...]] = []
-        for alignment in self._alignments:
+        for alignment, unfinished in zip(self._alignments, self._unfinished, strict=True):
             if alignment is None:
-                rows.append((None,) * 5)
+                rows.append((None,) * 6)
                 continue
             cost, _, fitness, positions = alignment
             moves = tuple(map(distinct.__getitem__, positions))
             kinds = [move.kind for move in moves]
-            rows.append((cost, fitness, kinds.count("log"), kinds.count("model"), moves))
+            rows.append((cost, fitness, kinds.count("log"), kinds.count("model"), moves, unfinished))
         return [
             Case(name, *rows[variant]) for name, variant in zip(*self._log.cases(), strict=True)
         ]
@@ -115,7 +129,7 @@ class Conformance:
         import polars
 
         types = {"case": str, "cost": int, "fitness": float, "log_moves": int, "model_moves": int}
-        return polars.DataFrame(self._columns(), schema=types)
+        return polars.DataFrame(self._columns(), schema=types | {"unfinished": bool})
 
     @cached_property
     def nodes(self) -> list[dict[str, Any]]:
@@ -168,13 +182,18 @@ class Conformance:
         }
         inputs = self._model.rows(), self._log.plain(), self._checking
         results = self._text, self._title, self._moves, self._alignments
-        return _PICKLE_VERSION, inputs, results, public
+        # A token game is not pickled, so its alignments could not be found again.
+        stored = self._report.stored() if self._is_on_game else None
+        return _PICKLE_VERSION, inputs, results, public, (self._unfinished, stored)
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        if state[0] != _PICKLE_VERSION:
+        if state[0] not in range(1, _PICKLE_VERSION + 1):
             raise ValueError("the result was pickled by a later release of wf2powl")
-        _, (rows, log, self._checking), results, public = state
+        _, (rows, log, checking), results, public, *later = state
+        self._checking = {"prefix": False, **checking, "method": "model"}  # type: ignore[typeddict-item]
         self._text, self._title, self._moves, self._alignments = results
+        self._unfinished, self._stored = later[0] if later else ([None] * len(results[3]), None)
+        self._is_on_game = self._stored is not None
         vars(self).update(public)
         # The model carries all the caveats, so that the pictures have those of the log too.
         caveats = [(it.kind, it.elements, it.message) for it in self.caveats]
@@ -183,6 +202,8 @@ class Conformance:
     @cached_property
     def _report(self) -> Report:
         """Only figures and pictures need it, so after a pickle it is worked out again."""
+        if self._stored is not None:
+            return Report.restored(self._model, self._log, self._checking, self._stored)
         return Report.check(self._model, self._log, {**self._checking, "is_converted": True})
 
     @cached_property

@@ -33,7 +33,7 @@ impl CasesFormat {
 
 impl ConformanceReport {
     /// Writes a row for each case, in the log's order: `case`, `cost`, `fitness`, `log_moves`,
-    /// `model_moves` and `moves`. An undecided case has only the first.
+    /// `model_moves`, `moves` and `unfinished`. An undecided case has only the first.
     ///
     /// # Errors
     /// The writer fails.
@@ -87,12 +87,13 @@ impl ConformanceReport {
                 fields.join(",")
             }
             (CasesFormat::Csv, None) => FIELDS.map(|_| "").join(","),
-            (CasesFormat::Csv, Some([numbers @ .., moves])) => {
+            (CasesFormat::Csv, Some([numbers @ .., moves, unfinished])) => {
                 // A spreadsheet that expects semicolons would start a new cell at one in a label.
                 format!(
-                    "{},{}",
+                    "{},{},{}",
                     numbers.join(","),
-                    csv_cell(&moves.replace(';', "\\u003b"))
+                    csv_cell(&moves.replace(';', "\\u003b")),
+                    unfinished.replace("null", "")
                 )
             }
         }
@@ -120,9 +121,17 @@ impl ConformanceReport {
             count(MoveKind::Log).to_string(),
             count(MoveKind::Model).to_string(),
             format!("[{}]", moves.collect::<Vec<_>>().join(",")),
+            Value::from(alignment.is_unfinished()).to_string(),
         ])
     }
 }
 
 /// Those after `case`.
-const FIELDS: [&str; 5] = ["cost", "fitness", "log_moves", "model_moves", "moves"];
+const FIELDS: [&str; 6] = [
+    "cost",
+    "fitness",
+    "log_moves",
+    "model_moves",
+    "moves",
+    "unfinished",
+];

@@ -6,6 +6,7 @@ mod figures;
 mod labels;
 #[cfg(feature = "draw")]
 mod overlay;
+mod reference;
 mod report;
 mod suggest;
 mod summary;
@@ -13,13 +14,15 @@ mod summary;
 use std::ops::ControlFlow;
 
 use wf2powl_conform::Progress;
-use wf2powl_decompose::{Decomposition, Fallback, Options};
+use wf2powl_decompose::Options;
 
-use crate::{Cause, Caveat, CaveatKind, Error, EventLog, Process, Remedy, Resolved, Warning};
+use self::reference::Reference;
+use crate::{Cause, Error, EventLog, Process, Status};
 pub use cases::CasesFormat;
 pub use costs::{open_costs, read_costs};
 #[cfg(feature = "draw")]
 pub use overlay::{Overlay, OverlayOptions};
+pub use reference::Method;
 pub use report::{ConformanceReport, NamedMove};
 pub use suggest::UnmatchedLabels;
 
@@ -30,8 +33,10 @@ pub struct ConformOptions {
     /// How the process becomes a POWL model. Where the exact fallback passes its limits, the
     /// region is kept as a net, which gives the same costs.
     pub convert: Options,
-    /// The costs, precision, the budget and the number of threads.
+    /// The costs, prefix alignments, precision, the budget and the number of threads.
     pub align: wf2powl_conform::Options,
+    /// Whether to align with a POWL model or with the token game.
+    pub method: Method,
 }
 
 impl Process {
@@ -49,7 +54,8 @@ impl Process {
     /// ```
     ///
     /// # Errors
-    /// As for [`convert`](Self::convert). A case that passes the budget is no error, but undecided.
+    /// A process that is not sound, as for [`convert`](Self::convert), or one without a complete run.
+    /// A case that passes the budget is no error, but undecided.
     pub fn conform(
         &self,
         log: &EventLog,
@@ -69,28 +75,48 @@ impl Process {
         options: &ConformOptions,
         watch: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<ConformanceReport, Error> {
-        let resolved = self.resolve_for_model(options.convert.budget)?;
-        let converted = convert_for_alignment(&resolved, &options.convert)?;
-        let mut model = converted.model;
-        model.hide(|name| log.ignored.has(name));
-        let mut warnings = Vec::from_iter(resolved.left_out()?.map(|it| it.warning().clone()));
-        if converted.fallback == Some(Fallback::Approximate) {
-            let text = "the model is an approximation with more traces, so costs may be too low";
-            warnings.push(Warning::of(
-                self.name(),
-                Caveat::new(CaveatKind::Approximation, text),
-                None,
-            ));
+        let reference = Reference::choose(self, log, options)?;
+        let report = self.align(reference, log, options, watch)?;
+        let is_decided = report.conformance().undecided_cases() == 0;
+        if is_decided || options.method != Method::Auto || !report.is_on_token_game() {
+            return Ok(report);
         }
+        // The token game was too hard, so the model is worth the wait.
+        let on_model = match Reference::model(self, log, &options.convert) {
+            Err(error) if error.status() == Status::Internal => return Err(error),
+            Err(_) => return Ok(report),
+            Ok(reference) => self.align(reference, log, options, watch)?,
+        };
+        let reports = [on_model, report].into_iter();
+        let better = reports.min_by_key(|it| it.conformance().undecided_cases());
+        Ok(better.expect("there are two"))
+    }
+
+    fn align(
+        &self,
+        reference: Reference,
+        log: &EventLog,
+        options: &ConformOptions,
+        watch: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<ConformanceReport, Error> {
+        let Reference {
+            model,
+            game,
+            mut warnings,
+        } = reference;
         let log = labels::match_labels(&model, log, &mut warnings);
         warnings.extend(labels::unused_costs(
             &model,
             log.log(),
             &options.align.costs,
         ));
-        let conformance = wf2powl_conform::check_with(&model, log.log(), &options.align, watch);
+        let conformance = match &game {
+            Some(game) => game.check_with(log.log(), &options.align, watch),
+            None => wf2powl_conform::check_with(&model, log.log(), &options.align, watch),
+        };
         let conformance = conformance.map_err(|error| match error {
             wf2powl_conform::Error::Internal(cause) => self.source().error(Cause::Internal(cause)),
+            wf2powl_conform::Error::NoRun => reference::without_runs(self, options.convert.budget),
             other => self.source().error(other),
         })?;
         let mut report = ConformanceReport {
@@ -98,20 +124,11 @@ impl Process {
             model,
             log,
             conformance,
-            has_precision: options.align.precision,
+            options: options.align.clone(),
+            is_on_token_game: game.is_some(),
             warnings,
         };
         report.warn_of_undecided();
         Ok(report)
-    }
-}
-
-fn convert_for_alignment(resolved: &Resolved, options: &Options) -> Result<Decomposition, Error> {
-    let limits = [Remedy::MoreStatesOrFallback, Remedy::MoreGrowthOrFallback];
-    match resolved.convert(options) {
-        Err(error) if error.remedy().is_some_and(|it| limits.contains(&it)) => {
-            resolved.convert(&options.clone().with_fallback(Fallback::Hybrid))
-        }
-        other => other,
     }
 }

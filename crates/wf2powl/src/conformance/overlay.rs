@@ -1,5 +1,5 @@
-//! The log drawn on its model. `conform` knows no pictures and `draw` no logs, so the figures are
-//! copied from the one to the other here.
+//! The log drawn on its model. `conform` knows no pictures and `draw` no logs, so the two
+//! meet here.
 
 use std::cmp::Reverse;
 use std::path::Path;
@@ -16,6 +16,8 @@ use crate::words::{counted, grouped};
 
 /// A variant names this many of its cases.
 const EXAMPLES: usize = 5;
+const ON_TOKEN_GAME: &str = "The log was aligned with the net or diagram itself, not with a POWL model. \
+    So the picture lists the activities without their order.";
 
 /// What an [`Overlay`] shows. Start from [`OverlayOptions::default`] and change the fields that
 /// matter.
@@ -127,6 +129,20 @@ impl ConformanceReport {
 
     fn notes(&self, figures: &Figures) -> Vec<String> {
         let mut notes = Vec::from_iter(self.caveats().iter().map(crate::Caveat::as_note));
+        if self.is_on_token_game() {
+            notes.push(ON_TOKEN_GAME.to_owned());
+        }
+        let unfinished = self.conformance().unfinished_cases();
+        if unfinished > 0 {
+            let cases = counted(unfinished, "case is", "cases are");
+            let outcome = match self.options.prefix {
+                true => "such a case fits",
+                false => "what it lacks counts as a deviation",
+            };
+            notes.push(format!(
+                "{cases} unfinished, and so only the start of a trace. Here {outcome}."
+            ));
+        }
         let undecided = self.conformance().undecided_cases();
         if figures.left_out_cases() > undecided {
             let cases = counted(
@@ -226,24 +242,10 @@ fn node_figures(from: &figures::NodeFigures, log: &Log) -> drawn::NodeFigures {
         to.cases = from.cases;
         to
     };
-    let mut to = drawn::NodeFigures::default();
-    to.runs = from.runs;
-    to.cases = from.cases;
-    to.bypassed = from.bypassed;
-    to.matched = from.matched;
-    to.skipped = from.skipped;
-    to.skipped_cases = from.skipped_cases;
-    to.inserted = from.inserted;
-    to.deviating_cases = from.deviating_cases;
-    to.insertions = from.insertions.iter().map(insertion).collect();
-    to.edges.clone_from(&from.edges);
-    to.waiting = from.waiting.map(times);
-    to.duration = from.duration.map(times);
-    to.elapsed = from.elapsed.map(times);
-    to
+    from.map(insertion, times)
 }
 
-fn times(from: figures::Times) -> drawn::Times {
+fn times(from: &figures::Times) -> drawn::Times {
     let mut to = drawn::Times::default();
     to.count = from.count;
     to.total = from.total.as_secs_f64();

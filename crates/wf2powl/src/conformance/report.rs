@@ -1,6 +1,6 @@
 //! The result of a check, with the model and the log that it refers to.
 
-use wf2powl_conform::{Conformance, Deviation, MoveKind};
+use wf2powl_conform::{Conformance, Deviation, MoveKind, Options};
 use wf2powl_log::VariantId;
 use wf2powl_model::Model;
 
@@ -14,8 +14,8 @@ pub struct ConformanceReport {
     pub(super) model: Model,
     pub(super) log: EventLog,
     pub(super) conformance: Conformance,
-    /// Whether precision was asked for.
-    pub(super) has_precision: bool,
+    pub(super) options: Options,
+    pub(super) is_on_token_game: bool,
     pub(super) warnings: Vec<Warning>,
 }
 
@@ -35,14 +35,41 @@ pub struct NamedMove<'a> {
 }
 
 impl ConformanceReport {
+    /// A report again from its stored parts, without aligning anew. It has no warnings, and no name
+    /// for the model's file. Its methods may panic unless all parts are of one earlier report.
+    pub fn restored(
+        model: Model,
+        log: EventLog,
+        conformance: Conformance,
+        options: Options,
+        is_on_token_game: bool,
+    ) -> Self {
+        Self {
+            model_name: String::new(),
+            model,
+            log,
+            conformance,
+            options,
+            is_on_token_game,
+            warnings: Vec::new(),
+        }
+    }
+
     /// The name of the model's file; empty if it has none.
     pub fn model_name(&self) -> &str {
         &self.model_name
     }
 
-    /// The POWL model that the alignments refer to.
+    /// The POWL model that the alignments refer to. [On the token game](Self::is_on_token_game) it
+    /// only lists the transitions or tasks, and is marked as an approximation.
     pub fn model(&self) -> &Model {
         &self.model
+    }
+
+    /// Whether the log was aligned with the token game, and not with a POWL model: see
+    /// [`Method`](super::Method).
+    pub fn is_on_token_game(&self) -> bool {
+        self.is_on_token_game
     }
 
     /// The log that the alignments refer to. It has the cases of the one that was given, but a
@@ -66,6 +93,10 @@ impl ConformanceReport {
     /// All that its figures rest on, or leave out: of the process, of the log and of the check.
     pub fn caveats(&self) -> Vec<Caveat> {
         let (mut all, of_log) = (self.model.caveats(), self.log.warnings());
+        if self.is_on_token_game {
+            // No figure rests on the traces of the list of activities.
+            all.clone_from(&self.model.metadata().caveats);
+        }
         for caveat in of_log
             .iter()
             .chain(&self.warnings)
@@ -80,6 +111,11 @@ impl ConformanceReport {
     /// Every activity that is inserted or skipped somewhere, in the most cases first.
     pub fn deviations(&self) -> Vec<Deviation> {
         self.conformance.deviations(&self.model, self.log.log())
+    }
+
+    /// The same in the unfinished cases alone.
+    pub fn unfinished_deviations(&self) -> Vec<Deviation> {
+        (self.conformance).unfinished_deviations(&self.model, self.log.log())
     }
 
     /// The moves of a variant of [`log`](Self::log), without silent steps; `None` if it is
@@ -115,7 +151,18 @@ impl ConformanceReport {
                 "the state budget ran out for {cases}, which the figures leave out"
             ));
         }
-        if self.has_precision && result.fitness().is_some() && result.precision().is_none() {
+        let variants = self.log.log().variants().filter(|it| {
+            let alignment = result.alignment(it.id());
+            alignment.is_some_and(|it| it.is_unfinished().is_none())
+        });
+        let in_doubt: usize = variants.map(|it| it.case_count()).sum();
+        if in_doubt > 0 {
+            let cases = counted(in_doubt, "case", "cases");
+            texts.push(format!(
+                "the state budget ran out for whether {cases} may be unfinished"
+            ));
+        }
+        if self.options.precision && result.fitness().is_some() && result.precision().is_none() {
             texts.push("the state budget ran out for precision".to_owned());
         }
         let warning = |text| {

@@ -1,6 +1,7 @@
 //! The result of a check, for people.
 
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Display, Formatter};
 
 use wf2powl_conform::{Deviation, MoveKind};
@@ -10,6 +11,7 @@ use super::report::ConformanceReport;
 use crate::words::{counted, grouped, list_all};
 
 const SHOWN_DEVIATIONS: usize = 10;
+const SHOWN_STOPS: usize = 5;
 
 impl Display for ConformanceReport {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -26,6 +28,14 @@ impl Display for ConformanceReport {
             "fitting      {} of {cases} ({percent:.1}%)",
             grouped(fitting as u64)
         )?;
+        if result.unfinished_cases() > 0 {
+            let cases = counted(result.unfinished_cases(), "case", "cases");
+            let outcome = match self.options.prefix {
+                true => "among the fitting ones",
+                false => "which would fit under prefix alignments",
+            };
+            writeln!(f, "unfinished   {cases}, {outcome}")?;
+        }
         if result.undecided_cases() > 0 {
             let cases = counted(result.undecided_cases(), "case", "cases");
             writeln!(f, "undecided    {cases}, left out of what follows")?;
@@ -36,15 +46,42 @@ impl Display for ConformanceReport {
         };
         writeln!(f, "cost         {}", grouped(result.cost()))?;
         writeln!(f, "fitness      {}", measure(result.fitness()))?;
-        if self.has_precision {
+        if self.options.precision {
             writeln!(f, "precision    {}", measure(result.precision()))?;
         }
         self.write_deviations(f)?;
+        self.write_unfinished(f)?;
         self.write_unmatched_labels(f)
     }
 }
 
 impl ConformanceReport {
+    fn write_unfinished(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut stops = BTreeMap::new();
+        for variant in self.log.log().variants() {
+            let alignment = self.conformance.alignment(variant.id());
+            if alignment.and_then(|it| it.is_unfinished()) == Some(true) {
+                *stops.entry(variant.labels().last()).or_insert(0) += variant.case_count();
+            }
+        }
+        let mut stops = Vec::from_iter(stops);
+        stops.sort_by_key(|&(_, cases)| Reverse(cases));
+        if !stops.is_empty() {
+            writeln!(f, "\nunfinished cases")?;
+        }
+        for &(last, cases) in stops.iter().take(SHOWN_STOPS) {
+            match last.map(quoted) {
+                Some(last) => writeln!(f, "  {} after {last}", counted(cases, "stops", "stop"))?,
+                None => writeln!(f, "  {} no event", counted(cases, "has", "have"))?,
+            }
+        }
+        let others: usize = stops.iter().skip(SHOWN_STOPS).map(|it| it.1).sum();
+        if others > 0 {
+            writeln!(f, "  and {} elsewhere", counted(others, "stops", "stop"))?;
+        }
+        Ok(())
+    }
+
     fn write_unmatched_labels(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let unmatched = self.unmatched_labels();
         if !unmatched.log.is_empty() || !unmatched.model.is_empty() {
@@ -64,6 +101,7 @@ impl ConformanceReport {
             return Ok(());
         }
         let in_model: BTreeSet<&str> = self.model.nodes().filter_map(|node| node.label()).collect();
+        let of_unfinished = self.unfinished_deviations();
         writeln!(f, "\ncommonest deviations")?;
         for deviation in deviations.iter().take(SHOWN_DEVIATIONS) {
             let Deviation {
@@ -84,6 +122,12 @@ impl ConformanceReport {
                 quoted(activity),
                 counted(*cases, "case", "cases")
             )?;
+            let is_same = |it: &&Deviation| (&it.kind, &it.activity) == (kind, activity);
+            match of_unfinished.iter().find(is_same) {
+                Some(part) if part.cases == *cases => write!(f, ", only where unfinished")?,
+                Some(part) => write!(f, ", {} of them unfinished", grouped(part.cases as u64))?,
+                None => {}
+            }
             if moves > cases {
                 write!(f, ", {} times in all", grouped(*moves as u64))?;
             }

@@ -53,6 +53,8 @@ pub struct Resolved {
     pub(crate) runs: Runs,
     /// Whether it has a fault that only comes from pools that decide differently.
     has_only_disagreeing_pools: bool,
+    /// Whether it has no verdict of sound, but each of several pools has by itself.
+    has_sound_pools: bool,
     left_out: Option<LeftOut>,
     caveats: Vec<Caveat>,
 }
@@ -94,6 +96,7 @@ impl Resolved {
                 _ => net::complete_runs(source, &resolved.net()?.into(), budget)?,
             };
             (resolved.runs, found, unused) = (search.runs, search.caveats, search.unused);
+            resolved.has_sound_pools = has_sound_pools;
             // People draw one decision in two pools, and a run gets stuck only because conditions
             // are not evaluated. That is no reason to refuse, unless it keeps a task from happening.
             resolved.has_only_disagreeing_pools =
@@ -122,6 +125,7 @@ impl Resolved {
             judgement: None,
             runs: Runs::Ordinary,
             has_only_disagreeing_pools: false,
+            has_sound_pools: false,
             left_out: None,
             caveats,
         }
@@ -191,6 +195,17 @@ impl Resolved {
         !(self.judgement.as_ref().is_none_or(is_sound)
             || self.source.complete_runs
             || self.has_only_disagreeing_pools)
+    }
+
+    /// Whether it [is refused](Self::is_refused) for a fault, and so would be with any budget.
+    #[cfg_attr(
+        not(feature = "conform"),
+        expect(dead_code, reason = "only alignments ask")
+    )]
+    pub(crate) fn is_refused_for_good(&self) -> bool {
+        let is_faulty = |judgement: &Judgement| matches!(judgement.finding, Finding::Faulty(_));
+        let may_be_let_through = self.has_sound_pools && matches!(self.runs, Runs::OutOfBudget);
+        self.is_refused() && self.judgement.as_ref().is_some_and(is_faulty) && !may_be_let_through
     }
 
     pub(crate) fn out_of_budget(&self) -> Error {
