@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import inspect
 import warnings
 from typing import TYPE_CHECKING
 
 from ._evidence import Fault, Region
+from ._hints import entry, fitted, with_fitted_hint
 
 if TYPE_CHECKING:
     from ._native import Diagnosis
@@ -106,7 +106,8 @@ class ConformanceWarning(ConversionWarning):
 
 def out_of_budget(message: str) -> UndecidedError:
     error = UndecidedError(message)
-    error.hint = MORE_STATES
+    # The method of a result has no budget of its own.
+    error.hint = fitted(MORE_STATES) or "repeat the call that gave this result with more max_states"
     return error
 
 
@@ -126,14 +127,13 @@ def exception_for(diagnosis: Diagnosis) -> Error:
     else:
         plain = (InvalidInputError, NotExpressibleError, UndecidedError, InternalError)
         error = next((kind for kind in plain if kind.status == status), Error)(message)
-    error.status, error.hint = status, diagnosis["hint"]
+    error.status, error.hint = status, fitted(diagnosis["hint"])
     return error
 
 
 def warn(category: type[ConversionWarning], message: str, notes: list[str]) -> None:
     """Warns at the line that called this package, and keeps the message in `notes`."""
+    message = with_fitted_hint(message)
     notes.append(message)
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith("wf2powl."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
+    _, depth = entry()
+    warnings.warn(message, category, stacklevel=depth + 1)

@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any
 
 from ._errors import InvalidInputError
+from ._hints import fitted
 from ._native import Process
 from ._plain import ExtendedTable, Table, Transition
 
@@ -84,7 +85,7 @@ def _amount(value: Any, what: str) -> int:
 def _not_plain(message: str) -> InvalidInputError:
     error = InvalidInputError(message)
     if message.endswith(("supported", "at most 1")):
-        error.hint = "complete_runs=True converts the runs that complete"
+        error.hint = fitted("complete_runs=True converts the runs that complete")
     return error
 
 
