@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
+from random import Random
 from typing import Any
 
 from pm4py.objects.petri_net import semantics
 from pm4py.objects.petri_net.obj import Marking, PetriNet
 from pm4py.objects.petri_net.utils.petri_utils import add_arc_from_to
+from pm4py.objects.process_tree.obj import Operator, ProcessTree
 
 ROOT = Path(__file__).parents[3]
 
@@ -88,3 +90,19 @@ def powl_nodes(root: Any) -> Iterator[Any]:
         node = stack.pop()
         yield node
         stack.extend(getattr(node, "children", []))
+
+
+def tree(operator: Operator | None, *children: ProcessTree | str | None) -> ProcessTree:
+    """A child that is no tree is the label of a leaf."""
+    node = ProcessTree(operator)
+    for child in children:
+        node.children.append(child if isinstance(child, ProcessTree) else ProcessTree(label=child))
+        node.children[-1].parent = node
+    return node
+
+
+def random_tree(rng: Random, depth: int, operators: list[Operator]) -> ProcessTree:
+    if depth == 0 or rng.random() < 0.1:
+        return ProcessTree(label=rng.choice([*"abcde", None]))
+    children = (random_tree(rng, depth - 1, operators) for _ in range(rng.choice([1, 2, 2, 3])))
+    return tree(rng.choice(operators), *children)

@@ -1,7 +1,8 @@
 """Converts workflow nets, BPMN and process trees to POWL 2.0 models with the same language.
 
-`convert`, `check` and `equivalent` take a path, the bytes of a file, a `Model` or a pm4py net.
-`conform` checks an event log against any of those, and `read_log` shows, slices and saves one.
+`convert`, `check` and `equivalent` take a path, the bytes of a file, a `Model`, or a model of
+pm4py or `powl`. `conform` checks an event log against any of those, and `read_log` shows, slices
+and saves one.
 
 `convert_from_workflow_net` stands in for the function of that name in the `powl` package, and
 `conformance_diagnostics_alignments` and `fitness_alignments` for those in pm4py.

@@ -42,8 +42,9 @@ def convert(
     """The POWL 2.0 model of a safe and sound net. The source is left unchanged.
 
     Args:
-        source: The path or the bytes of a PNML, BPMN, PTML or `.powl` file; a `Model`; or a pm4py
-            net, alone or as `(net, initial_marking, final_marking)`.
+        source: The path or the bytes of a PNML, BPMN, PTML or `.powl` file; a `Model`; a model
+            of `powl`; a pm4py net, alone or as `(net, initial_marking, final_marking)`; a process
+            tree, POWL model or BPMN diagram of pm4py; or its `(dfg, starts, ends)`.
         initial_marking: Where a pm4py net starts; by default in its source.
         final_marking: Where a pm4py net ends; by default in its sinks.
         fallback: What becomes of a region that is not separable: "exact" repeats activities,
