@@ -45,11 +45,24 @@ pub(crate) fn list(files: &[ModelFile]) -> Result<Vec<Pair<'_>>> {
     Ok(pairs)
 }
 
+pub(crate) fn read_log(file: &ModelFile) -> Result<EventLog> {
+    let options = log::ReadOptions::default();
+    Ok(EventLog::from_reader(
+        &file.bytes[..],
+        &file.name,
+        &options,
+    )?)
+}
+
+/// The log among `files` that a net such as `sepsis-ilp-5.pnml` was mined from.
+pub(crate) fn log_of_mined<'a>(net: &ModelFile, files: &'a [ModelFile]) -> Option<&'a ModelFile> {
+    let (log, _) = net.base_name().split_once('-')?;
+    crate::files::named(files, &format!("{log}.xes.gz")).ok()
+}
+
 impl Pair<'_> {
     pub(crate) fn read(&self) -> Result<(Process, EventLog)> {
-        let options = log::ReadOptions::default();
-        let log = EventLog::from_reader(&self.log.bytes[..], &self.log.name, &options)?;
-        Ok((self.net.read(Unnamed::default())?, log))
+        Ok((self.net.read(Unnamed::default())?, read_log(self.log)?))
     }
 
     /// Requires each case to be decided, and to have its cost.

@@ -18,6 +18,9 @@ const LEAST_SPEED_UP: f64 = 10.0;
 const UNFINISHED_SECONDS: f64 = 0.4;
 /// The time for precision, over that for the alignments.
 const PRECISION_FACTOR: f64 = 3.0;
+/// The figures of the nodes may take this many times the alignments, or this share of reading.
+const FIGURES_FACTOR: f64 = 2.0;
+const FIGURES_SHARE: f64 = 0.1;
 
 /// The figures of one pair. Times are in seconds.
 struct Figures {
@@ -27,6 +30,8 @@ struct Figures {
     alignments: f64,
     /// What precision adds; `None` if it is undecided.
     precision: Option<f64>,
+    node_figures: f64,
+    reading: f64,
     /// `None` if the peer was not run, or passed the time-out.
     peer: Option<f64>,
 }
@@ -41,7 +46,7 @@ pub(super) fn run(path: &Path, args: &Args) -> Result<()> {
     pairs.retain(|pair| args.only.is_empty() || args.only.contains(&pair.name));
     let peer = args
         .peers
-        .then(|| Aligner::new(&args.peer_options))
+        .then(|| Aligner::r4pm(&args.peer_options))
         .transpose()?;
 
     let bar = progress::counter("pairs", Some(pairs.len() as u64));
@@ -54,7 +59,7 @@ pub(super) fn run(path: &Path, args: &Args) -> Result<()> {
 
     let (runs, clock) = (args.runs, args.clock.name());
     println!("Milliseconds on one thread, best of {runs}, {clock} time\n");
-    println!("{}", table(&pairs, &all, args.peers));
+    println!("{}", table(&pairs, &all, peer.as_ref()));
     if args.peers {
         compare(&all);
     }
@@ -66,11 +71,20 @@ pub(super) fn run(path: &Path, args: &Args) -> Result<()> {
     println!(
         "Precision takes at most {factor} times the alignments (target: {PRECISION_FACTOR}, {met})"
     );
+    let is_slow = |one: &&Figures| {
+        one.node_figures > (FIGURES_FACTOR * one.alignments).max(FIGURES_SHARE * one.reading)
+    };
+    let slow = all.iter().filter(is_slow).count();
+    println!(
+        "The figures take over {FIGURES_FACTOR} times the alignments and {FIGURES_SHARE} of the reading on {slow} pairs (target: 0, {})",
+        outcome(slow == 0)
+    );
     Ok(())
 }
 
 fn measure(pair: &Pair<'_>, peer: Option<&Aligner>, args: &Args) -> Result<Figures> {
-    let (process, log) = pair.read()?;
+    let (inputs, reading) = args.clock.time(|| pair.read());
+    let (process, log) = inputs?;
     let mut options = ConformOptions::default();
     options.align.jobs = 1;
     let conversion = args.best(|| Ok(args.clock.time(|| process.convert(&options.convert)).1))?;
@@ -86,23 +100,43 @@ fn measure(pair: &Pair<'_>, peer: Option<&Aligner>, args: &Args) -> Result<Figur
         })
     };
     let (alignments, with_precision) = (time(false)?, time(true)?);
+    let report = process.conform(&log, &options)?;
+    let node_figures = args.best(|| {
+        let (figures, seconds) = args.clock.time(|| report.figures());
+        Ok(figures.map(|_| seconds)?)
+    })?;
     Ok(Figures {
+        node_figures,
+        reading,
         variants: log.log().variant_count(),
         conversion,
         alignments,
         precision: has_precision.then_some((with_precision - alignments).max(0.0)),
         peer: match peer {
-            Some(peer) => peer.time(pair, args.runs, args.clock)?,
+            Some(peer) => peer.time(
+                pair.net,
+                pair.log,
+                pair.costs.iter().sum(),
+                args.runs,
+                args.clock,
+            )?,
             None => None,
         },
     })
 }
 
-fn table(pairs: &[Pair<'_>], all: &[Figures], has_peer: bool) -> Table {
-    let peer = Aligner::name();
-    let mut head = vec!["variants", "alignments", "of which conversion", "precision"];
-    if has_peer {
-        head.extend([&peer, "times as fast"]);
+fn table(pairs: &[Pair<'_>], all: &[Figures], peer: Option<&Aligner>) -> Table {
+    let peer = peer.map(Aligner::name);
+    let mut head = vec![
+        "variants",
+        "alignments",
+        "of which conversion",
+        "precision",
+        "figures",
+        "reading the log",
+    ];
+    if let Some(peer) = &peer {
+        head.extend([peer, "times as fast"]);
     }
     let mut table = Table::new(&["pair"], &head);
     let millis = |seconds: f64| figure(seconds * 1e3);
@@ -113,10 +147,12 @@ fn table(pairs: &[Pair<'_>], all: &[Figures], has_peer: bool) -> Table {
             millis(one.alignments),
             millis(one.conversion),
             one.precision.map_or("undecided".to_owned(), millis),
+            millis(one.node_figures),
+            millis(one.reading),
         ];
         match one.peer {
             Some(theirs) => row.extend([millis(theirs), figure(theirs / one.alignments)]),
-            None if has_peer => row.push("timed out".to_owned()),
+            None if peer.is_some() => row.push("timed out".to_owned()),
             None => {}
         }
         table.row(row);

@@ -3,6 +3,8 @@
 mod alignments;
 mod collection;
 mod families;
+mod hard_models;
+mod mined;
 mod phases;
 pub(crate) mod probe;
 mod reading;
@@ -38,6 +40,12 @@ pub(crate) struct Args {
     /// Time the alignments of the nets and logs in this folder or zip archive instead
     #[arg(long, value_name = "PATH", conflicts_with_all = ["min", "max", "family", "keep"])]
     pairs: Option<PathBuf>,
+    /// With --pairs, align their logs with the mined nets in this folder or zip archive instead
+    #[arg(long, value_name = "PATH", requires = "pairs")]
+    mined: Option<PathBuf>,
+    /// Time the alignments with generated models that are long or hard to convert instead
+    #[arg(long, conflicts_with_all = ["min", "max", "family", "keep", "collection", "rows"])]
+    hard_models: bool,
     /// Time the reading of the .xes.gz files in this folder or zip archive instead
     #[arg(long, value_name = "PATH", conflicts_with_all = ["min", "max", "family", "keep"])]
     logs: Option<PathBuf>,
@@ -62,7 +70,8 @@ pub(crate) struct Args {
     /// With --nets, use only this many of them, evenly spaced
     #[arg(long, value_name = "NETS", requires = "nets", value_parser = clap::value_parser!(u32).range(1..))]
     sample: Option<u32>,
-    /// Time a peer too: with --nets the powl package, once and in wall time; otherwise r4pm
+    /// Time a peer too: with --nets the powl package, once and in wall time; with --mined pm4py;
+    /// otherwise r4pm
     #[arg(long, requires = "collection")]
     peers: bool,
     #[command(flatten)]
@@ -72,6 +81,12 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Result<()> {
     if let Some(count) = args.rows {
         return rows::run(count, args);
+    }
+    if args.hard_models {
+        return hard_models::run(args);
+    }
+    if let (Some(nets), Some(logs)) = (&args.mined, &args.pairs) {
+        return mined::run(nets, logs, args);
     }
     match (&args.nets, &args.pairs, &args.logs) {
         (Some(path), ..) => collection::run(path, args),

@@ -106,6 +106,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             Corpus::Mined => {
                 formats::check(list, &files, MINED_CONVERTED);
                 formats::check_complete_runs(list, &files, MINED_RUNS_CONVERTED);
+                alignments::check_mined(list, &files, &load("conformance")?)?;
             }
             Corpus::PnmlDialects => {
                 formats::check(list, &files, DIALECTS_CONVERTED);

@@ -20,7 +20,7 @@ const VISITS_PER_NODE: usize = 256;
 /// this is cut into a tree of blocks with [`FAN_OUT`] children each, where an event changes only the
 /// columns on one path.
 const LONG_SEQUENCE: usize = 200;
-const FAN_OUT: usize = 16;
+const FAN_OUT: usize = 8;
 /// That holds only if an event has few activities to match: on average, at most this many.
 const FEW_NAMESAKES: usize = 4;
 

@@ -49,7 +49,7 @@ impl<'a> MarkingSets<'a> {
             allowed: Vec::new(),
             steps: FxHashMap::default(),
             can_complete: FxHashMap::default(),
-            stubborn: Stubborn::default(),
+            stubborn: Stubborn::thorough(),
             completion: Completion::default(),
         }
     }
