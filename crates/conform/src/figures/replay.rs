@@ -15,8 +15,8 @@ use super::tree::{Hop, Tree};
 use crate::alignment::Alignment;
 use crate::run::{Mark, Position};
 
-/// A choice graph, and two of its vertices as [`Tree::route`] takes them.
-type Ends = (NodeId, Option<NodeId>, Option<NodeId>);
+/// Two vertices of a choice graph, in which the graph itself stands for its start or its end.
+type Ends = (NodeId, NodeId);
 
 pub(super) struct Replayer<'a> {
     tree: &'a Tree<'a>,
@@ -187,7 +187,11 @@ impl<'a> Replayer<'a> {
     fn plan_route(&mut self, graph: NodeId, to: Option<NodeId>) -> bool {
         let from = self.state(graph).latest_child;
         let find = || self.tree.route(graph, from, to);
-        let Some(route) = self.routes.entry((graph, from, to)).or_insert_with(find) else {
+        let Some(route) = self
+            .routes
+            .entry((from.unwrap_or(graph), to.unwrap_or(graph)))
+            .or_insert_with(find)
+        else {
             return false;
         };
         self.run

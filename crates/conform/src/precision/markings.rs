@@ -15,6 +15,8 @@ use crate::search::{Completion, Game, Goal, Stubborn};
 use crate::store::Store;
 
 const WORDS_PER_STEP: usize = 6;
+/// One search may meet this many times the markings that a set may have.
+const SEARCH_FACTOR: usize = 20;
 
 id_type!(
     /// A set of markings.
@@ -24,7 +26,7 @@ id_type!(
 pub(super) struct MarkingSets<'a> {
     game: &'a Game,
     alphabet: &'a Alphabet,
-    /// The most markings that one set may have, or one search may meet.
+    /// The most markings that one set may have.
     max_size: usize,
     markings: Store<(PlaceId, u32)>,
     sets: Store<u32>,
@@ -194,7 +196,7 @@ impl<'a> MarkingSets<'a> {
                     pending.push(next);
                 }
             }
-            if seen.len() > self.max_size {
+            if found.len().max(seen.len() / SEARCH_FACTOR) > self.max_size {
                 return Err(Stop::OutOfBudget);
             }
         }
