@@ -189,3 +189,16 @@ except KeyboardInterrupt:
     with open(tmp_path / "pipe", "wb"):
         child.send_signal(signal.SIGINT)
         assert child.wait(timeout=120) == 42
+
+
+@pytest.mark.parametrize("method", ["model", "game"])
+def test_unfinished_cases_fit_as_prefixes_and_survive_a_pickle(method):
+    diagram = ROOT / "testdata" / "logs" / "fines.bpmn"
+    log = [["Create Fine", "Send Fine"], ["Create Fine", "Payment"]]
+    for prefix, cost in [(False, 2), (True, 0)]:
+        result = wf2powl.conform(diagram, log, prefix=prefix, method=method, precision=False)
+        for one in [result, pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(result))))]:
+            assert (one.cost, one.unfinished_cases, one.method) == (cost, 1, method)
+            assert [case.unfinished for case in one.cases] == [True, False]
+            assert one.nodes == result.nodes
+            assert one.nodes[-1]["skipped"] == cost

@@ -1,5 +1,6 @@
 //! The command line, run as its users run it.
 
+mod alignments;
 mod batch;
 mod cases;
 mod caveats;

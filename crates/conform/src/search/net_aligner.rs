@@ -16,7 +16,7 @@ use crate::run::{Ending, Optimum, Position, Run, Solution};
 
 /// The share of the budget that goes to telling whether a trace is unfinished. That search takes no
 /// move that has a cost, so it is either short or has met silent steps without end.
-const SHARE_FOR_UNFINISHED: usize = 16;
+const SHARE_FOR_UNFINISHED: usize = 64;
 
 /// One thread's tools for one problem.
 #[derive(Default)]

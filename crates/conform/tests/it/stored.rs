@@ -79,3 +79,23 @@ fn what_no_check_could_return_is_refused() {
         assert!(error.to_string().contains(cause), "{pointer}: {error}");
     }
 }
+
+#[test]
+fn an_alignment_of_version_1_gets_its_figures_and_reads_from_a_sequence() {
+    let mut builder = wf2powl_model::ModelBuilder::new();
+    let [a, b] = ["a", "b"].map(|label| builder.activity(label));
+    builder.make_repeatable(a);
+    let both = builder.parallel(&[a, b]).unwrap();
+    builder.make_repeatable(both);
+    let model = builder.finish(both).unwrap();
+    let log = Log::from_traces([["a", "b", "a", "a", "b"]]);
+    let result = check(&model, &log, &Options::default()).unwrap();
+
+    let mut stored = serde_json::to_value(&result).unwrap();
+    let new = &mut stored["variants"][0]["alignment"];
+    *new = serde_json::json!([1, new["cost"], new["worst_cost"], new["moves"]]);
+    let old: Conformance = serde_json::from_value(stored).unwrap();
+    assert_eq!(old, result);
+    let figures = wf2powl_conform::figures::Figures::new(&model, &log, &old).unwrap();
+    assert_eq!([both, a, b].map(|it| figures.node(it).runs), [2, 3, 2]);
+}

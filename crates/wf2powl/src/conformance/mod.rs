@@ -116,7 +116,6 @@ impl Process {
         };
         let conformance = conformance.map_err(|error| match error {
             wf2powl_conform::Error::Internal(cause) => self.source().error(Cause::Internal(cause)),
-            wf2powl_conform::Error::NoRun => reference::without_runs(self, options.convert.budget),
             other => self.source().error(other),
         })?;
         let mut report = ConformanceReport {

@@ -7,7 +7,7 @@ use wf2powl_model::Model;
 use wf2powl_verify::Budget;
 
 use super::ConformOptions;
-use crate::resolve::{Finding, Resolved, Runs, refusal};
+use crate::resolve::{Finding, Judgement, Resolved, Runs, refusal};
 use crate::source::Content;
 use crate::{Caveat, CaveatKind, Error, EventLog, Process, Remedy, Status, Warning};
 
@@ -59,16 +59,17 @@ impl Reference {
         if let (true, Some(judgement)) = (resolved.is_refused_for_good(), &resolved.judgement) {
             return Err(refusal(source, judgement));
         }
+        let mut quick = convert.clone().with_budget(budget);
+        quick.max_growth = quick.max_growth.min(max_size);
         let is_small = match &resolved.runs {
             Runs::Ordinary => true,
             Runs::Rewritten(rewritten) => rewritten.net.transition_count() <= max_size,
-            Runs::NoneCompletes(_) => return Err(without_runs(process, budget)),
+            // That is an error, with a run that shows the fault.
+            Runs::NoneCompletes(_) => resolved.rewritten().map(|_| false)?,
             Runs::Unbounded(_) | Runs::OutOfBudget => false,
         };
         let mut finding = resolved.judgement.as_ref().map(|it| it.finding.clone());
         if options.method == Method::Auto && is_small && !resolved.is_refused() {
-            let mut quick = convert.clone().with_budget(budget);
-            quick.max_growth = quick.max_growth.min(max_size);
             match convert_or_keep_nets(resolved, &quick) {
                 Ok(converted) => return Self::of_model(resolved, converted, log),
                 Err(error) if error.status() != Status::Undecided => return Err(error),
@@ -77,7 +78,7 @@ impl Reference {
         }
         // A workflow net is otherwise checked as it is converted.
         if finding.is_none() {
-            let judgement = crate::resolve::Judgement::new(source, budget)?;
+            let judgement = Judgement::new(source, budget)?;
             if let Finding::Faulty(_) = judgement.finding {
                 return Err(refusal(source, &judgement));
             }
@@ -157,14 +158,6 @@ impl Reference {
             warnings,
         })
     }
-}
-
-/// The error for a process of which no run completes, with a run that shows why if one is known.
-pub(super) fn without_runs(process: &Process, budget: Budget) -> Error {
-    let resolved = process.resolve(budget).ok();
-    let resolved = resolved.filter(|it| matches!(it.runs, Runs::NoneCompletes(_)));
-    let explained = resolved.and_then(|it| it.rewritten().err());
-    explained.unwrap_or_else(|| process.source().error(wf2powl_conform::Error::NoRun))
 }
 
 /// Where the exact fallback passes its limits, the region is kept as a net.
