@@ -1,7 +1,7 @@
 //! Options, alignments and results for serde. What is read is checked, as far as that can be done
 //! without the model and the log.
 //!
-//! Every field is always written, so that formats that do not describe themselves work too.
+//! Every field of a version is always written, so that formats that do not describe themselves work too.
 
 use std::borrow::Cow;
 use std::fmt::{self, Formatter};
@@ -71,8 +71,8 @@ struct StoredOptions<'a> {
     precision: bool,
     max_states: usize,
     jobs: usize,
-    /// Since version 2.
-    #[serde(default)]
+    /// Since version 2. Options without it are still written as version 1.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     prefix: bool,
 }
 
@@ -103,7 +103,7 @@ impl<'de> Grown<'de> for StoredOptions<'_> {
 impl Serialize for Options {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let stored = StoredOptions {
-            version: VERSION,
+            version: if self.prefix { VERSION } else { 1 },
             costs: Cow::Borrowed(&self.costs),
             precision: self.precision,
             max_states: self.max_states,

@@ -15,8 +15,9 @@ use super::tree::{Hop, Tree};
 use crate::alignment::Alignment;
 use crate::run::{Mark, Position};
 
-/// Two vertices of a choice graph, in which the graph itself stands for its start or its end.
-type Ends = (NodeId, NodeId);
+/// Two vertices of a choice graph: each a child's number, or for the start and the end the graph's
+/// number with all bits flipped.
+type Ends = (usize, usize);
 
 pub(super) struct Replayer<'a> {
     tree: &'a Tree<'a>,
@@ -186,10 +187,11 @@ impl<'a> Replayer<'a> {
     /// Plans the way from the latest child of a choice graph to another, or to the end.
     fn plan_route(&mut self, graph: NodeId, to: Option<NodeId>) -> bool {
         let from = self.state(graph).latest_child;
+        let vertex = |child: Option<NodeId>| child.map_or(!graph.index(), NodeId::index);
         let find = || self.tree.route(graph, from, to);
         let Some(route) = self
             .routes
-            .entry((from.unwrap_or(graph), to.unwrap_or(graph)))
+            .entry((vertex(from), vertex(to)))
             .or_insert_with(find)
         else {
             return false;

@@ -32,7 +32,7 @@ fn changed(mut value: Value, pointer: &str, new: Value) -> Value {
 }
 
 #[test]
-fn version_1_is_read_and_written() {
+fn version_1_is_read_and_the_latest_is_written() {
     let read: Options = from_value(options()).unwrap();
     assert_eq!(to_value(&read).unwrap(), options());
 
@@ -41,7 +41,16 @@ fn version_1_is_read_and_written() {
     let root = builder.sequence(&steps).unwrap();
     let model = builder.finish(root).unwrap();
     let found = check(&model, &Log::from_traces([["a", "x"]; 2]), &read).unwrap();
-    assert_eq!(to_value(&found).unwrap(), result());
+    let mut latest = changed(result(), "/variants/0/alignment/version", json!(2));
+    latest["variants"][0]["alignment"]["run"] =
+        json!({"is_complete": true, "is_unfinished": false, "route": {"model": []}});
+    assert_eq!(to_value(&found).unwrap(), latest);
+    assert_eq!(from_value::<Conformance>(latest).unwrap(), found);
+    let prefix = read.with_prefix(true);
+    assert_eq!(
+        from_value::<Options>(to_value(&prefix).unwrap()).unwrap(),
+        prefix
+    );
     assert_eq!(from_value::<Conformance>(result()).unwrap(), found);
 }
 
@@ -72,7 +81,7 @@ fn what_no_check_could_return_is_refused() {
     }
     let cost = &options()["costs"][0];
     for (pointer, new, cause) in [
-        ("/version", json!(2), "version 2"),
+        ("/version", json!(3), "version 3"),
         ("/costs", json!([cost, cost]), "\"b\" twice"),
     ] {
         let error = from_value::<Options>(changed(options(), pointer, new)).unwrap_err();
