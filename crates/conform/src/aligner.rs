@@ -26,7 +26,6 @@ pub(crate) struct Aligner<'a> {
     cheapest_run: Option<Option<u64>>,
     word: Word,
     run: Run,
-    moves: Vec<Move>,
 }
 
 impl<'a> Aligner<'a> {
@@ -38,7 +37,6 @@ impl<'a> Aligner<'a> {
             cheapest_run: None,
             word: Word::default(),
             run: Run::default(),
-            moves: Vec::new(),
         }
     }
 
@@ -54,19 +52,19 @@ impl<'a> Aligner<'a> {
         }
         if self.cheapest_run.is_none() {
             self.word = Word::default();
-            self.cheapest_run = Some(self.find_moves(poll)?.map(|it| it.optimum.cost));
+            self.cheapest_run = Some(self.find_moves(poll)?.map(|it| it.0.optimum.cost));
         }
         let Some(Some(cheapest_run)) = self.cheapest_run else {
             return Ok(None);
         };
         let events = trace.iter().map(|&it| alphabet.of_activity(it));
         self.word.fill(events, alphabet.foreign());
-        let Some(solution) = self.find_moves(poll)? else {
+        let Some((solution, moves)) = self.find_moves(poll)? else {
             tracing::debug!(events = trace.len(), "a variant is undecided");
             return Ok(None);
         };
         Ok(Some(Alignment {
-            moves: self.moves.as_slice().into(),
+            moves: moves.into(),
             cost: solution.optimum.cost + self.word.foreign_cost,
             worst_cost: self.word.own_cost + self.word.foreign_cost + cheapest_run,
             is_complete: solution.ending == Ending::Complete,
@@ -87,26 +85,26 @@ impl<'a> Aligner<'a> {
         let events = leaves.map(|leaf| (alphabet.of_leaf(leaf), 1));
         self.word.fill(events, alphabet.foreign());
         match self.find_moves(&|| false)? {
-            Some(found) if found.optimum.cost > 0 => Err(Error::Internal(
+            Some((found, _)) if found.optimum.cost > 0 => Err(Error::Internal(
                 "an alignment is no run of the model".to_owned(),
             )),
             found => Ok(found.map(|_| &self.run.marks[..])),
         }
     }
 
-    /// Fills `run` and `moves` for the `word`.
-    fn find_moves(&mut self, poll: Poll<'_>) -> Result<Option<Solution>, Error> {
+    /// Fills `run` for the `word`, and returns all moves.
+    fn find_moves(&mut self, poll: Poll<'_>) -> Result<Option<(Solution, Vec<Move>)>, Error> {
         let Some(solution) = decided(self.best_run(poll))? else {
             return Ok(None);
         };
         if solution.ending == Ending::Prefix {
             self.run.stop_at_last_event();
         }
-        if self.complete_moves() != Some(solution.optimum) {
+        let Some(moves) = self.all_moves(solution.optimum) else {
             let fault = "the moves of an alignment do not have the cost that was found";
             return Err(Error::Internal(fault.to_owned()));
-        }
-        Ok(Some(solution))
+        };
+        Ok(Some((solution, moves)))
     }
 
     /// Fills `run`. Each method has the whole budget.
@@ -135,41 +133,38 @@ impl<'a> Aligner<'a> {
         }
     }
 
-    /// Puts `run` and the log moves that it leaves into `moves`, and adds them up. `None` if the
-    /// synchronous moves do not follow the word.
-    fn complete_moves(&mut self) -> Option<Optimum> {
+    /// The `run` with the log moves that it leaves. `None` if the synchronous moves do not follow the
+    /// word, or the moves do not add up to the `optimum`.
+    fn all_moves(&self, optimum: Optimum) -> Option<Vec<Move>> {
         let (alphabet, word, run) = (&self.problem.alphabet, &self.word, &self.run.moves);
         let log_moves = |events: Range<u32>| events.map(|event| Move::Log { event });
-        let mut sum = Optimum {
-            cost: word.own_cost,
-            log_moves: word.own_events,
-        };
-        let mut next_event = 0;
-        self.moves.clear();
-        // Where the model moves since the last synchronous move begin.
-        let mut waiting = 0;
+        let synchronous = word.own_events.checked_sub(optimum.log_moves)? as usize;
+        let length = word.labels.len() - synchronous + run.len();
+        let mut moves = Vec::with_capacity(length);
+        let (mut cost, mut next_event) = (word.own_cost, 0);
+        // The moves of the run from `copied` on are still to be copied. Log moves go before those
+        // from `waiting` on, which are the model moves since the last synchronous one.
+        let (mut copied, mut waiting) = (0, 0);
         for (index, &step) in run.iter().enumerate() {
             let label = alphabet.of_leaf(step.leaf()?);
             let Move::Sync { event, .. } = step else {
-                sum.cost += u64::from(alphabet.costs(label).model_move);
+                cost += u64::from(alphabet.costs(label).model_move);
                 continue;
             };
             if event < next_event || word.labels.get(event as usize) != Some(&label) {
                 return None;
+            } else if event > next_event {
+                moves.extend_from_slice(&run[copied..waiting]);
+                moves.extend(log_moves(next_event..event));
+                copied = waiting;
             }
-            if event > next_event || waiting < index {
-                self.moves.extend(log_moves(next_event..event));
-                self.moves.extend_from_slice(&run[waiting..index]);
-            }
-            self.moves.push(step);
-            sum.cost -= u64::from(alphabet.costs(label).log_move);
-            sum.log_moves -= 1;
-            next_event = event + 1;
-            waiting = index + 1;
+            cost -= u64::from(alphabet.costs(label).log_move);
+            (next_event, waiting) = (event + 1, index + 1);
         }
-        (self.moves).extend(log_moves(next_event..word.labels.len() as u32));
-        self.moves.extend_from_slice(&run[waiting..]);
-        Some(sum)
+        moves.extend_from_slice(&run[copied..waiting]);
+        moves.extend(log_moves(next_event..word.labels.len() as u32));
+        moves.extend_from_slice(&run[waiting..]);
+        (cost == optimum.cost && moves.len() == length).then_some(moves)
     }
 }
 

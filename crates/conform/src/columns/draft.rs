@@ -124,6 +124,7 @@ impl Draft {
             part,
             to,
             change,
+            states: self.scores.len() as u32,
             links: memory.add_links(&self.links, budget)?,
         };
         Ok((step, is_new))

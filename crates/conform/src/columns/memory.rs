@@ -81,6 +81,8 @@ pub(super) struct Step {
     pub(super) change: Score,
     /// Where its links begin: one for each state, then one for each instance of `to`.
     pub(super) links: u32,
+    /// The number of its part's states, kept here to spare the trace back a look-up.
+    pub(super) states: u32,
 }
 
 /// How a state or an instance got its score in a step. Instances are named by their position in the
@@ -137,7 +139,7 @@ impl Memory {
         self.all_bounds.push(Bounds::default());
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn column(&self, plan: &Plan, id: ColumnId) -> Column<'_> {
         let words = self.columns.get(id.0);
         let part = PartId(words[0] as u32);
@@ -175,13 +177,13 @@ impl Memory {
     }
 
     #[inline]
-    pub(super) fn step(&self, id: StepId) -> Step {
-        self.steps[id.index()]
+    pub(super) fn step(&self, id: StepId) -> &Step {
+        &self.steps[id.index()]
     }
 
     /// The links of a step, and whatever follows them.
     #[inline]
-    pub(super) fn links(&self, step: Step) -> &[Link] {
+    pub(super) fn links(&self, step: &Step) -> &[Link] {
         &self.links[step.links as usize..]
     }
 

@@ -195,7 +195,7 @@ impl Stepper {
         feed: Feed,
         budget: &mut Budget<'_>,
     ) -> Result<(), Stop> {
-        let (block, step) = (plan.block(feed.block), memory.step(feed.step));
+        let (block, step) = (plan.block(feed.block), *memory.step(feed.step));
         self.slots.clear();
         let link = match feed.instance {
             Some((position, tuple)) => {

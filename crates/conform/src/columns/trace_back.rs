@@ -117,14 +117,14 @@ impl Tracer {
         run: &mut Run,
     ) -> Result<Option<StepId>, Stop> {
         let step = memory.step(step);
-        let (part, links) = (plan.part(step.part), memory.links(step));
-        let states = part.state_count() as u32;
+        let (links, states) = (memory.links(step), step.states);
+        let edge_of = |id| plan.part(step.part).edge(id);
         let mut cursor = self.cursors[step.part.index()];
         let (instance, inner) = loop {
             let earlier = match *links.get(cursor as usize).ok_or(ASTRAY)? {
                 Link::Model(edge) => {
                     let depth = self.rewinding.len();
-                    cursor = self.pass(plan, part.edge(edge), run);
+                    cursor = self.pass(plan, edge_of(edge), run);
                     if self.rewinding.len() > depth {
                         self.rewind(plan, memory, depth, run)?;
                     }
@@ -133,7 +133,7 @@ impl Tracer {
                 Link::Kept => cursor,
                 Link::Carried(instance) => states + u32::from(instance),
                 Link::Sync(edge) => {
-                    let edge = part.edge(edge);
+                    let edge = edge_of(edge);
                     let Action::Activity(leaf) = edge.action else {
                         return Err(ASTRAY);
                     };
@@ -147,6 +147,14 @@ impl Tracer {
             return Ok(None);
         };
 
+        // Mostly the block is under way both before and after, and only the cursor moves.
+        if let Some(instance) = instance
+            && cursor >= states
+            && !plan.has_order
+        {
+            self.cursors[step.part.index()] = states + u32::from(instance);
+            return Ok(Some(inner));
+        }
         let child = memory.step(inner).part;
         let block = plan.block(plan.part(child).block);
         if cursor < states {
@@ -245,7 +253,7 @@ impl Tracer {
                 continue;
             }
             let part = plan.part(id);
-            let links = &memory.links(memory.openings[id.index()])[..part.state_count()];
+            let links = &memory.links(&memory.openings[id.index()])[..part.state_count()];
             let Some(&Link::Model(edge)) = links.get(cursor as usize) else {
                 return Err(ASTRAY);
             };

@@ -397,6 +397,7 @@ impl Builder<'_> {
         let leaves = self.labels.iter().map(|label| label.0).zip(0..);
         Plan {
             parts: backwards,
+            has_order: blocks.iter().any(|block| block.order.is_some()),
             blocks,
             leaves: Rows::new(alphabet.len() + 1, leaves),
             large_nets: self.large_nets,

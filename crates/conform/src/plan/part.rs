@@ -106,8 +106,8 @@ impl Part {
     /// of the target's score plus the edge's gain. No edge can then improve on its target.
     #[inline]
     pub(crate) fn cap(&self, state: usize, scores: &[Score]) -> Score {
-        let edges = self.edges_from(state);
-        let needed = edges.map(|(_, edge)| scores[edge.to.index()] + edge.gain);
+        let range = self.first_edges[state] as usize..self.first_edges[state + 1] as usize;
+        let needed = (self.edges[range].iter()).map(|edge| scores[edge.to.index()] + edge.gain);
         needed.fold(Score::MIN, Score::max)
     }
 

@@ -21,6 +21,8 @@ pub(crate) struct Plan {
     pub(crate) large_nets: FxHashMap<PartId, Game>,
     /// Whether there is no such part, and the costs are small enough for scores.
     pub(crate) has_scores: bool,
+    /// Whether some block has an [`Order`].
+    pub(crate) has_order: bool,
 }
 
 /// A partial order that is no sequence, or a single child that is kept apart.

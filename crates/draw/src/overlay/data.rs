@@ -20,6 +20,8 @@ pub struct Report {
     pub choice_of_variants: String,
     /// What else the reader must know, a sentence each.
     pub notes: Vec<String>,
+    /// Whether the model only lists the activities of a net, so that its root says nothing of order.
+    pub is_list: bool,
 }
 
 /// The log as a whole.

@@ -82,6 +82,10 @@ impl<'a> Painter<'a> {
 
     fn paint_node(&self, node: Node<'_>, figure: &mut Figure, view: View) {
         let figures = self.report.node(node.id());
+        if self.report.is_list && !node.is_leaf() {
+            figure.look = Look::NetBox;
+            figure.text = Figure::labelled(figure.look, "activities").text;
+        }
         if node.is_leaf() && figures.runs == 0 {
             figure.accent = Accent::Unused;
         }

@@ -1,6 +1,7 @@
 //! The log drawn on its model. `conform` knows no pictures and `draw` no logs, so the two
 //! meet here.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::path::Path;
 
@@ -8,7 +9,7 @@ use wf2powl_conform::figures::{self, Figures};
 use wf2powl_conform::{Alignment, Move};
 use wf2powl_draw::overlay::{self as drawn, View};
 use wf2powl_log::{Log, Variant};
-use wf2powl_model::Model;
+use wf2powl_model::{Model, ModelBuilder};
 
 use super::report::ConformanceReport;
 use crate::Error;
@@ -46,7 +47,7 @@ impl Default for OverlayOptions {
 /// A log drawn on its model.
 #[derive(Clone, Debug)]
 pub struct Overlay<'a> {
-    model: &'a Model,
+    model: Cow<'a, Model>,
     report: drawn::Report,
     view: Option<View>,
 }
@@ -54,12 +55,12 @@ pub struct Overlay<'a> {
 impl Overlay<'_> {
     /// A page that works offline, with the summary, all views, each node's figures and the variants.
     pub fn html(&self) -> String {
-        drawn::html(self.model, &self.report, self.view)
+        drawn::html(&self.model, &self.report, self.view)
     }
 
     /// One view, with the summary and a legend.
     pub fn svg(&self) -> String {
-        drawn::svg(self.model, &self.report, self.view)
+        drawn::svg(&self.model, &self.report, self.view)
     }
 }
 
@@ -95,8 +96,13 @@ impl ConformanceReport {
         report.choice_of_variants =
             format!("the {limit} commonest, and the {limit} costliest that deviate");
         report.notes = self.notes(&figures);
+        report.is_list = self.is_on_token_game();
+        let model = match report.is_list {
+            true => Cow::Owned(without_marks(self.model())),
+            false => Cow::Borrowed(self.model()),
+        };
         Ok(Overlay {
-            model: self.model(),
+            model,
             report,
             view: options.view,
         })
@@ -194,6 +200,30 @@ impl ConformanceReport {
         };
         Ok(chosen.into_iter().zip(paths).filter_map(draw).collect())
     }
+}
+
+/// A list of activities with the same nodes, but for the marks that give it all traces. In a picture
+/// those would say that each task may be skipped and repeated.
+fn without_marks(list: &Model) -> Model {
+    let mut builder = ModelBuilder::new();
+    let mut leaves = Vec::new();
+    for leaf in list.nodes().filter(|node| node.is_leaf()) {
+        let id = builder.leaf(leaf.origin().unwrap_or_default(), leaf.label());
+        if let Some(attributes) = leaf.attributes() {
+            builder.set_attributes(id, attributes.clone());
+        }
+        leaves.push(id);
+    }
+    let root = builder.parallel(&leaves).expect("each leaf is new");
+    let mut model = builder.finish(root).expect("the root has no parent");
+    model.metadata_mut().clone_from(list.metadata());
+    debug_assert!(
+        model
+            .nodes()
+            .map(|it| it.label())
+            .eq(list.nodes().map(|it| it.label()))
+    );
+    model
 }
 
 /// An aligned variant, with its rank by frequency.

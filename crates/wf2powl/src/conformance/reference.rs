@@ -16,6 +16,8 @@ const QUICK_STATES: usize = 10_000;
 /// Such a model may have this many times the activities of the process, and so many more.
 const QUICK_FACTOR: usize = 4;
 const QUICK_GROWTH: usize = 1_000;
+/// A fault would be a reason to refuse, so it is sought for longer than a model.
+const STATES_FOR_A_FAULT: usize = 100_000;
 
 /// What a log is aligned with. The costs are the same with each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -76,10 +78,10 @@ impl Reference {
                 Err(_) => {}
             }
         }
-        // A workflow net is otherwise checked as it is converted.
-        if finding.is_none() {
-            let judgement = Judgement::new(source, budget)?;
-            if let Finding::Faulty(_) = judgement.finding {
+        if matches!(finding, None | Some(Finding::Undecided)) && !source.complete_runs {
+            let states = convert.budget.max_states().min(STATES_FOR_A_FAULT + size);
+            let judgement = Judgement::new(source, Budget::states(states))?;
+            if matches!(judgement.finding, Finding::Faulty(_)) && !resolved.has_sound_pools {
                 return Err(refusal(source, &judgement));
             }
             finding = Some(judgement.finding);

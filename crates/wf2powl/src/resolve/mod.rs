@@ -54,7 +54,7 @@ pub struct Resolved {
     /// Whether it has a fault that only comes from pools that decide differently.
     has_only_disagreeing_pools: bool,
     /// Whether it has no verdict of sound, but each of several pools has by itself.
-    has_sound_pools: bool,
+    pub(crate) has_sound_pools: bool,
     left_out: Option<LeftOut>,
     caveats: Vec<Caveat>,
 }
