@@ -16,7 +16,7 @@ use crate::store::Store;
 
 const WORDS_PER_STEP: usize = 6;
 /// One search may meet this many times the markings that a set may have.
-const SEARCH_FACTOR: usize = 20;
+const SEARCH_FACTOR: usize = 3;
 
 id_type!(
     /// A set of markings.

@@ -16,7 +16,7 @@ use subsets::Subsets;
 
 /// In a token game, one prefix may lead to one marking for so many states of the budget. Sets that
 /// are larger tend to double with each label, and would use up any budget.
-const STATES_PER_MARKING: usize = 2_000;
+const STATES_PER_MARKING: usize = 250;
 const SMALL_SET: usize = 200;
 
 pub(crate) fn measure(

@@ -18,7 +18,7 @@ use crate::run::Ending;
 use crate::store::Store;
 
 /// The memory of a visit, its entry in the queue and its entry in the table.
-const WORDS_PER_VISIT: usize = 20;
+const WORDS_PER_VISIT: usize = 22;
 /// The marking equation is set up anew for each unit, so all ordinary traces share this one.
 const SMALLEST_UNIT: u64 = 1 << 10;
 
@@ -121,6 +121,8 @@ const FIRST_VISIT: VisitId = VisitId(0);
 struct Visit {
     state: State,
     weight: u64,
+    /// The events that it has passed, less its silent steps that the heuristic did not favour.
+    progress: i32,
     parent: VisitId,
     /// `None` after a log move.
     fired: Option<TransitionId>,
@@ -131,9 +133,9 @@ struct Visit {
 struct Queued {
     /// The weight so far, and the bound on the rest.
     total: Reverse<u64>,
-    position: u32,
-    /// The number of a favoured visit, which makes the search go depth first. For any other it is
-    /// negated, so that silent steps that add tokens without end cannot hold up the rest.
+    /// As in its visit. So silent steps that add tokens without end cannot hold up the rest.
+    progress: i32,
+    /// The number of a favoured visit, which makes the search go depth first; else its negative.
     rank: i32,
 }
 
@@ -212,6 +214,7 @@ impl Search {
                 position: 0,
             },
             weight: 0,
+            progress: 0,
             parent: FIRST_VISIT,
             fired: None,
         };
@@ -228,7 +231,15 @@ impl Search {
         heuristic: &impl Heuristic,
         budget: &mut Budget<'_>,
     ) -> Result<(), Stop> {
-        let (game, Visit { state, weight, .. }) = (task.game, self.visits[parent.index()]);
+        let (
+            game,
+            Visit {
+                state,
+                weight,
+                progress,
+                ..
+            },
+        ) = (task.game, self.visits[parent.index()]);
         let event = task.word.get(state.position as usize).copied();
         let goal = event.map_or(Goal::Complete, |label| Goal::Fire(game.labelled(label)));
         self.idle.move_to(game, marking.as_slice(), state.position);
@@ -245,13 +256,16 @@ impl Search {
                 return budget.work(next.as_slice().len());
             }
             let marking = self.intern(next.as_slice(), budget)?;
+            let is_favoured = heuristic.favours(task, fired, event);
+            let is_detour = !is_favoured && event.is_none() && extra == 0;
             let visit = Visit {
                 state: State { marking, position },
                 weight,
+                progress: progress + i32::from(event.is_some()) - i32::from(is_detour),
                 parent,
                 fired,
             };
-            self.offer(visit, total, heuristic.favours(task, fired, event), budget)
+            self.offer(visit, total, is_favoured, budget)
         };
         if let Some(label) = event {
             take(marking, None, event, task.gain(label))?;
@@ -300,7 +314,7 @@ impl Search {
         let number = id.0.cast_signed();
         self.queue.push(Queued {
             total: Reverse(total),
-            position: visit.state.position,
+            progress: visit.progress,
             rank: if is_favoured { number } else { -number },
         });
         budget.hold(WORDS_PER_VISIT)

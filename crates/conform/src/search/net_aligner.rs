@@ -15,8 +15,8 @@ use crate::problem::{Problem, Word};
 use crate::run::{Ending, Optimum, Position, Run, Solution};
 
 /// The share of the budget that goes to telling whether a trace is unfinished. That search takes no
-/// move that has a cost, so it is either short or has met silent steps without end.
-const SHARE_FOR_UNFINISHED: usize = 64;
+/// move that has a cost, so it is mostly short. If not, more states seldom help.
+const SHARE_FOR_UNFINISHED: usize = 16;
 
 /// One thread's tools for one problem.
 #[derive(Default)]

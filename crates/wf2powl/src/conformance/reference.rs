@@ -15,8 +15,10 @@ use crate::{Caveat, CaveatKind, Error, EventLog, Process, Remedy, Status, Warnin
 const QUICK_STATES: usize = 10_000;
 /// Such a model may have this many times the activities of the process, and so many more.
 const QUICK_FACTOR: usize = 4;
-const QUICK_GROWTH: usize = 1_000;
-/// A fault would be a reason to refuse, so it is sought for longer than a model.
+const QUICK_GROWTH: usize = 300;
+/// A fault would be a reason to refuse, so it is sought for longer than a model: with so many states,
+/// or with this share of the budget if that is more.
+const SHARE_FOR_A_FAULT: usize = 10;
 const STATES_FOR_A_FAULT: usize = 100_000;
 
 /// What a log is aligned with. The costs are the same with each.
@@ -79,7 +81,10 @@ impl Reference {
             }
         }
         if matches!(finding, None | Some(Finding::Undecided)) && !source.complete_runs {
-            let states = convert.budget.max_states().min(STATES_FOR_A_FAULT + size);
+            let all = convert.budget.max_states();
+            let states = (STATES_FOR_A_FAULT + size)
+                .max(all / SHARE_FOR_A_FAULT)
+                .min(all);
             let judgement = Judgement::new(source, Budget::states(states))?;
             if matches!(judgement.finding, Finding::Faulty(_)) && !resolved.has_sound_pools {
                 return Err(refusal(source, &judgement));
@@ -151,7 +156,10 @@ impl Reference {
             let text = format!("{text}; any runs that cannot complete are left out");
             let caveat = Caveat::new(CaveatKind::IncompleteRuns, text);
             caveats.push(caveat.clone());
-            warnings.push(Warning::of(&source.name, caveat, None));
+            let may_be_refused =
+                matches!(finding, Some(Finding::Undecided)) && !source.complete_runs;
+            let remedy = may_be_refused.then_some(Remedy::MoreStates);
+            warnings.push(Warning::of(&source.name, caveat, remedy));
         }
         model.metadata_mut().caveats = caveats;
         Ok(Self {

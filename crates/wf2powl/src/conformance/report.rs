@@ -159,7 +159,7 @@ impl ConformanceReport {
         if in_doubt > 0 {
             let cases = counted(in_doubt, "case", "cases");
             texts.push(format!(
-                "the state budget ran out for whether {cases} may be unfinished"
+                "{cases} may be unfinished without being counted so, as the state budget ran out"
             ));
         }
         if self.options.precision && result.fitness().is_some() && result.precision().is_none() {
