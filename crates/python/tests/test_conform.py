@@ -127,6 +127,7 @@ def test_the_table_of_cases():
         {"case": "007", "cost": 0, "fitness": 1, "log_moves": 0, "model_moves": 0},
         {"case": "NA", "cost": 1, "fitness": 1 - 1 / 3, "log_moves": 0, "model_moves": 1},
     ]
+    rows[0]["unfinished"], rows[1]["unfinished"] = False, True
     assert result.to_pandas().to_dict("records") == rows
     assert result.to_polars().to_dicts() == rows
 

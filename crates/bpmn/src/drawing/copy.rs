@@ -100,15 +100,20 @@ pub(super) fn write(text: &str, file: &File, views: &[View<'_>], marks: &Marks) 
 impl<'a> Editor<'a> {
     fn declare_utf8(&mut self) {
         let start = self.text.len() - self.text.trim_start().len();
-        let declaration = self.text[start..]
-            .split_inclusive('>')
-            .next()
-            .unwrap_or_default();
-        if declaration.starts_with("<?xml ") {
-            for (name, value, range) in attributes(declaration, start) {
-                if name == "encoding" && !value.eq_ignore_ascii_case("UTF-8") {
-                    self.edits.push((range, r#" encoding="UTF-8""#.to_owned()));
-                }
+        let declaration = self.text[start..].split_inclusive("?>").next();
+        let declaration = declaration.filter(|it| it.starts_with("<?xml") && it.ends_with("?>"));
+        let Some(declaration) = declaration.filter(|it| it.contains("encoding")) else {
+            return;
+        };
+        let mut declared = attributes(declaration, start).into_iter();
+        let found = declared.find(|attribute| attribute.0 == "encoding");
+        match found.filter(|_| declaration.matches("encoding").count() == 1) {
+            Some((_, value, _)) if value.eq_ignore_ascii_case("UTF-8") => {}
+            Some((.., range)) => self.edits.push((range, r#" encoding="UTF-8""#.to_owned())),
+            // It is damaged, and a reader could take anything for the name of an encoding.
+            None => {
+                let whole = r#"<?xml version="1.0" encoding="UTF-8"?>"#.to_owned();
+                self.edits.push((start..start + declaration.len(), whole));
             }
         }
     }

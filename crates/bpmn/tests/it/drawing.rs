@@ -95,6 +95,17 @@ fn a_copy_is_in_utf8_and_says_so() {
 }
 
 #[test]
+fn a_damaged_declaration_is_replaced() {
+    let text = DRAWN.replace(r#"encoding="UTF-8""#, r#"encoding<?UTF-8""#);
+    let bytes = Vec::from_iter(text.bytes().map(|it| if it == b'U' { 0xEF } else { it }));
+    let copy = coloured(&bytes, &blaming("pay")).unwrap();
+    assert!(
+        copy.starts_with(r#"<?xml version="1.0" encoding="UTF-8"?>"#),
+        "{copy}"
+    );
+}
+
+#[test]
 fn the_note_finds_room_in_an_empty_element() {
     let file = DRAWN.replace("<!-- kept -->", r#"<b:collaboration id="c"/>"#);
     let file = file.replace(r#"bpmnElement="p""#, r#"bpmnElement="c""#);

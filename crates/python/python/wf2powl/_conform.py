@@ -98,7 +98,17 @@ def conform(
     reading = Reading(unnamed, silent, select, bool(complete_runs), messages, bool(events))
     process = read(model, reading, notes)
     event_log = read_slice(log, log_reading, part, process, notes)
-    return align(process, event_log, notes, rows, bool(precision), jobs, max_states, bool(prefix), text("method", method))
+    return align(
+        process,
+        event_log,
+        notes,
+        rows,
+        bool(precision),
+        jobs,
+        max_states,
+        bool(prefix),
+        text("method", method),
+    )
 
 
 def align(

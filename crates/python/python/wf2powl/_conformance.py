@@ -99,7 +99,9 @@ class Conformance:
             cost, _, fitness, positions = alignment
             moves = tuple(map(distinct.__getitem__, positions))
             kinds = [move.kind for move in moves]
-            rows.append((cost, fitness, kinds.count("log"), kinds.count("model"), moves, unfinished))
+            rows.append(
+                (cost, fitness, kinds.count("log"), kinds.count("model"), moves, unfinished)
+            )
         return [
             Case(name, *rows[variant]) for name, variant in zip(*self._log.cases(), strict=True)
         ]
@@ -192,7 +194,9 @@ class Conformance:
         _, (rows, log, checking), results, public, *later = state
         self._checking = {"prefix": False, **checking, "method": "model"}  # type: ignore[typeddict-item]
         self._text, self._title, self._moves, self._alignments = results
-        self._unfinished, self._stored = later[0] if later else ([None] * len(results[3]), None)
+        # Version 1 did not tell which variants are unfinished.
+        added: Any = later[0] if later else ([None] * len(self._alignments), None)
+        self._unfinished, self._stored = added
         self._is_on_game = self._stored is not None
         vars(self).update(public)
         # The model carries all the caveats, so that the pictures have those of the log too.

@@ -32,7 +32,7 @@ impl Display for ConformanceReport {
             let cases = counted(result.unfinished_cases(), "case", "cases");
             let outcome = match self.options.prefix {
                 true => "among the fitting ones",
-                false => "which would fit under prefix alignments",
+                false => "which would fit as prefixes",
             };
             writeln!(f, "unfinished   {cases}, {outcome}")?;
         }
