@@ -209,6 +209,7 @@ impl Diagram {
             facts: &self.facts,
             labels: self.labels,
             purpose,
+            shows_last_tokens: false,
         }
     }
 }

@@ -65,6 +65,10 @@ pub(crate) struct Context<'a> {
     pub(crate) facts: &'a Facts,
     pub(crate) labels: Labels,
     pub(crate) purpose: Purpose,
+    /// Whether the net of a model gets a place after each node that
+    /// [may hide a token](Self::may_hide_a_last_token). A verdict needs those, but they can make
+    /// the model hundreds of times as large.
+    pub(crate) shows_last_tokens: bool,
 }
 
 impl<'a> Context<'a> {
@@ -150,6 +154,15 @@ impl<'a> Context<'a> {
                 || self.facts.compensates[scope]
                 || watchers.next().is_some()
         })
+    }
+
+    /// Whether it has no flow out, and ends its tokens where the net of a model does not count them.
+    pub(super) fn may_hide_a_last_token(&self, v: NodeId) -> bool {
+        let node = &self.graph.nodes[v];
+        node.kind != Kind::End
+            && self.graph.exits(v).next().is_none()
+            && !self.facts.is_sequential[node.scope]
+            && (self.facts.may_repeat[v] || self.graph.scopes[node.scope].owner.is_some())
     }
 
     /// Whether a boundary event can end a task's wait for its message.

@@ -60,8 +60,19 @@ impl Diagram {
     /// # Errors
     /// See [`NetError`].
     pub fn sound_net(&self, max_states: usize) -> Result<WorkflowNet, NetError> {
-        let mut game = self.context(Purpose::Model).game(None)?;
+        let context = self.context(Purpose::Model);
+        let may_hide = self
+            .graph
+            .nodes
+            .keys()
+            .any(|v| context.may_hide_a_last_token(v));
+        let to_check = Context {
+            shows_last_tokens: may_hide,
+            ..context
+        };
+        let mut game = to_check.game(None)?;
         match game.net.check(max_states) {
+            Verdict::Sound if may_hide => game = context.game(None)?,
             Verdict::Sound => {}
             Verdict::Undecided => return Err(NetError::OutOfBudget),
             // The short cuts of that net hold only for sound diagrams, so it proves no fault.
@@ -140,6 +151,7 @@ impl Diagram {
         let facts = self.facts.without_messages(&self.graph);
         let context = Context {
             facts: &facts,
+            shows_last_tokens: true,
             ..self.context(Purpose::Model)
         };
         self.graph

@@ -96,9 +96,12 @@ impl Structure<'_> {
             .scope
             .expect("only a pool lies in no scope")];
         let started = reach(scope.starts.clone(), |it| self.successors(it).collect());
-        let firsts = |node: NodeId| match started.contains(&node) {
-            true => scope.starts.clone(),
-            false => scope.sources.clone(),
+        let firsts = |node: NodeId| {
+            if started.contains(&node) {
+                scope.starts.clone()
+            } else {
+                scope.sources.clone()
+            }
         };
         let avoiding = |from: Vec<NodeId>, head: NodeId| {
             reach(from, |it| {

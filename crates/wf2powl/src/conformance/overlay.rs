@@ -97,9 +97,10 @@ impl ConformanceReport {
             format!("the {limit} commonest, and the {limit} costliest that deviate");
         report.notes = self.notes(&figures);
         report.is_list = self.is_on_token_game();
-        let model = match report.is_list {
-            true => Cow::Owned(without_marks(self.model())),
-            false => Cow::Borrowed(self.model()),
+        let model = if report.is_list {
+            Cow::Owned(without_marks(self.model()))
+        } else {
+            Cow::Borrowed(self.model())
         };
         Ok(Overlay {
             model,
@@ -141,9 +142,10 @@ impl ConformanceReport {
         let unfinished = self.conformance().unfinished_cases();
         if unfinished > 0 {
             let cases = counted(unfinished, "case is", "cases are");
-            let outcome = match self.options.prefix {
-                true => "such a case fits",
-                false => "what it lacks counts as a deviation",
+            let outcome = if self.options.prefix {
+                "such a case fits"
+            } else {
+                "what it lacks counts as a deviation"
             };
             notes.push(format!(
                 "{cases} unfinished, and so only the start of a trace. Here {outcome}."

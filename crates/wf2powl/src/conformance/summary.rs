@@ -30,9 +30,10 @@ impl Display for ConformanceReport {
         )?;
         if result.unfinished_cases() > 0 {
             let cases = counted(result.unfinished_cases(), "case", "cases");
-            let outcome = match self.options.prefix {
-                true => "among the fitting ones",
-                false => "which would fit as prefixes",
+            let outcome = if self.options.prefix {
+                "among the fitting ones"
+            } else {
+                "which would fit as prefixes"
             };
             writeln!(f, "unfinished   {cases}, {outcome}")?;
         }

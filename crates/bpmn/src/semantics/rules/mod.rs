@@ -303,18 +303,11 @@ impl Stages<'_> {
 
     fn leave_by_all(&mut self, mut open: Open, exits: &[EdgeId]) -> Work {
         // Two tokens that pass a last node together are a fault, as they would be on a flow.
-        let Context { graph, facts, .. } = self.context;
-        let node = &graph.nodes[self.v];
-        let lacks_flow = exits.is_empty() && node.kind != Kind::End;
-        // Elsewhere the net of a model shows the second token in the place where it ends.
-        let may_hide_a_token = !facts.is_sequential[node.scope]
-            && (facts.may_repeat[self.v] || graph.scopes[node.scope].owner.is_some());
-        let needs_exit = match self.context.purpose {
-            Purpose::Fault => true,
-            Purpose::Model => may_hide_a_token,
-            Purpose::Runs => false,
-        };
-        if lacks_flow && needs_exit {
+        let Self { context, v, .. } = *self;
+        let lacks_flow = exits.is_empty() && context.graph.nodes[v].kind != Kind::End;
+        let is_shown = context.purpose == Purpose::Fault
+            || (context.shows_last_tokens && context.may_hide_a_last_token(v));
+        if lacks_flow && is_shown {
             open = self.rest(open, Place::Exit(self.v))?;
         }
         open.into_iter()
