@@ -96,8 +96,8 @@ fn a_copy_is_in_utf8_and_says_so() {
 
 #[test]
 fn a_damaged_declaration_is_replaced() {
-    let text = DRAWN.replace(r#"encoding="UTF-8""#, r#"encoding<?UTF-8""#);
-    let bytes = Vec::from_iter(text.bytes().map(|it| if it == b'U' { 0xEF } else { it }));
+    let text = DRAWN.replace(r#"encoding="UTF-8""#, r#"encoding<ïTF-8""#);
+    let bytes = Vec::from_iter(text.chars().map(|it| u8::try_from(it).unwrap_or(b'?')));
     let copy = coloured(&bytes, &blaming("pay")).unwrap();
     assert!(
         copy.starts_with(r#"<?xml version="1.0" encoding="UTF-8"?>"#),
