@@ -128,8 +128,8 @@ def test_further_keywords():
         assert aligned(max_align_time=1) == aligned()
     with pytest.raises(ValueError, match="trace_cost_function"):
         aligned(trace_cost_function=[1] * 6)
-    with pytest.raises(ValueError, match="variant_str"):
-        aligned(variant_str="Variants.VERSION_DISCOUNTED_A_STAR")
+    with pytest.warns(wf2powl.ConformanceWarning, match="default search"):
+        assert aligned(variant_str="Variants.VERSION_DISCOUNTED_A_STAR") == aligned()
     with pytest.raises(TypeError, match="show_progress"):
         aligned(show_progress=False)
 

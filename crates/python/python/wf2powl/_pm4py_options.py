@@ -50,7 +50,8 @@ def check_variant(variant: object) -> None:
     """All of pm4py's searches find optimal alignments, except for one."""
     name = str(variant).upper()
     if "DISCOUNTED" in name:
-        raise ValueError(f"variant_str: {variant} is not supported, since it has other costs")
+        message = f"the costs are those of pm4py's default search; {variant} has others"
+        warn(ConformanceWarning, message, [])
     if "LESS_MEMORY" in name:
         message = f"the fitness is that of pm4py's default search; {variant} may give a lower one"
         warn(ConformanceWarning, message, [])
